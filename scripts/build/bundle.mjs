@@ -1,0 +1,83 @@
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+/** Heavy packages get files of their own, which only the commands that use them load. */
+const VENDOR = {
+  frontmatter: ["gray-matter", "yaml"],
+  glob: ["picomatch"],
+  mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
+  remark: ["unified", "remark-parse", "remark-gfm", "remark-rehype", "rehype-sanitize", "rehype-stringify"],
+  toml: ["smol-toml"],
+  watch: ["chokidar"],
+};
+
+// CommonJS starts faster than ES modules, and V8 can cache its code.
+const COMMON = {
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  target: "node20",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  legalComments: "none",
+  metafile: true,
+  external: ["fs-native-extensions"],
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
+  supported: { "dynamic-import": false },
+};
+
+/** Writes dist/ and returns the paths of everything bundled. */
+export async function bundle() {
+  const used = new Set();
+  const own = await build({
+    ...COMMON,
+    entryPoints: { specctl: "src/cli/launch.ts", cli: "src/cli/main.ts", index: "src/index.ts" },
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
+    plugins: [vendorShims(used), rawText],
+  });
+  const vendors = await Promise.all([...used].map(bundleVendor));
+  writeFileSync("dist/index.js", 'export * from "./index.cjs";\n');
+  chmodSync("dist/specctl.cjs", 0o755);
+  return [own, ...vendors].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
+
+function bundleVendor(group) {
+  const contents = VENDOR[group].map((name, index) => `export * as p${index} from "${name}";`).join("\n");
+  return build({ ...COMMON, minify: true, stdin: { contents, resolveDir: "." }, outfile: `dist/vendor/${group}.cjs` });
+}
+
+function vendorShims(used) {
+  const groupOf = (name) => Object.keys(VENDOR).find((group) => VENDOR[group].includes(name));
+  return {
+    name: "vendor",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\.\/vendor\// }, ({ path }) => ({ path, external: true }));
+      bundler.onResolve({ filter: /^[^.]/ }, ({ path }) => (groupOf(path) ? { path, namespace: "vendor" } : undefined));
+      bundler.onLoad({ filter: /./, namespace: "vendor" }, async ({ path }) => {
+        const group = groupOf(path);
+        used.add(group);
+        const names = Object.keys(await import(path)).filter((name) => /^\w+$/.test(name));
+        const lines = names.map((name, index) => `const e${index} = pick("${name}"); export { e${index} as ${name} };`);
+        const source = `require("./vendor/${group}.cjs").p${VENDOR[group].indexOf(path)}`;
+        return {
+          contents: `const all = ${source}, pick = /* @__NO_SIDE_EFFECTS__ */ (name) => all[name];\n${lines.join("\n")}`,
+        };
+      });
+    },
+  };
+}
+
+/** `import text from "./file?raw"`, as the test runner understands it too. */
+const rawText = {
+  name: "raw",
+  setup(bundler) {
+    bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path.slice(0, -"?raw".length)),
+      namespace: "raw",
+    }));
+    bundler.onLoad({ filter: /./, namespace: "raw" }, ({ path }) => ({ contents: readFileSync(path), loader: "text" }));
+  },
+};

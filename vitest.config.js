@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+
+// Tests start real processes, so the limit only guards against a hang.
+const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
+const project = (name, include, exclude = []) => ({ test: { name, include, exclude, ...limits } });
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("unit", ["test/**/*.test.ts"], ["test/browser/**", "test/reference/**"]),
+      project("browser", ["test/browser/**/*.test.ts"]),
+      project("reference", ["test/reference/**/*.test.ts"]),
+    ],
+  },
+});
