@@ -1,0 +1,89 @@
+import { SpecctlError, usageError } from "./errors.js";
+import type { Phase, Status, Task } from "./shapes.js";
+import type { State } from "./state.js";
+import { isOwed, type Plan, waitingGates } from "./tasks.js";
+import { hasText, plural, someOf } from "./text.js";
+import { HOUR } from "./time.js";
+
+export interface Override {
+  /** Pass the guard. Needs `reason`, which is recorded. */
+  force?: boolean;
+  reason?: string;
+}
+
+export interface Obstacle {
+  message: string;
+  fix: string;
+}
+
+/** What will hold once the change under way is made. */
+export interface Prospect {
+  blockers: readonly string[];
+  ticking?: readonly Task[];
+  unfinishedFeatures: readonly string[];
+}
+
+export function isClosed(status: Status): boolean {
+  return status === "completed" || status === "archived";
+}
+
+/** The phase that goes with a new status, where the caller names none. */
+export function phaseFor(status: Status, current: Phase): Phase {
+  if (status === "review") return "review";
+  if (isClosed(status)) return "done";
+  return current === "done" ? "execution" : current;
+}
+
+export function obstaclesToCompletion(
+  plan: Plan,
+  { blockers, ticking = [], unfinishedFeatures }: Prospect,
+): Obstacle[] {
+  const open = plan.tasks.tasks.filter((task) => isOwed(task) && !ticking.includes(task)).map((task) => task.id);
+  const gates = waitingGates(plan).map((gate) => gate.id);
+  const obstacle = (items: readonly string[], noun: string, condition: string, fix: string): Obstacle[] =>
+    items.length === 0
+      ? []
+      : [{ message: `${plural(items.length, `${noun} is`, `${noun}s are`)} ${condition} (${someOf(items)})`, fix }];
+  return [
+    ...obstacle(open, "task", "open", `specctl task done ${plan.id} ${open[0]}`),
+    ...obstacle(blockers, "blocker", "standing", `clear it with specctl checkpoint ${plan.id} --type done --next "…"`),
+    ...obstacle(gates, "gate", "waiting", `specctl gate approve ${plan.id}`),
+    ...obstacle(unfinishedFeatures, "feature", "unfinished", `complete ${unfinishedFeatures[0]} first`),
+  ];
+}
+
+export function obstaclesToArchive({ id, state }: Plan): Obstacle[] {
+  if (isClosed(state.status)) return [];
+  return [
+    { message: `its status is ${state.status}, not completed`, fix: `specctl set-status ${id} --status completed` },
+  ];
+}
+
+export function checkOverride({ force, reason }: Override): void {
+  if (force && !hasText(reason)) throw usageError("--force needs a reason, for the record", 'add --reason "…"');
+}
+
+/** Refuses unless there is no obstacle or the caller forces it. True when it was forced. */
+export function passGuard(
+  id: string,
+  goal: "completed" | "archived",
+  obstacles: Obstacle[],
+  { force }: Override,
+): boolean {
+  const [first] = obstacles;
+  if (!first || force) return first !== undefined;
+  throw new SpecctlError(
+    goal === "completed" ? "not_ready" : "not_completed",
+    `${id} can't be ${goal}: ${obstacles.map(({ message }) => message).join("; ")}`,
+    `${first.fix}, or add --force --reason "…"`,
+  );
+}
+
+export function isOlderThan(hours: number, { last_checkpoint_at: at }: State, now: Date): boolean {
+  return at !== null && now.getTime() - Date.parse(at) > hours * HOUR;
+}
+
+/** Finished work does not go stale. */
+export function isStale(state: State, staleHours: number, now: Date): boolean {
+  return !isClosed(state.status) && isOlderThan(staleHours, state, now);
+}

@@ -1,0 +1,34 @@
+import { events, files, type Validator } from "./generated/validators.js";
+
+export type * from "./generated/shapes.js";
+
+export interface Violation {
+  /** The key at fault, as a path such as `archive.archived_at`. Empty for the whole value. */
+  key: string;
+  message: string;
+}
+
+/** How a value departs from one of the schemas in schemas/. */
+export function violations(schema: keyof typeof files, value: unknown): Violation[] {
+  return check(files[schema], value);
+}
+
+/** As `violations`, for a kind of event. Null when this version does not know the kind. */
+export function eventViolations(kind: string, value: unknown): Violation[] | null {
+  const validator = events.get(kind);
+  return validator ? check(validator, value) : null;
+}
+
+function check(validator: Validator, value: unknown): Violation[] {
+  if (validator(value)) return [];
+  const found = new Map<string, Violation>();
+  for (const { instancePath, keyword, message, params } of validator.errors ?? []) {
+    const key = [...instancePath.split("/").slice(1), params.missingProperty].filter(Boolean).join(".");
+    const expected = params.allowedValues ? `must be one of ${params.allowedValues.join(", ")}` : message;
+    // The first complaint about a key is the specific one; `anyOf` adds vaguer ones.
+    if (!found.has(key)) {
+      found.set(key, { key, message: `${key || "the content"} ${keyword === "required" ? "is missing" : expected}` });
+    }
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,208 @@
+import { inOrder } from "./events.js";
+import type { Attempt, CheckpointEvent, EditEvent, Fields, JournalEvent, Phase, Proof, TaskEvent } from "./shapes.js";
+
+/** Something worth carrying forward, with the event that holds it whole. */
+export type Noted<Value> = Value & { event: string };
+
+export interface TaskRecord {
+  /** The symbol last known to be in the task's box; null once the task is gone. */
+  mark: string | null;
+  proof?: Proof;
+  failures: number;
+}
+
+export interface PhaseRecord {
+  phase: Phase;
+  began_at: string;
+  failed_at?: string;
+  ended_at?: string;
+  grade?: string;
+}
+
+/** Everything that the journal says about a spec. */
+export interface State extends Required<Fields> {
+  created_at: string;
+  /** The latest event. */
+  head: { id: string; at: string; actor: string };
+  archived_at: string | null;
+  /** What `restore` goes back to. */
+  beforeArchive: Required<Pick<Fields, "status" | "phase">>;
+  checkpoint: CheckpointEvent | null;
+  completed: string[];
+  evidence: string[];
+  decisions: Noted<{ text: string }>[];
+  attempts: Noted<Attempt>[];
+  tasks: Map<string, TaskRecord>;
+  approvedGates: Set<string>;
+  features: Set<string>;
+  phases: PhaseRecord[];
+}
+
+export const FIELD_NAMES = Object.keys(defaultFields()) as (keyof Fields)[];
+
+function defaultFields(): Required<Fields> {
+  return {
+    title: "",
+    spec_kind: "mixed",
+    status: "draft",
+    phase: "requirements",
+    current_batch: null,
+    next_action: null,
+    blockers: [],
+    deliverables: [],
+    parent: null,
+    after: [],
+    last_checkpoint_type: null,
+    last_checkpoint_at: null,
+  };
+}
+
+export function replay(events: readonly JournalEvent[]): State {
+  const state: State = Object.assign(defaultFields(), {
+    created_at: "",
+    head: { id: "", at: "", actor: "" },
+    archived_at: null,
+    beforeArchive: { status: "completed", phase: "done" } as const,
+    checkpoint: null,
+    completed: [],
+    evidence: [],
+    decisions: [],
+    attempts: [],
+    tasks: new Map<string, TaskRecord>(),
+    approvedGates: new Set<string>(),
+    features: new Set<string>(),
+    phases: [],
+  });
+  for (const event of inOrder(events)) {
+    for (const change of event.changes ?? []) {
+      if (change.op === "mark") setMark(state, change.task, change.to);
+      if (change.op === "add") setMark(state, change.task, " ");
+    }
+    apply(state, event);
+    trackPhase(state, event);
+    state.head = event;
+  }
+  return state;
+}
+
+function apply(state: State, event: JournalEvent): void {
+  switch (event.event) {
+    case "init":
+      // Two branches can each begin a journal; the second beginning must not reset the first.
+      if (state.created_at === "") Object.assign(state, event.fields, { created_at: event.at });
+      break;
+    case "checkpoint":
+      applyCheckpoint(state, event);
+      break;
+    case "status":
+      Object.assign(state, {
+        status: event.status,
+        phase: event.phase,
+        next_action: event.next_action ?? state.next_action,
+      });
+      break;
+    case "archive":
+      if (state.status !== "archived") state.beforeArchive = { status: state.status, phase: state.phase };
+      Object.assign(state, { status: "archived", phase: "done", archived_at: event.at });
+      break;
+    case "restore":
+      Object.assign(state, { status: event.status, phase: event.phase, archived_at: null });
+      break;
+    case "edit":
+      applyEdit(state, event);
+      break;
+    case "task":
+      applyTask(state, event);
+      break;
+    case "attempt":
+      state.attempts.push({ ...event.attempt, event: event.id });
+      break;
+    case "gate":
+      state.approvedGates.add(event.gate);
+      break;
+    case "note":
+      if (event.as === "decision") state.decisions.push({ text: event.text, event: event.id });
+      break;
+    case "feature":
+      state.features.add(event.spec);
+      break;
+  }
+}
+
+function applyCheckpoint(state: State, event: CheckpointEvent): void {
+  state.checkpoint = event;
+  state.status = event.status;
+  state.phase = event.phase;
+  state.current_batch = event.batch;
+  state.next_action = event.next_action;
+  state.blockers = event.blockers;
+  state.completed = event.completed;
+  state.evidence = event.evidence;
+  state.last_checkpoint_type = event.type;
+  state.last_checkpoint_at = event.at;
+  for (const text of event.decisions ?? []) state.decisions.push({ text, event: event.id });
+  for (const proof of event.proofs ?? []) recordOf(state, proof.task).proof = proof;
+  const { failure = "", cause, correction } = event;
+  if (failure || cause || correction) state.attempts.push({ failure, cause, correction, event: event.id });
+}
+
+function applyEdit(state: State, { id, meta, handoff, marks = [], batch }: EditEvent): void {
+  Object.assign(state, meta);
+  if (batch !== undefined) state.current_batch = batch;
+  for (const { task, to } of marks) setMark(state, task, to);
+  if (!handoff) return;
+  if (handoff.next_action !== undefined) state.next_action = handoff.next_action;
+  state.blockers = handoff.blockers ?? state.blockers;
+  state.completed = handoff.completed ?? state.completed;
+  state.evidence = handoff.evidence ?? state.evidence;
+  state.decisions = state.decisions.filter(({ text }) => !handoff.dropped_decisions?.includes(text));
+  for (const text of handoff.decisions ?? []) state.decisions.push({ text, event: id });
+  for (const attempt of handoff.attempts ?? []) state.attempts.push({ ...attempt, event: id });
+}
+
+function applyTask(state: State, event: TaskEvent): void {
+  const record = recordOf(state, event.task);
+  if (event.proof) record.proof = event.proof;
+  if (event.action === "fail") record.failures += 1;
+  if (event.action === "reset") record.failures = 0;
+  if (event.attempt)
+    state.attempts.push({ ...event.attempt, failure: `${event.task}: ${event.attempt.failure}`, event: event.id });
+}
+
+function setMark(state: State, task: string, mark: string | null): void {
+  const record = recordOf(state, task);
+  record.mark = mark;
+  // A proof speaks for one tick. A box that is cleared and ticked again has none.
+  if (mark !== "x") record.proof = undefined;
+}
+
+function recordOf(state: State, task: string): TaskRecord {
+  const record = state.tasks.get(task) ?? { mark: null, failures: 0 };
+  state.tasks.set(task, record);
+  return record;
+}
+
+function trackPhase({ phases, phase }: State, event: JournalEvent): void {
+  const running = phases.at(-1);
+  // A grade or a failure judges the work just done, which belongs to the phase that it closes.
+  if (running && (event.event === "checkpoint" || event.event === "status")) {
+    if (event.grade) running.grade = event.grade;
+    if (event.event === "checkpoint" && event.type === "failed" && running.phase === phase)
+      running.failed_at = event.at;
+  }
+  if (running?.phase === phase) return;
+  if (running) running.ended_at = event.at;
+  const failed = event.event === "checkpoint" && event.type === "failed";
+  phases.push({ phase, began_at: event.at, ...(failed && { failed_at: event.at }) });
+}
+
+/** `design: began …, ended …, grade A` */
+export function describePhase({ phase, began_at, failed_at, ended_at, grade }: PhaseRecord): string {
+  const facts = [
+    `began ${began_at}`,
+    failed_at && `failed ${failed_at}`,
+    ended_at && `ended ${ended_at}`,
+    grade && `grade ${grade}`,
+  ];
+  return `${phase}: ${facts.filter(Boolean).join(", ")}`;
+}

@@ -1,0 +1,72 @@
+/** A quick 64-bit hash for ids and change detection. It resists accidents, not attackers. */
+export function fingerprint(text: string): string {
+  let low = 0x811c9dc5;
+  let high = 0x9e3779b9;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    low = Math.imul(low ^ code, 0x01000193);
+    high = Math.imul((high ^ code) + (high >>> 15), 0x85ebca6b);
+  }
+  const hex = (value: number): string => {
+    const mixed = Math.imul(value ^ (value >>> 16), 0xc2b2ae35);
+    return ((mixed ^ (mixed >>> 13)) >>> 0).toString(16).padStart(8, "0");
+  };
+  return hex(low ^ (high >>> 7)) + hex(high);
+}
+
+/** The form in which names are compared: letter case and the encoding of accents don't count. */
+export function fold(name: string): string {
+  return name.normalize("NFC").toLowerCase();
+}
+
+/** What is left of markdown when formatting is set aside: spacing, escapes and emphasis. */
+export function essence(text: string): string {
+  return text
+    .replace(/&#x([0-9a-f]{1,5});/gi, (_, hex: string) => String.fromCodePoint(Number.parseInt(hex, 16)))
+    .normalize("NFC")
+    .replace(/[\s\\*_`⏎]+/g, "");
+}
+
+/** Replaces what could move a cursor or reorder a line. Line feeds and tabs stay. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]|[\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, (char) => {
+    const code = char.charCodeAt(0);
+    return code < 0x20 ? String.fromCharCode(0x2400 + code) : "\ufffd";
+  });
+}
+
+/** Text on a single line, with a visible sign where it broke. */
+export function oneLine(text: string): string {
+  const lines = text.split(/[\r\n\u2028\u2029]+/).map((line) => line.trim());
+  return printable(lines.filter(Boolean).join(" ⏎ ")).replaceAll("\t", " ");
+}
+
+/** At most `bytes` of UTF-8, ending in an ellipsis where something was cut. */
+export function clip(text: string, bytes: number): string {
+  if (Buffer.byteLength(text) <= bytes) return text;
+  const kept = Buffer.from(text.slice(0, bytes)).subarray(0, Math.max(0, bytes - 3));
+  return `${kept.toString().replace(/\ufffd+$/, "")}…`;
+}
+
+export function plural(count: number, noun: string, many = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : many}`;
+}
+
+/** `a, b, c and 4 more` */
+export function someOf(items: readonly string[], most = 8): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}
+
+/** A value as one word of a suggested shell command. */
+export function shellWord(value: string): string {
+  return /^[\p{L}\p{N}@%+=:,./_-]+$/u.test(value) ? value : `'${value.replaceAll("'", `'\\''`)}'`;
+}
+
+export function unique<Item>(items: Iterable<Item>): Item[] {
+  return [...new Set(items)];
+}
+
+export function hasText(value: string | null | undefined): value is string {
+  return typeof value === "string" && value.trim() !== "";
+}

@@ -1,0 +1,46 @@
+import { plural } from "./text.js";
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** `2026-03-01T09:30:00Z`, the one form that is stored. */
+export function timestamp(date: Date): string {
+  return `${date.toISOString().slice(0, 19)}Z`;
+}
+
+const SPELLING =
+  /^(\d{4})[-/]?(\d\d)[-/]?(\d\d)(?:[T\s]+(\d\d?):?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?\s*([ap]m)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d):?(\d\d)?)?)?$/i;
+
+/**
+ * A time in any year-first spelling as a timestamp; UTC where it names no zone.
+ * Null for anything else, since `01/02/2026` is ambiguous.
+ */
+export function readTime(text: string): string | null {
+  const match = SPELLING.exec(text.trim());
+  if (!match) return null;
+  const [, year, month, day, hour = "0", minute = "00", second = "00", half, sign = "+", zone = "00", rest = "00"] =
+    match;
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const date = new Date(
+    `${year}-${month}-${day}T${String(hours).padStart(2, "0")}:${minute}:${second}${sign}${zone}:${rest}`,
+  );
+  return Number.isNaN(date.getTime()) ? null : timestamp(date);
+}
+
+/** `3 hours ago` */
+export function ago(at: string, now: Date): string {
+  const elapsed = now.getTime() - Date.parse(at);
+  if (elapsed < MINUTE) return "just now";
+  if (elapsed < HOUR) return `${plural(Math.floor(elapsed / MINUTE), "minute")} ago`;
+  if (elapsed < 2 * DAY) return `${plural(Math.floor(elapsed / HOUR), "hour")} ago`;
+  return `${Math.floor(elapsed / DAY)} days ago`;
+}
+
+/** `850 ms`, `12 s`, `3 min 5 s`, `2 h 10 min` */
+export function duration(ms: number): string {
+  if (ms < 1000) return `${Math.round(ms)} ms`;
+  if (ms < MINUTE) return `${Math.floor(ms / 1000)} s`;
+  if (ms < HOUR) return `${Math.floor(ms / MINUTE)} min ${Math.floor((ms % MINUTE) / 1000)} s`;
+  return `${Math.floor(ms / HOUR)} h ${Math.floor((ms % HOUR) / MINUTE)} min`;
+}
