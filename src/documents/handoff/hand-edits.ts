@@ -1,0 +1,123 @@
+import { inOrder } from "../../model/events.js";
+import { maskCredentials } from "../../model/privacy.js";
+import type { Attempt, HandoffEdit, JournalEvent } from "../../model/shapes.js";
+import { replay, type State } from "../../model/state.js";
+import { essence, unique } from "../../model/text.js";
+import { isPlaceholder } from "../tasks/syntax.js";
+import { bodyOf, type HandoffDocument, printOf, type SectionName } from "./read.js";
+import { attemptItems, type ListView, listViews } from "./view.js";
+
+type ListName = keyof ReturnType<typeof listViews>;
+
+export const LIST_SECTIONS = {
+  next_action: "Next Exact Action",
+  blockers: "Current Blockers",
+  completed: "Completed This Round",
+  evidence: "Evidence",
+  decisions: "Decisions",
+} as const satisfies Record<ListName, SectionName>;
+
+const ATTEMPTS = "Failed Attempts And Corrections";
+
+/** What people changed in the tool's sections, and the journal does not know yet. */
+export function handEdits(
+  document: HandoffDocument,
+  events: readonly JournalEvent[],
+  state: State,
+): HandoffEdit | null {
+  const { marker } = document;
+  // Without a marker the Python tool wrote the file, and showed its last checkpoint.
+  const shown = marker?.event ?? state.checkpoint?.id ?? null;
+  const taken = takenPrints(events, shown);
+  const changed = [...document.sections].filter(([name, { items }]) => {
+    const written = taken[name] ?? marker?.prints[name];
+    // Its status lines lag behind meta.json by design, so they are never an edit.
+    if (written === undefined)
+      return !marker && (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name));
+    return written !== printOf(items);
+  });
+  if (changed.length === 0) return null;
+
+  const base = stateShown(events, shown) ?? state;
+  const views = listViews(base);
+  const edit: HandoffEdit = { shown, sections: {}, prints: {} };
+  for (const [name, section] of changed) {
+    const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
+    const list = (Object.keys(LIST_SECTIONS) as ListName[]).find((key) => LIST_SECTIONS[key] === name);
+    const meaning = list
+      ? listEdit(list, typed, views[list], state)
+      : name === ATTEMPTS
+        ? attemptsEdit(typed, base)
+        : {};
+    if (!marker && Object.keys(meaning).length === 0) continue;
+    Object.assign(edit, meaning);
+    edit.sections[name] = bodyOf(document, section);
+    edit.prints[name] = printOf(section.items);
+  }
+  return Object.keys(edit.sections).length > 0 ? edit : null;
+}
+
+/** After a crash, an edit can be in the journal while the file still shows it. */
+function takenPrints(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
+  const edits = events.filter((event) => event.event === "edit").filter(({ handoff }) => handoff?.shown === shown);
+  return Object.assign({}, ...inOrder(edits).map(({ handoff }) => handoff?.prints));
+}
+
+function stateShown(events: readonly JournalEvent[], shown: string | null): State | null {
+  const ordered = inOrder(events);
+  const index = ordered.findIndex(({ id }) => id === shown);
+  const taken = ordered.slice(index + 1).filter((event) => event.event === "edit" && event.handoff?.shown === shown);
+  return index < 0 ? null : replay([...ordered.slice(0, index + 1), ...taken]);
+}
+
+export function isEmptyItem(item: string): boolean {
+  return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
+}
+
+/** Compares what was typed with what was shown, and applies the difference to what holds now. */
+function listEdit(list: ListName, typed: readonly string[], view: ListView, state: State): Partial<HandoffEdit> {
+  const known = new Map([
+    ...view.entries.flatMap(
+      ({ value, shown }) =>
+        [
+          [essence(shown), value],
+          [essence(value), value],
+        ] as const,
+    ),
+    ...view.hidden.map((value) => [essence(value), value] as const),
+  ]);
+  const before = [...view.entries.map(({ value }) => value), ...view.hidden];
+  // A raw newline in a value of the Python tool can look like a further bullet.
+  if (printOf(typed) === printOf(before)) return {};
+  const values = unique(
+    typed.flatMap((item) =>
+      view.more && essence(item) === essence(view.more) ? view.hidden : (known.get(essence(item)) ?? item),
+    ),
+  );
+  const added = values.filter((value) => !before.includes(value));
+  const removed = before.filter((value) => !values.includes(value));
+  if (added.length + removed.length === 0) return {};
+  if (list === "next_action")
+    return values.length === 0 && !state.checkpoint ? {} : { next_action: values.join("\n") || null };
+  if (list === "decisions")
+    return { decisions: added, dropped_decisions: removed.filter((value) => !view.hidden.includes(value)) };
+  return { [list]: unique([...state[list].filter((value) => !removed.includes(value)), ...added]) };
+}
+
+function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
+  const whole = base.attempts.flatMap(({ failure, cause, correction }) => [
+    `failure:${failure}`,
+    `cause:${cause}`,
+    `correction:${correction}`,
+  ]);
+  const known = new Set([...attemptItems(base), ...whole].map(essence));
+  const attempts: Attempt[] = [];
+  for (const item of typed.filter((each) => !known.has(essence(each)))) {
+    const [, part = "failure", text = ""] = /^(?:(failure|cause|correction):\s*)?(.*)$/is.exec(item) ?? [];
+    const name = part.toLowerCase() as keyof Attempt;
+    const last = attempts.at(-1);
+    if (last && !last[name]) last[name] = text;
+    else attempts.push({ failure: "", [name]: text });
+  }
+  return attempts.length > 0 ? { attempts } : {};
+}

@@ -1,0 +1,51 @@
+import { type EventBase, eventViolations, type JournalEvent, violations } from "../model/shapes.js";
+import { CONFLICT_MARKER } from "./conflicts.js";
+import { type Fault, parseJsonObject } from "./meta.js";
+
+export interface Journal {
+  /** In file order, each id once. Kinds from a newer version are among them, and change no state. */
+  events: JournalEvent[];
+  /** The 1-based line of each event, by id. */
+  lines: Map<string, number>;
+  faults: Required<Fault>[];
+  /** A last line that a crash cut short. */
+  torn: string;
+}
+
+export function readJournal(text: string): Journal {
+  const journal: Journal = { events: [], lines: new Map(), faults: [], torn: "" };
+  const lines = text.split(/\r\n?|\n/);
+  const lastUsed = lines.findLastIndex((content) => content.trim() !== "");
+  lines.forEach((content, index) => {
+    if (content.trim() === "") return;
+    const line = index + 1;
+    const { event, fault } = readLine(content);
+    if (fault?.rule === "invalid_json" && index === lastUsed) journal.torn = text.slice(text.lastIndexOf(content));
+    else if (fault) journal.faults.push({ ...fault, line });
+    if (!event || journal.lines.has(event.id)) return;
+    journal.lines.set(event.id, line);
+    journal.events.push(event);
+  });
+  return journal;
+}
+
+function readLine(content: string): { event?: JournalEvent; fault?: Fault } {
+  if (CONFLICT_MARKER.test(content))
+    return { fault: { rule: "conflict_markers", message: "it has a merge conflict marker" } };
+  const parsed = parseJsonObject(content.replace(/^\ufeff/, ""));
+  if ("fault" in parsed) return parsed;
+  const specific = eventViolations(String(parsed.value.event), parsed.value);
+  const [violation] = specific ?? violations("event", parsed.value);
+  if (violation) return { fault: { rule: "schema", message: violation.message } };
+  const event = parsed.value as unknown as JournalEvent;
+  if (Number.isNaN(Date.parse(event.at))) return { fault: { rule: "schema", message: "at is not a real time" } };
+  return specific
+    ? { event }
+    : { event, fault: { rule: "unknown_event", message: `this version does not know the event "${event.event}"` } };
+}
+
+export function journalLines(events: readonly EventBase[], ending = "\n"): string {
+  const line = ({ id, seq, at, actor, event, ...rest }: EventBase): string =>
+    JSON.stringify({ id, seq, at, actor, event, ...rest });
+  return events.map((event) => line(event) + ending).join("");
+}

@@ -1,0 +1,120 @@
+import { CHECKPOINT_TYPES, isChoice, KINDS, PHASES, STATUSES } from "../model/choices.js";
+import { errorMessage, SpecctlError } from "../model/errors.js";
+import { type Fields, type Meta, violations } from "../model/shapes.js";
+import { FIELD_NAMES } from "../model/state.js";
+import { hasText } from "../model/text.js";
+import { readTime } from "../model/time.js";
+import { lineAt } from "./lines.js";
+
+export const SCHEMA_VERSION = 1;
+
+export interface Fault {
+  rule: string;
+  message: string;
+  line?: number;
+}
+
+export type JsonObject = Record<string, unknown>;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function parseJsonObject(text: string): { value: JsonObject } | { fault: Fault } {
+  if (text.trim() === "") return { fault: { rule: "invalid_json", message: "it is empty", line: 1 } };
+  try {
+    // A no-break space pasted between values is not JSON's white space. Inside a string it stays.
+    const value: unknown = JSON.parse(
+      text.includes("\u00a0")
+        ? text.replace(/"(?:[^"\\]|\\.)*"|\u00a0/g, (match) => (match.length > 1 ? match : " "))
+        : text,
+    );
+    return isJsonObject(value) ? { value } : { fault: { rule: "schema", message: "it is not a JSON object", line: 1 } };
+  } catch (error) {
+    // V8 quotes the text around the fault, which may hold a secret.
+    const cause = errorMessage(error).replace(/, (\.\.\.)?".*$/s, "");
+    const position = /position (\d+)/.exec(cause)?.[1];
+    return {
+      fault: {
+        rule: "invalid_json",
+        message: `it is not valid JSON (${cause})`,
+        line: position ? lineAt(text, Number(position)) : 1,
+      },
+    };
+  }
+}
+
+export function lineOfKey(text: string, key: string): number {
+  return lineAt(text, Math.max(0, text.indexOf(`"${key.split(".")[0]}"`)));
+}
+
+/** Throws for a newer format, since nothing may be concluded from it or written over it. */
+export function readMeta(text: string, id: string): { meta: Meta } | { faults: Fault[] } {
+  const parsed = parseJsonObject(text);
+  if ("fault" in parsed) return { faults: [parsed.fault] };
+  const version = parsed.value.schema_version;
+  if (typeof version === "number" && version > SCHEMA_VERSION) {
+    throw new SpecctlError(
+      "newer_format",
+      `meta.json of ${id} has schema_version ${version}, and this specctl knows up to ${SCHEMA_VERSION}`,
+      "upgrade specctl",
+    );
+  }
+  const meta = normaliseMeta(parsed.value, id);
+  const faults = violations("meta", meta).map(({ key, message }) => ({
+    rule: "schema",
+    message,
+    line: lineOfKey(text, key),
+  }));
+  return faults.length > 0 ? { faults } : { meta: meta as unknown as Meta };
+}
+
+/** Other spellings of the same values, in the one form that the schema describes. */
+export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
+  const meta = { ...raw };
+  const update = (keys: string[], change: (value: string) => unknown): void => {
+    for (const key of keys) if (typeof meta[key] === "string") meta[key] = change(meta[key]);
+  };
+  const time = (value: string): unknown => (hasText(value) ? (readTime(value) ?? value) : null);
+  update(
+    ["spec_kind", "status", "phase", "last_checkpoint_type"],
+    (value) => value.trim().toLowerCase().replace(/[ -]/, "_") || null,
+  );
+  update(["current_batch", "next_action", "parent"], (value) => (hasText(value) ? value : null));
+  update(["last_checkpoint_at", "created_at", "updated_at"], time);
+  if (isJsonObject(meta.archive) && typeof meta.archive.archived_at === "string") {
+    meta.archive = { ...meta.archive, archived_at: time(meta.archive.archived_at) };
+  }
+  const checkpointed = isChoice(CHECKPOINT_TYPES, meta.last_checkpoint_type) && meta.last_checkpoint_at !== null;
+  return meta.schema_version === undefined && !checkpointed ? withoutPresets(meta, id) : meta;
+}
+
+/** The Python tool's template leaves null, "" or a preset in any field until the first checkpoint. */
+function withoutPresets(meta: JsonObject, id: string): JsonObject {
+  const fill = (key: string, fallback: unknown, keep = Boolean(meta[key])): void => {
+    if (key in meta && !keep) meta[key] = fallback;
+  };
+  const isSlot = (value: unknown): boolean => !value || /^[<{]/.test(String(value));
+  for (const key of ["spec_id", "title"]) fill(key, id);
+  for (const key of ["complexity_reasons", "deliverables", "blockers", "last_updated_files"]) fill(key, []);
+  for (const key of ["created_at", "updated_at"]) fill(key, null, readTime(String(meta[key])) !== null);
+  fill("spec_kind", KINDS.at(-1), !isSlot(meta.spec_kind));
+  fill("status", STATUSES[0], !isSlot(meta.status));
+  fill("phase", PHASES[0], !isSlot(meta.phase));
+  fill("next_action", null, !isSlot(meta.next_action));
+  if (readTime(String(meta.last_checkpoint_at)) === null)
+    for (const key of ["last_checkpoint_type", "last_checkpoint_at"]) fill(key, null, false);
+  fill("last_checkpoint_type", null, isChoice(CHECKPOINT_TYPES, meta.last_checkpoint_type));
+  fill(
+    "archive",
+    { is_archived: false, archived_at: null },
+    isJsonObject(meta.archive) && meta.archive.is_archived === true,
+  );
+  return meta;
+}
+
+export function fieldsOf(source: Meta | Required<Fields>): Required<Fields> {
+  const fields: JsonObject = {};
+  for (const name of FIELD_NAMES) fields[name] = source[name] ?? (name === "after" ? [] : null);
+  return fields as Required<Fields>;
+}

@@ -1,0 +1,51 @@
+import { maskDeep } from "../model/privacy.js";
+import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../model/shapes.js";
+import { FIELD_NAMES, replay, type State } from "../model/state.js";
+import { findBatch, isOwed } from "../model/tasks.js";
+import { fieldsOf } from "./meta.js";
+
+/** The values in meta.json that the journal can't account for. */
+export function metaEdits(
+  meta: Meta,
+  reflected: readonly JournalEvent[],
+  pending: readonly JournalEvent[],
+  state: State,
+): Fields | undefined {
+  // The Python tool writes its checkpoints to meta.json before we hear of them. And after a
+  // crash, an edit can be in the journal while the file still shows it.
+  const written =
+    pending.length === 0
+      ? state
+      : replay([...reflected, ...pending.filter(({ source, event }) => source && event !== "edit")]);
+  const expected: Fields = Object.assign(
+    fieldsOf(written),
+    ...pending.map((event) => event.event === "edit" && event.meta),
+  );
+  const found = fieldsOf(meta);
+  const same = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
+  const edited = FIELD_NAMES.filter(
+    (name) => !same(found[name], expected[name]) && !same(maskDeep(found[name]), expected[name]),
+  );
+  return edited.length > 0 ? Object.fromEntries(edited.map((name) => [name, found[name]])) : undefined;
+}
+
+/** The tasks that were ticked, cleared, added or removed by hand. */
+export function markEdits({ tasks }: ParsedTasks, state: State): MarkEdit[] | undefined {
+  const edits: MarkEdit[] = [];
+  for (const { id, mark } of tasks) {
+    const from = state.tasks.get(id)?.mark ?? null;
+    if (from !== mark) edits.push({ task: id, from, to: mark });
+  }
+  const present = new Set(tasks.map(({ id }) => id));
+  for (const [task, { mark }] of state.tasks) {
+    if (mark !== null && !present.has(task)) edits.push({ task, from: mark, to: null });
+  }
+  return edits.length > 0 ? edits : undefined;
+}
+
+/** The batch to take up when the current one is no longer in tasks.md; undefined while it is. */
+export function successorBatch(tasks: ParsedTasks, current: string | null): string | null | undefined {
+  if (current === null || findBatch(tasks, current)) return undefined;
+  const candidates = [tasks.current_batch?.id, tasks.tasks.find(isOwed)?.batch, tasks.batches[0]?.id];
+  return candidates.map((name) => name && findBatch(tasks, name)).find(Boolean) ?? null;
+}

@@ -1,0 +1,118 @@
+import { inOrder, PYTHON_TOOL, seqAfter, standing } from "../model/events.js";
+import { maskDeep } from "../model/privacy.js";
+import type { Change, EditEvent, JournalEvent, Location, Meta } from "../model/shapes.js";
+import { replay, type State } from "../model/state.js";
+import { timestamp } from "../model/time.js";
+import { adoptEvents, contentId } from "./adoption.js";
+import { handEdits } from "./handoff/hand-edits.js";
+import type { HandoffDocument } from "./handoff/read.js";
+import type { Journal } from "./journal.js";
+import { markEdits, metaEdits } from "./outside-edits.js";
+import { applyChanges, withCurrentBatch } from "./tasks/edit.js";
+import type { TasksDocument } from "./tasks/read.js";
+
+/** A spec's files as read. Null stands for one that could not be. */
+export interface Sources {
+  location: Location;
+  meta: Meta | null;
+  handoff: HandoffDocument | null;
+  tasks: TasksDocument | null;
+  journal: Journal;
+}
+
+/** The one account of a spec that its files give together. */
+export interface Account {
+  state: State;
+  /** tasks.md as it will be once pending events are written to it. */
+  tasks: TasksDocument | null;
+  /** The journal's events, then `unrecorded`. */
+  events: JournalEvent[];
+  /** What happened outside specctl. The next write appends these first. */
+  unrecorded: JournalEvent[];
+  /** The hand edits among `unrecorded`. */
+  edit: EditEvent | null;
+  /** Events in the journal that the documents may not show yet, after a crash or a merge. */
+  pending: JournalEvent[];
+  standing: ReturnType<typeof standing>;
+}
+
+export function reconcile({ location, meta, handoff, tasks: found, journal }: Sources, now: Date): Account {
+  const recorded = journal.events;
+  const stand = meta?.journal ? standing(recorded, meta.journal) : "level";
+  // handoff.md is written after tasks.md, so it can vouch for it when meta.json is lost.
+  const vouched = !meta && handoff?.marker?.event === recorded.at(-1)?.id;
+  const reflected =
+    stand === "short" || vouched ? recorded : recorded.slice(0, stand === "level" ? (meta?.journal?.count ?? 0) : 0);
+  const pending = recorded.slice(reflected.length);
+  const adopted = adoptEvents(recorded, meta, handoff, stand !== "short" && recorded.length > 0);
+  const events = [...recorded, ...adopted];
+  let state = replay(events);
+
+  const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
+  const changes = {
+    // After a merge, meta.json shows one side only, so it can't be compared.
+    meta: meta && stand !== "merged" ? metaEdits(meta, reflected, [...pending, ...adopted], state) : undefined,
+    marks: tasks ? markEdits(tasks, state) : undefined,
+    handoff: (handoff && handEdits(handoff, events, state)) ?? undefined,
+  };
+  const edit = changes.meta || changes.marks || changes.handoff ? editEvent(changes, events, state, meta, now) : null;
+  if (edit) {
+    events.push(edit);
+    state = replay(events);
+  }
+  const move = unrecordedMove(location, events, state, meta, now);
+  if (move) {
+    events.push(move);
+    state = replay(events);
+  }
+  return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing: stand };
+}
+
+function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: State): TasksDocument {
+  const changes = inOrder(pending).flatMap((event): Change[] => [
+    ...(event.changes ?? []),
+    ...(event.event === "edit" ? handMarks(event) : []),
+  ]);
+  const stillWanted = changes.filter((change) => change.op !== "add" || state.tasks.get(change.task)?.mark !== null);
+  return withCurrentBatch(applyChanges(tasks, stillWanted), state.current_batch);
+}
+
+/** Replaying a tick must be followed by the hand edit that took it back. */
+function handMarks({ marks = [] }: EditEvent): Change[] {
+  return marks.flatMap(({ task, from, to }) =>
+    from !== null && (to === " " || to === "-" || to === "x") ? { op: "mark" as const, task, from, to } : [],
+  );
+}
+
+function editEvent(
+  changes: Pick<EditEvent, "meta" | "marks" | "handoff">,
+  earlier: readonly JournalEvent[],
+  state: State,
+  meta: Meta | null,
+  now: Date,
+): EditEvent {
+  const content = { ...maskDeep({ meta: changes.meta, handoff: changes.handoff }), marks: changes.marks };
+  // A migration is dated by the files, so that it is the same event on every branch.
+  if (meta && meta.schema_version === undefined && earlier.every(({ source }) => source)) {
+    const origin = { at: meta.updated_at ?? state.head.at, actor: "specctl", source: PYTHON_TOOL };
+    return { id: contentId([state.head.id, content]), seq: seqAfter(earlier, 0), ...origin, event: "edit", ...content };
+  }
+  const seq = seqAfter(earlier, now.getTime());
+  return { id: contentId([state.head.id, seq]), seq, at: timestamp(now), actor: "editor", event: "edit", ...content };
+}
+
+/** The folder's place is the truth, and a crash can come between its move and the event. */
+function unrecordedMove(
+  location: Location,
+  events: readonly JournalEvent[],
+  state: State,
+  meta: Meta | null,
+  now: Date,
+): JournalEvent | null {
+  if ((location === "archive") === (state.archived_at !== null) || events.length === 0) return null;
+  const at = (location === "archive" && meta?.archive.archived_at) || timestamp(now);
+  const stamp = { id: contentId([state.head.id, location]), seq: seqAfter(events, 0), at, actor: "specctl" };
+  if (location === "archive") return { ...stamp, event: "archive", closes: events.length };
+  const { status, phase } = state.status === "archived" ? state.beforeArchive : state;
+  return { ...stamp, event: "restore", status, phase };
+}
