@@ -1,0 +1,68 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync, readlinkSync } from "node:fs";
+import { hostname } from "node:os";
+import { errorCode } from "../model/errors.js";
+import { fingerprint } from "../model/text.js";
+
+/** A process, told apart from a later one with the same id. */
+export interface ProcessIdentity {
+  pid: number;
+  /** A print of when it began; empty where the system does not say. */
+  started: string;
+}
+
+/** A print of where process ids mean the same: one host and, on Linux, one container. */
+export function processSpace(): string {
+  return fingerprint(hostname() + (orNull(() => readlinkSync("/proc/self/ns/pid")) ?? "")).slice(0, 10);
+}
+
+export function identify(pid: number): ProcessIdentity {
+  return { pid, started: startOf(pid) ?? "" };
+}
+
+export function isAlive({ pid, started }: ProcessIdentity): boolean {
+  if (!Number.isInteger(pid) || pid <= 0) return false;
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if (errorCode(error) !== "EPERM") return false;
+  }
+  const now = startOf(pid);
+  return now !== null && (now === "" || started === "" || now === started);
+}
+
+/** Null for a process that has ended, though nobody has collected it yet. */
+function startOf(pid: number): string | null {
+  if (process.platform === "win32") return "";
+  const start = process.platform === "linux" ? startFromProc(pid) : startFromPs(pid);
+  return start && fingerprint(start).slice(0, 10);
+}
+
+/** The fields of /proc/<pid>/stat that follow the program's name, which may hold spaces. */
+export function procStat(pid: number): string[] | null {
+  const stat = orNull(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
+  return stat === null ? null : stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+}
+
+function startFromProc(pid: number): string | null {
+  const fields = procStat(pid);
+  if (!fields) return "";
+  return fields[0] === "Z"
+    ? null
+    : `${orNull(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"))} ${fields[19]}`;
+}
+
+function startFromPs(pid: number): string | null {
+  const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
+  const line =
+    spawnSync("ps", ["-o", "state=,lstart=", "-p", String(pid)], { encoding: "utf8", env }).stdout?.trim() ?? "";
+  return line.startsWith("Z") ? null : line.replace(/^\S+\s+/, "");
+}
+
+function orNull(read: () => string): string | null {
+  try {
+    return read();
+  } catch {
+    return null;
+  }
+}

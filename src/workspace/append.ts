@@ -1,0 +1,56 @@
+import { closeSync, fsyncSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { encode, PLAIN } from "../documents/encoding.js";
+import { journalLines } from "../documents/journal.js";
+import { firstEnding } from "../documents/lines.js";
+import type { EventBase, Warning } from "../model/shapes.js";
+import { keepCopy } from "./local.js";
+import { confine } from "./paths.js";
+import { JOURNAL, type Reading } from "./read-spec.js";
+import type { Workspace } from "./workspace.js";
+import { syncFolder } from "./write-file.js";
+
+/** The commit point: once this returns, the events survive anything. If it throws, none was added. */
+export async function appendEvents(
+  workspace: Workspace,
+  spec: Reading,
+  events: readonly EventBase[],
+): Promise<Warning[]> {
+  const file = spec.files[JOURNAL];
+  const { torn } = spec.journal;
+  if (events.length === 0 && torn === "") return [];
+  const form = { ...(file?.form ?? PLAIN), marks: 0 };
+  const whole = file?.text.slice(0, file.text.length - torn.length) ?? "";
+  const tornBytes = encode(torn, form);
+  const size = (file?.bytes.length ?? 0) - tornBytes.length;
+  const copy = torn === "" ? undefined : await keepCopy(workspace, spec.id, "torn-line.txt", tornBytes);
+  const ending = firstEnding(whole);
+  const added = (whole === "" || /[\r\n]/.test(whole.slice(-1)) ? "" : ending) + journalLines(events, ending);
+
+  const path = confine(workspace.root, join(spec.dir, JOURNAL));
+  if (copy) truncate(path, size);
+  const fd = openSync(path, "a");
+  try {
+    writeFileSync(fd, encode(added, form, "json"));
+    fsyncSync(fd);
+  } catch (error) {
+    truncate(path, size);
+    throw error;
+  } finally {
+    closeSync(fd);
+  }
+  if (!file) syncFolder(spec.dir);
+  return copy
+    ? [{ code: "torn_line", message: `the journal's last line was cut short, and was set aside in ${copy}` }]
+    : [];
+}
+
+// Windows can't truncate through a descriptor that was opened for appending.
+function truncate(path: string, size: number): void {
+  const fd = openSync(path, "r+");
+  try {
+    ftruncateSync(fd, size);
+  } finally {
+    closeSync(fd);
+  }
+}

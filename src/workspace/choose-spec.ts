@@ -1,0 +1,43 @@
+import { SpecctlError } from "../model/errors.js";
+import { someOf } from "../model/text.js";
+import { requireFolder, type SpecFolder, specFolders } from "./locate.js";
+import { fromRoot, isWithin } from "./paths.js";
+import { inspectSpec } from "./read-spec.js";
+import type { Workspace } from "./workspace.js";
+
+/** The specs that a command without an id could mean. Exactly one means that it is chosen. */
+export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]> {
+  const { env, cwd, specsDir } = workspace;
+  const standingIn = isWithin(specsDir, cwd)
+    ? /^(?:active|archive)\/([^/]+)/.exec(fromRoot(specsDir, cwd))?.[1]
+    : undefined;
+  const named = env.SPECCTL_SPEC || standingIn;
+  if (named) return [requireFolder(workspace, named)];
+  const active = specFolders(workspace, ["active"]);
+  if (active.length < 2 || !workspace.gitTop) return active;
+  const { tryGit } = await import("../system/git.js");
+  const branch = tryGit(workspace, ["branch", "--show-current"])?.trim();
+  const here = branch ? active.filter((folder) => lastBranchOf(workspace, folder) === branch) : [];
+  return here.length === 1 ? here : [...here, ...active.filter((folder) => !here.includes(folder))];
+}
+
+function lastBranchOf(workspace: Workspace, folder: SpecFolder): string | null | undefined {
+  try {
+    return inspectSpec(workspace, folder).state.checkpoint?.snapshot?.git?.branch;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function chooseSpec(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {
+  if (id !== undefined) return requireFolder(workspace, id);
+  const [only, ...others] = await candidateSpecs(workspace);
+  if (!only)
+    throw new SpecctlError("no_spec", "there is no active spec", 'start one with specctl init <id> --title "…"');
+  if (others.length === 0) return only;
+  const choices = someOf(
+    [only, ...others].map((folder) => folder.id),
+    20,
+  );
+  throw new SpecctlError("ambiguous_spec", `several specs are active: ${choices}`, "name one, or set SPECCTL_SPEC");
+}

@@ -1,0 +1,115 @@
+import { mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { decode, encode, PLAIN } from "../documents/encoding.js";
+import { readHandoff } from "../documents/handoff/read.js";
+import { inert } from "../documents/inert.js";
+import { journalLines } from "../documents/journal.js";
+import { markEdits } from "../documents/outside-edits.js";
+import { project } from "../documents/projection.js";
+import { readTasks } from "../documents/tasks/read.js";
+import { SpecctlError } from "../model/errors.js";
+import type { Draft } from "../model/events.js";
+import { maskCredentials } from "../model/privacy.js";
+import type { Fields, InitEvent, Location } from "../model/shapes.js";
+import { checkNewId } from "../model/spec-id.js";
+import { replay } from "../model/state.js";
+import { isOwed } from "../model/tasks.js";
+import { fold, shellWord } from "../model/text.js";
+import type { Update } from "./commit.js";
+import { ensureLocal, withLocalLock } from "./local.js";
+import { findFolder, folderAt } from "./locate.js";
+import { confine } from "./paths.js";
+import { JOURNAL, PROSE_FILES, readSpec } from "./read-spec.js";
+import { scaffold } from "./scaffold.js";
+import { stampEvents } from "./stamp.js";
+import { fromTemplate } from "./templates.js";
+import type { Workspace } from "./workspace.js";
+import { discard, renameWithRetries, syncFolder, writeSynced } from "./write-file.js";
+
+export interface NewSpec {
+  id: string;
+  location?: Location;
+  fields: Fields & { title: string };
+  /** For an imported spec: where it came from, and when it began. */
+  origin?: InitEvent["origin"];
+  at?: string;
+  /** Documents by path in the spec's folder. Templates stand in for the usual ones that are not given. */
+  documents?: ReadonlyMap<string, Buffer>;
+  /** What has happened since it began. */
+  history?: readonly Draft[];
+}
+
+export function checkIdIsFree(workspace: Workspace, id: string): void {
+  checkNewId(id);
+  const taken = findFolder(workspace, id);
+  if (!taken) return;
+  const word = shellWord(taken.id);
+  throw taken.location === "archive"
+    ? new SpecctlError(
+        "exists",
+        `the archive already has a spec ${taken.id}`,
+        `specctl restore ${word}, or choose another id`,
+      )
+    : new SpecctlError("exists", `there is already a spec ${taken.id}`, `specctl resume ${word}, or choose another id`);
+}
+
+/** Builds a spec out of sight and renames it into place, so that there is never half of one. */
+export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<Update> {
+  const { id, location = "active" } = spec;
+  checkIdIsFree(workspace, id);
+  const { files, ...built } = buildFiles(workspace, spec);
+  const folder = folderAt(workspace, location, id);
+  await withLocalLock(workspace, id, async () => {
+    checkIdIsFree(workspace, id);
+    await scaffold(workspace);
+    const staging = join(ensureLocal(workspace, "staging"), fold(id));
+    discard(staging);
+    try {
+      mkdirSync(staging);
+      for (const [name, bytes] of files) {
+        const path = confine(staging, join(staging, name));
+        mkdirSync(dirname(path), { recursive: true });
+        writeSynced(path, bytes);
+      }
+      syncFolder(staging);
+      await renameWithRetries(staging, confine(workspace.root, folder.dir));
+    } catch (error) {
+      discard(staging);
+      throw error;
+    }
+    syncFolder(dirname(folder.dir));
+  });
+  return { spec: readSpec(workspace, folder), ...built };
+}
+
+function buildFiles(
+  workspace: Workspace,
+  { id, location, fields, origin, at, documents, history = [] }: NewSpec,
+): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
+  const shown = (text: string): string => inert(maskCredentials(text));
+  const deliverables =
+    fields.deliverables?.map((item) => `- ${shown(item)}`).join("\n") || "<!-- What will be handed over. -->";
+  const slots = { id, title: shown(fields.title), kind: fields.spec_kind ?? "mixed", deliverables };
+  const files = new Map(documents);
+  for (const name of ["tasks.md", "handoff.md", ...PROSE_FILES]) {
+    if (!files.has(name)) files.set(name, Buffer.from(fromTemplate(workspace, "spec", name, slots)));
+  }
+  const read = (name: string): ReturnType<typeof decode> => decode(files.get(name) ?? Buffer.alloc(0));
+  const [tasksFile, handoffFile] = [read("tasks.md"), read("handoff.md")];
+  const tasks = readTasks(tasksFile.text);
+
+  const batch = tasks.batches.find((each) => each.id === tasks.tasks.find(isOwed)?.batch) ?? tasks.batches[0];
+  const marks = markEdits(tasks, replay([]));
+  const drafts: Draft[] = [{ event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at }];
+  if (marks) drafts.push({ event: "edit", marks, at, source: origin?.format });
+  drafts.push(...history);
+  if (location === "archive") drafts.push({ event: "archive", closes: drafts.length });
+  const { events, warnings } = stampEvents(workspace, [], drafts);
+
+  const { texts } = project({ id, events: [], tasks, handoff: readHandoff(handoffFile.text), metaText: null }, events);
+  files.set("tasks.md", encode(texts["tasks.md"], tasksFile.form));
+  files.set("handoff.md", encode(texts["handoff.md"], handoffFile.form));
+  files.set("meta.json", encode(texts["meta.json"], PLAIN));
+  files.set(JOURNAL, Buffer.from(journalLines(events)));
+  return { files, events, warnings };
+}

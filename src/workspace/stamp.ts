@@ -1,0 +1,40 @@
+import { randomBytes } from "node:crypto";
+import { usageError } from "../model/errors.js";
+import { type Draft, seqAfter } from "../model/events.js";
+import { MASK, maskDeep } from "../model/privacy.js";
+import { eventViolations, type JournalEvent, type Warning } from "../model/shapes.js";
+import { timestamp } from "../model/time.js";
+import type { Workspace } from "./workspace.js";
+
+/** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */
+export function stampEvents(
+  workspace: Workspace,
+  earlier: readonly JournalEvent[],
+  drafts: readonly Draft[],
+): { events: JournalEvent[]; warnings: Warning[] } {
+  const now = workspace.now();
+  let seq = seqAfter(earlier, 0) - 1;
+  const plain = drafts.map((draft) => {
+    seq = Math.max(seq + 1, draft.at ? Date.parse(draft.at) : now.getTime());
+    return {
+      ...draft,
+      id: randomBytes(6).toString("hex"),
+      seq,
+      at: draft.at ?? timestamp(now),
+      actor: workspace.actor,
+    } as JournalEvent;
+  });
+  const events = maskDeep(plain);
+  for (const event of events) {
+    // An event that readers would skip must never be acknowledged.
+    const [violation] = eventViolations(event.event, event) ?? [];
+    if (violation) throw usageError(`the ${event.event} can't be stored: ${violation.message}`, "correct that value");
+  }
+  const masked = JSON.stringify(events) !== JSON.stringify(plain);
+  return {
+    events,
+    warnings: masked
+      ? [{ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` }]
+      : [],
+  };
+}

@@ -1,0 +1,87 @@
+import { closeSync, fchmodSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { errorCode } from "../model/errors.js";
+import { sleep } from "../system/environment.js";
+import { confine } from "./paths.js";
+
+export const TEMPORARY_SUFFIX = ".specctl-tmp";
+
+/** Creates a file that must not exist yet, and returns once it is on the disk. */
+export function writeSynced(path: string, content: Uint8Array | string, mode?: number): void {
+  const fd = openSync(path, "wx");
+  try {
+    if (mode !== undefined) fchmodSync(fd, mode);
+    writeFileSync(fd, content);
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/**
+ * Writes a file's next content beside it, and returns where. Under a lock the name is fixed,
+ * so that each write clears what a crash left; without one, pass a `tag` of your own.
+ */
+export function stage(path: string, content: Uint8Array | string, mode?: number, tag = ""): string {
+  const temporary = join(dirname(path), `.${basename(path)}${tag}${TEMPORARY_SUFFIX}`);
+  discard(temporary);
+  try {
+    writeSynced(temporary, content, mode);
+  } catch (error) {
+    discard(temporary);
+    throw error;
+  }
+  return temporary;
+}
+
+/** Removes something of ours. If that fails it is litter, which `doctor --fix` clears. */
+export function discard(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true });
+  } catch {
+    // The error that led here is the one to report.
+  }
+}
+
+/** Virus scanners and indexers hold files open for a moment, above all on Windows. */
+export async function renameWithRetries(from: string, to: string): Promise<void> {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (wait > 640 || !["EPERM", "EBUSY", "EACCES"].includes(errorCode(error) ?? "")) throw error;
+      await sleep(wait);
+    }
+  }
+}
+
+/** Makes a folder's renames and new entries last. Not every system can, and a rename is atomic regardless. */
+export function syncFolder(path: string): void {
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, "r");
+    fsyncSync(fd);
+  } catch {
+    // See above.
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** Writes a whole file in one step, with any missing folders, inside the root. */
+export async function writeAtomically(
+  root: string,
+  path: string,
+  content: Uint8Array | string,
+  mode?: number,
+): Promise<void> {
+  const real = confine(root, path);
+  mkdirSync(dirname(real), { recursive: true });
+  const temporary = stage(real, content, mode, `.${process.pid}-${Math.random().toString(36).slice(2, 8)}`);
+  try {
+    await renameWithRetries(temporary, real);
+  } catch (error) {
+    discard(temporary);
+    throw error;
+  }
+}
