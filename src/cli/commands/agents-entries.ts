@@ -1,0 +1,3 @@
+import type { Entries } from "../registry.js";
+
+export const agentsEntries: Entries = {};

@@ -1,0 +1,24 @@
+import { describeRun } from "../../model/describe-event.js";
+import { taskTitle } from "../../model/tasks.js";
+import { oneLine, plural } from "../../model/text.js";
+import { completeTask } from "../../operations/tasks/done.js";
+import { command } from "../command.js";
+import { PROOF_FLAGS } from "./flags.js";
+
+export const doneCommand = command({
+  usage: "task done [id] <task>",
+  summary: "Run a task's proof, and tick it if that passes",
+  flags: [...PROOF_FLAGS, { flag: "--unverified <reason>", help: "why there is no proof", text: true }],
+  examples: ["specctl task done T1", 'specctl task done T2 --evidence "docs/export.md"'],
+  run: completeTask,
+  present: ({ id, task, already_complete, runs, uncommitted, progress }, terminal) => {
+    if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof})`)];
+    return [
+      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)})`,
+      ...runs.map((run) => `  passed: ${oneLine(describeRun(run))}`),
+      ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
+      ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
+      terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
+    ];
+  },
+});

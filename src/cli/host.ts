@@ -1,0 +1,52 @@
+import { fstatSync, writeSync } from "node:fs";
+import type { Readable } from "node:stream";
+import { errorCode } from "../model/errors.js";
+import type { Environment } from "../system/environment.js";
+
+export interface Output {
+  write(text: string | Uint8Array): void;
+  isTerminal: boolean;
+  columns?: number;
+}
+
+/** The process that the command line runs in. */
+export interface Host {
+  cwd: string;
+  env: Environment;
+  stdout: Output;
+  stderr: Output;
+  stdin(): Readable;
+}
+
+export function processHost(): Host {
+  return {
+    cwd: ".",
+    env: process.env,
+    stdout: output(1, () => process.stdout),
+    stderr: output(2, () => process.stderr),
+    stdin: () => process.stdin,
+  };
+}
+
+/** Node's own streams take milliseconds to set up, so only a terminal gets one. */
+function output(fd: number, stream: () => NodeJS.WriteStream): Output {
+  if (fstatSync(fd).isCharacterDevice() && stream().isTTY) {
+    // A terminal that hung up must not take the command down with it.
+    stream().on("error", () => {});
+    return { write: (text) => void stream().write(text), isTerminal: true, columns: stream().columns };
+  }
+  return { write: (text) => writeAll(fd, typeof text === "string" ? Buffer.from(text) : text), isTerminal: false };
+}
+
+function writeAll(fd: number, bytes: Uint8Array): void {
+  for (let sent = 0; sent < bytes.length; ) {
+    try {
+      sent += writeSync(fd, bytes, sent);
+    } catch (error) {
+      // The reader has gone, as with `| head`.
+      if (errorCode(error) === "EPIPE" || errorCode(error) === "EOF") return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+}

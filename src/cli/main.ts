@@ -1,0 +1,91 @@
+import { SpecctlError, toFailure, usageError } from "../model/errors.js";
+import { oneLine } from "../model/text.js";
+import { openWorkspace } from "../workspace/workspace.js";
+import type { Command } from "./command.js";
+import { type Host, processHost } from "./host.js";
+import { type Input, parse } from "./parse.js";
+import { COMMANDS } from "./registry.js";
+import { printJson, printProblems } from "./report.js";
+import { Terminal } from "./terminal.js";
+
+/** Runs one command line, and returns its exit code. */
+export async function main(argv: readonly string[], host: Host = processHost()): Promise<number> {
+  const json = (argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv).includes("--json");
+  const args = commandFirst(argv);
+  try {
+    const name = [args.slice(0, 2).join(" "), args[0] ?? ""].find((words) => COMMANDS.has(words));
+    const command = name && (await COMMANDS.get(name)?.());
+    const parsed = command
+      ? await parse(name, command, args.slice(name.split(" ").length), host)
+      : { help: await withoutCommand(args) };
+    if (command && "input" in parsed) return await execute(command, parsed.input, host, json);
+    if ("help" in parsed && json) printJson(host, { text: parsed.help }, [], undefined);
+    else if ("help" in parsed) host.stdout.write(parsed.help);
+    return 0;
+  } catch (error) {
+    // A host takes any other code from a hook as an order to stop or to retry.
+    if (args[0] === "hook") return 0;
+    const failure = toFailure(error);
+    const data = (error instanceof SpecctlError && error.data) || {};
+    if (json) printJson(host, data, [], failure);
+    else printProblems(host, [], failure, data);
+    return failure.code === "usage" ? 2 : 1;
+  }
+}
+
+/** Global flags may come before the command, and `help x` means `x --help`. */
+function commandFirst(argv: readonly string[]): string[] {
+  let start = 0;
+  while (/^--(json$|(root|actor)(=|$))/.test(argv[start] ?? ""))
+    start += /^--(root|actor)$/.test(argv[start] ?? "") ? 2 : 1;
+  const words = argv[start] === "help" ? [...argv.slice(start + 1), "--help"] : argv.slice(start);
+  const length = COMMANDS.has(words.slice(0, 2).join(" ")) ? 2 : COMMANDS.has(words[0] ?? "") ? 1 : words.length;
+  return [...words.slice(0, length), ...(words.length > 0 ? argv.slice(0, start) : []), ...words.slice(length)];
+}
+
+async function withoutCommand([first, second]: readonly string[]): Promise<string> {
+  if (first === "--version" || first === "-V") return `${(await import("../system/package.js")).packageVersion()}\n`;
+  const { overview, unknownCommand } = await import("./overview.js");
+  const isHelp = (word: string | undefined): boolean => word === "--help" || word === "-h";
+  if (isHelp(first)) return overview();
+  if (first === undefined)
+    throw usageError("no command was given", "specctl --help lists them; specctl resume shows where the work stands");
+  const names = [...COMMANDS.keys()].map((name) => name.split(" "));
+  const members = names.filter(([group]) => group === first).map(([, member = ""]) => member);
+  if (members.length === 0)
+    throw unknownCommand(
+      first,
+      names.map(([name = ""]) => name),
+    );
+  if (isHelp(second)) return overview(first);
+  if (second === undefined || second.startsWith("-"))
+    throw usageError(`specctl ${first} needs one of ${members.join(", ")}`, `specctl ${first} --help`);
+  throw unknownCommand(second, members, first);
+}
+
+async function execute(
+  command: Command,
+  { root, actor, json: _, ...input }: Input,
+  host: Host,
+  json: boolean,
+): Promise<number> {
+  const report = (message: string): void => host.stderr.write(`${oneLine(message)}\n`);
+  const workspace = openWorkspace({
+    cwd: host.cwd,
+    env: host.env,
+    root: root as string | undefined,
+    actor: actor as string | undefined,
+    report,
+  });
+  const terminal = new Terminal(host.stdout, host.env, workspace.now());
+  const { data, warnings, failure } = await command.run(workspace, input as never, { host, json, terminal });
+  const exitCode = command.exitCode?.(data) ?? (failure ? 1 : 0);
+  if (!json) {
+    const lines = command.present?.(data, terminal, input as never) ?? [];
+    if (lines.length > 0) host.stdout.write(`${lines.join("\n")}\n`);
+    printProblems(host, warnings, failure);
+  } else if (!command.streams || failure) {
+    printJson(host, data, warnings, failure, exitCode === 0);
+  }
+  return exitCode;
+}

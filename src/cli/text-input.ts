@@ -1,0 +1,30 @@
+import { createReadStream } from "node:fs";
+import { resolve } from "node:path";
+import { decode } from "../documents/encoding.js";
+import { errorCode, usageError } from "../model/errors.js";
+import { MAX_VALUE_BYTES, valueTooLong } from "../model/limits.js";
+import type { Host } from "./host.js";
+
+/** Builds a reader of text values from files, where `-` is standard input. */
+export function textReader(host: Host): (path: string, name: string) => Promise<string> {
+  let stdinUsed = false;
+  return async (path, name) => {
+    if (path === "-" && stdinUsed)
+      throw usageError("only one value can come from standard input", `give the other with ${name}-file`);
+    stdinUsed ||= path === "-";
+    const chunks: Buffer[] = [];
+    let size = 0;
+    try {
+      for await (const chunk of path === "-" ? host.stdin() : createReadStream(resolve(host.cwd, path))) {
+        chunks.push(chunk);
+        size += chunk.length;
+        // UTF-16 takes twice the room; the exact limit is checked on the decoded text.
+        if (size > 2 * MAX_VALUE_BYTES + 8) break;
+      }
+    } catch (error) {
+      throw usageError(`${path} can't be read for ${name} (${errorCode(error)})`, "check the path");
+    }
+    if (size > 2 * MAX_VALUE_BYTES + 8) throw valueTooLong(name);
+    return decode(Buffer.concat(chunks)).text.replace(/\r?\n$/, "");
+  };
+}

@@ -1,0 +1,44 @@
+export type { CheckpointInput } from "./model/checkpoint.js";
+export { SpecctlError } from "./model/errors.js";
+export type { Outcome } from "./model/outcome.js";
+export type {
+  CheckpointType,
+  Failure,
+  Finding,
+  JournalEvent,
+  Kind,
+  Phase,
+  Priority,
+  Progress,
+  ResumeFinding,
+  SpecSummary,
+  Status,
+  TaskState,
+  TaskView,
+  UnreadableSpec,
+  Verdict,
+  Warning,
+} from "./model/shapes.js";
+export { type ArchiveInput, archive } from "./operations/archive.js";
+export { type CheckpointResult, checkpoint } from "./operations/checkpoint.js";
+export { type InitInput, init } from "./operations/init.js";
+export { type ListInput, list, type SpecList } from "./operations/list.js";
+export { type Log, type LogInput, log } from "./operations/log.js";
+export { restore } from "./operations/restore.js";
+export { type ResumeInput, type Resumption, resume } from "./operations/resume.js";
+export { type SetStatusInput, setStatus } from "./operations/set-status.js";
+export { type SpecStatus, status } from "./operations/status.js";
+export type { SpecInput } from "./operations/summary.js";
+export { type AddTaskInput, addTask } from "./operations/tasks/add.js";
+export { addDependency, type DependencyInput, removeDependency } from "./operations/tasks/dependency.js";
+export { type CompletedTask, type CompleteTaskInput, completeTask } from "./operations/tasks/done.js";
+export { type DropTaskInput, dropTask } from "./operations/tasks/drop.js";
+export { type FailTaskInput, failTask } from "./operations/tasks/fail.js";
+export { type ApprovedGate, type ApproveGateInput, approveGate } from "./operations/tasks/gate.js";
+export { type ListTasksInput, listTasks, type TaskList } from "./operations/tasks/list.js";
+export { type NextTask, type NextTaskInput, nextTask } from "./operations/tasks/next.js";
+export { resetTask } from "./operations/tasks/reset.js";
+export { type StartTaskInput, startTask } from "./operations/tasks/start.js";
+export type { TaskInput, TaskResult } from "./operations/tasks/view.js";
+export { type Report, type ValidateInput, validate } from "./operations/validate.js";
+export { openWorkspace, type Workspace, type WorkspaceOptions } from "./workspace/workspace.js";

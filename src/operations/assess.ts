@@ -1,0 +1,120 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { inOrder } from "../model/events.js";
+import { isStale } from "../model/lifecycle.js";
+import type { MarkEdit, ResumeFinding, Verdict } from "../model/shapes.js";
+import { shellWord, someOf } from "../model/text.js";
+import { ago } from "../model/time.js";
+import { verdictOf, worstFirst } from "../model/verdict.js";
+import { findDrift } from "../workspace/drift.js";
+import { tryConfine } from "../workspace/paths.js";
+import { describeFinding, type Reading } from "../workspace/read-spec.js";
+import { PREMISES } from "../workspace/snapshot.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+export interface Assessment {
+  verdict: Verdict;
+  /** Worst first. */
+  findings: ResumeFinding[];
+}
+
+/** How far a spec's handoff can still be trusted. */
+export async function assess(workspace: Workspace, spec: Reading): Promise<Assessment> {
+  const findings = worstFirst([
+    ...brokenDocuments(spec),
+    ...(await findDrift(workspace, spec)),
+    ...staleness(workspace, spec),
+    ...handEdits(spec),
+    ...missingEvidence(workspace, spec),
+  ]);
+  return { verdict: verdictOf(findings, spec.state.last_checkpoint_at !== null), findings };
+}
+
+function brokenDocuments({ id, dir, path, faults }: Reading): ResumeFinding[] {
+  const unreadable = faults.map((fault) => ({
+    code: fault.rule === "missing_file" ? "document_missing" : "document_unreadable",
+    message: describeFinding(fault),
+    path: fault.file,
+    fix: fault.fix,
+  }));
+  const missing = [...PREMISES, "notes.md"]
+    .filter((name) => !existsSync(join(dir, name)))
+    .map((name) => ({
+      code: "document_missing",
+      message: `${path}/${name} is missing`,
+      path: `${path}/${name}`,
+      fix: `restore it from git, or run specctl repair ${shellWord(id)}`,
+    }));
+  return [...unreadable, ...missing];
+}
+
+function staleness({ settings, now }: Workspace, { state }: Reading): ResumeFinding[] {
+  if (state.last_checkpoint_at === null || !isStale(state, settings.stale_hours, now())) return [];
+  return [
+    {
+      code: "stale",
+      message: `the last checkpoint was ${ago(state.last_checkpoint_at, now())}`,
+      fix: "check the evidence again before you build on it",
+    },
+  ];
+}
+
+/** What people changed since the checkpoint, whether or not a write has recorded it yet. */
+function handEdits({ id, path, events, state }: Reading): ResumeFinding[] {
+  const edits = inOrder(
+    events.filter((event) => event.event === "edit").filter(({ seq }) => seq > (state.checkpoint?.seq ?? -1)),
+  );
+  const net = new Map<string, MarkEdit>();
+  for (const mark of edits.flatMap(({ marks, source }) => (source ? [] : (marks ?? [])))) {
+    const earlier = net.get(mark.task);
+    net.set(mark.task, earlier ? { ...mark, from: earlier.from ?? earlier.to } : mark);
+  }
+  const changed = [...net.values()].filter(
+    ({ task, to }) => to === state.tasks.get(task)?.mark && !state.tasks.get(task)?.proof,
+  );
+  const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] =>
+    marks.length === 0
+      ? []
+      : [
+          {
+            code,
+            message: `${what} by hand: ${someOf(
+              marks.map(({ task }) => task),
+              20,
+            )}`,
+            path: `${path}/tasks.md`,
+            fix,
+          },
+        ];
+  const sections = [...new Set(edits.flatMap(({ handoff }) => Object.keys(handoff?.sections ?? {})))];
+  return [
+    ...report(
+      "task_ticked",
+      changed.filter(({ from, to }) => to === "x" && from !== "x" && (from !== null || state.checkpoint)),
+      "ticked",
+      `no proof ran; check the work, or specctl task reset ${shellWord(id)} <task>`,
+    ),
+    ...report(
+      "task_unticked",
+      changed.filter(({ from, to }) => from === "x" && to !== "x" && to !== null),
+      "unticked",
+      "treat that work as not done",
+    ),
+    ...(sections.length > 0
+      ? [{ code: "handoff_edited", message: `edited by hand: ${someOf(sections)}`, path: `${path}/handoff.md` }]
+      : []),
+  ];
+}
+
+/** One word with a folder and an extension, or a bare file name; perhaps with a line number. */
+const LOOKS_LIKE_PATH =
+  /^`?((?:[\p{L}\p{N}_.@-]+\/)*[\p{L}\p{N}_.@-]*[\p{L}_-][\p{N}]*\.[A-Za-z][A-Za-z\d]{0,7})(?::\d+(?:[:-]\d+)?)?`?$/u;
+
+function missingEvidence({ root }: Workspace, { state, path: folder }: Reading): ResumeFinding[] {
+  return state.evidence.flatMap((item) => {
+    const path = item.length < 300 ? LOOKS_LIKE_PATH.exec(item.trim())?.[1] : undefined;
+    const exists = (stored: string): boolean => existsSync(tryConfine(root, stored) ?? "");
+    if (!path || exists(path) || exists(`${folder}/${path}`)) return [];
+    return { code: "evidence_missing", message: `the evidence ${path} does not exist`, path, fix: "don't rely on it" };
+  });
+}

@@ -1,0 +1,199 @@
+import type { BriefSection } from "../documents/brief.js";
+import { isEmptyItem } from "../documents/handoff/hand-edits.js";
+import { inert } from "../documents/inert.js";
+import { isClosed } from "../model/lifecycle.js";
+import { FIRST_ACTION } from "../model/next-action.js";
+import { maskCredentials } from "../model/privacy.js";
+import type { Queue } from "../model/queue.js";
+import type { Attempt, ResumeFinding, Verdict } from "../model/shapes.js";
+import { describePhase } from "../model/state.js";
+import { isFinished, reachedGate, taskTitle, workingBatch } from "../model/tasks.js";
+import { clip, oneLine, plural, shellWord } from "../model/text.js";
+import { ago } from "../model/time.js";
+import { isWhole, type Reading, type Spec } from "../workspace/read-spec.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { awaitedSpecs } from "./related.js";
+import type { SpecStatus } from "./status.js";
+import { queueOf } from "./tasks/view.js";
+
+const MEANING: Record<Verdict, string> = {
+  broken: "Something that the handoff depends on is missing or unreadable. Stop and ask.",
+  drifted: "The work has changed since the checkpoint. Check the changes before you go on.",
+  stale: "The checkpoint is old. Check its evidence again.",
+  unknown: "The checkpoint can't be compared with the files. Check its evidence.",
+  fresh: "Everything recorded at the checkpoint still holds.",
+  new: "There is no checkpoint yet.",
+};
+/** No budget has room for more, and a spec can have thousands. */
+const MOST_LINES = 400;
+
+// People's own files are not masked, and a brief goes to a model.
+const bullet = (text: string): string => `- ${inert(maskCredentials(clip(text, 8000)))}`;
+const bullets = (texts: readonly string[]): string[] =>
+  texts.map((text, index) => (index < MOST_LINES ? bullet(text) : "-"));
+
+export function briefHeader(
+  { now }: Workspace,
+  status: SpecStatus,
+  verdict: Verdict,
+  findings: readonly ResumeFinding[],
+): string[] {
+  const { tasks, batch, last_checkpoint: last } = status;
+  const noGit = verdict === "fresh" && findings.some(({ code }) => code === "no_git");
+  const facts = [
+    `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
+    tasks.total === 0 ? "No tasks yet." : `${tasks.done} of ${plural(tasks.total, "task")} done.`,
+    ...(last ? [`Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}.`] : []),
+  ];
+  return [
+    `# ${oneLine(status.id)}: ${inert(status.title)}`,
+    `Verdict: ${verdict}. ${MEANING[verdict]}${noGit ? " There was no git to compare the code with." : ""}`,
+    `Status: ${facts.join(" ")}`,
+  ];
+}
+
+export async function briefSections(
+  workspace: Workspace,
+  spec: Reading,
+  status: SpecStatus,
+  findings: readonly ResumeFinding[],
+): Promise<BriefSection[]> {
+  const { state } = spec;
+  const id = clip(shellWord(spec.id), 110);
+  const [log, full] = [`specctl log ${id}`, `specctl status ${id}`];
+  const queue = isWhole(spec) ? queueOf(workspace, spec) : undefined;
+  const notes = spec.handoff?.sections.get("Notes For Next Session")?.items.filter((item) => !isEmptyItem(item)) ?? [];
+  return [
+    {
+      title: "Since the checkpoint",
+      lines: bullets(findingLines(findings)),
+      share: 900,
+      rank: 2,
+      rest: `specctl resume ${id} --json`,
+    },
+    { title: "Last done", lines: bullets(lastDone(spec)), share: 450, rank: 6, rest: log },
+    {
+      title: "Decisions",
+      lines: bullets(state.decisions.map(({ text }) => text).reverse()),
+      share: 550,
+      rank: 7,
+      rest: log,
+    },
+    {
+      title: "Watch out for",
+      lines: bullets(obstacles(workspace, spec)),
+      share: 750,
+      rank: 1,
+      urgent: true,
+      rest: full,
+    },
+    {
+      title: "Attempts that failed",
+      lines: bullets(state.attempts.map(describeAttempt).reverse()),
+      share: 600,
+      rank: 4,
+      rest: log,
+    },
+    { title: "Start with", lines: [bullet(firstStep(spec, queue))], share: 650, rank: 0, urgent: true, rest: full },
+    { title: "Notes for this session", lines: bullets(notes), share: 450, rank: 5, rest: "handoff.md" },
+    { title: "Features", lines: bullets(featureLines(status)), share: 450, rank: 9, rest: full },
+    ...(isWhole(spec) && queue ? [openTasks(spec, queue, id)] : []),
+    { title: "Read, in this order", lines: bullets(readingOrder(spec)), share: 550, rank: 3, rest: "handoff.md" },
+  ];
+}
+
+/** Advice that repeats from one line to the next is given once. */
+function findingLines(findings: readonly ResumeFinding[]): string[] {
+  const advised = new Set<string | undefined>([undefined]);
+  // However many files changed, the other findings are few and each says more.
+  const isFile = ({ code }: ResumeFinding): number => Number(code.startsWith("file_"));
+  return findings
+    .filter(({ code }) => code !== "no_git")
+    .sort((a, b) => isFile(a) - isFile(b))
+    .map(({ message, fix }) => (advised.has(fix) || !advised.add(fix) ? message : `${message} → ${fix}`));
+}
+
+function lastDone({ state, events }: Reading): string[] {
+  const since = events
+    .filter((event) => event.event === "task")
+    .filter(
+      ({ action, seq, task }) =>
+        action === "done" && seq > (state.checkpoint?.seq ?? -1) && state.tasks.get(task)?.mark === "x",
+    );
+  const earlier =
+    state.completed.length > 0
+      ? state.completed
+      : (events.filter((event) => event.event === "checkpoint").findLast(({ completed }) => completed.length > 0)
+          ?.completed ?? []);
+  return [
+    ...since
+      .map(
+        ({ task, text = "", proof }) =>
+          `${taskTitle({ id: task, text })} (${proof?.level}${state.checkpoint ? ", after the checkpoint" : ""})`,
+      )
+      .reverse(),
+    ...earlier,
+    ...state.evidence.map((item) => `Evidence: ${item}`),
+  ];
+}
+
+function obstacles(workspace: Workspace, spec: Reading): string[] {
+  const gate = isWhole(spec) && !isClosed(spec.state.status) ? reachedGate(spec) : undefined;
+  return [
+    ...(gate
+      ? [`Stop and ask: gate ${gate.id} needs a person's approval (specctl gate approve ${spec.id}): ${gate.text}`]
+      : []),
+    ...spec.state.blockers.map((blocker) => `Blocker: ${blocker}`),
+    ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
+  ];
+}
+
+function describeAttempt({ failure, cause, correction }: Attempt): string {
+  return [clip(failure, 200), cause && `Cause: ${clip(cause, 200)}`, correction && `Correction: ${correction}`]
+    .filter(Boolean)
+    .join(" | ");
+}
+
+function firstStep({ id, location, state }: Reading, queue: Queue | undefined): string {
+  if (location === "archive") return `Nothing: the spec is archived. To reopen it: specctl restore ${id}`;
+  const [task] = queue?.ready ?? [];
+  const recorded = state.next_action === FIRST_ACTION && task ? null : state.next_action;
+  if (state.status === "completed")
+    return `The spec is completed: specctl archive ${id}${recorded ? `. Its last next action: ${recorded}` : ""}`;
+  return (
+    recorded ?? (task ? taskTitle(task) : "No next action is recorded. Choose one, and record it with a checkpoint")
+  );
+}
+
+function featureLines({ features, phases }: SpecStatus): string[] {
+  if (features.length === 0) return [];
+  const order = ["current", "pending", "done"];
+  const sorted = features.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state));
+  return [
+    ...sorted.map(({ id, title, state, tasks }) => `${state}: ${id}, ${title} (${tasks.done}/${tasks.total})`),
+    ...phases.map((phase) => `Phase ${describePhase(phase)}`),
+  ];
+}
+
+function openTasks(spec: Spec, { waiting }: Queue, id: string): BriefSection {
+  const batch = workingBatch(spec);
+  const open = spec.tasks.tasks.filter((task) => task.batch === batch && !isFinished(task));
+  const lines = open.map((task) => {
+    const remark = waiting.get(task) ?? (task.mark === "-" ? "in progress" : task.optional ? "optional" : undefined);
+    return clip(taskTitle(task), 200) + (remark ? ` (${remark})` : "");
+  });
+  return {
+    title: `Open tasks${batch ? ` in ${clip(inert(batch), 60)}` : ""}`,
+    lines: bullets(lines),
+    share: 900,
+    rank: 8,
+    rest: `specctl task list ${id}`,
+  };
+}
+
+function readingOrder({ path, state }: Reading): string[] {
+  return [
+    `${path}/handoff.md, then tasks.md and meta.json beside it; requirements.md and design.md if needed`,
+    ...(state.checkpoint?.files ?? []).map((file) => `Key file: ${file}`),
+  ];
+}

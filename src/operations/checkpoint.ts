@@ -1,0 +1,155 @@
+import {
+  type CheckpointInput,
+  checkCheckpointInput,
+  chooseBatch,
+  strictRefusal,
+  weaknesses,
+} from "../model/checkpoint.js";
+import type { Draft } from "../model/events.js";
+import { obstaclesToCompletion, passGuard, phaseFor } from "../model/lifecycle.js";
+import type { Outcome } from "../model/outcome.js";
+import { maskCredentials } from "../model/privacy.js";
+import type { CheckpointEvent, Snapshot, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
+import { checkNotGated, closeBatches, findTask, isDone, markChange, taskTitle } from "../model/tasks.js";
+import { hasText, unique } from "../model/text.js";
+import { chooseSpec } from "../workspace/choose-spec.js";
+import { updateSpec, writable } from "../workspace/commit.js";
+import { readSpec, type Spec } from "../workspace/read-spec.js";
+import { hashPaths, hashPremises, snapshotCode } from "../workspace/snapshot.js";
+import { storableEvidence, storablePath } from "../workspace/storable.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { privacyWarnings } from "./privacy.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+import { unfinishedFeatures } from "./related.js";
+import { summarise } from "./summary.js";
+import { settleClaims } from "./tasks/claims.js";
+
+export interface CheckpointResult extends SpecSummary {
+  /** The id of the checkpoint's event. */
+  event: string;
+  /** The key had been used, so nothing changed. */
+  repeated: boolean;
+  ticked: string[];
+  cleared_blockers: string[];
+}
+
+/** What a checkpoint will do to a spec, once all that can refuse it has been checked. */
+interface Intent {
+  ticking: Task[];
+  commands: string[];
+  draft: Extract<Draft, { event: "checkpoint" }>;
+  warnings: Warning[];
+}
+
+export async function checkpoint(workspace: Workspace, given: CheckpointInput): Promise<Outcome<CheckpointResult>> {
+  checkCheckpointInput(given);
+  const input = {
+    ...given,
+    evidence: given.evidence?.map((item) => storableEvidence(workspace, item)),
+    file: given.file?.map((path) => storablePath(workspace, path)),
+  };
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const foreseen = withKey(first, input.key) ? undefined : intend(workspace, first, input);
+  const runs = await runCommands(workspace, foreseen?.commands ?? [], input);
+  if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);
+  const code = foreseen && (await snapshotCode(workspace));
+
+  let before = first;
+  const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
+    before = spec;
+    if (withKey(spec, input.key)) return { events: [] };
+    const intent = intend(workspace, spec, input);
+    return { events: [withEvidence(workspace, spec, input, intent, runs, code ?? {})], warnings: intent.warnings };
+  });
+
+  const event = (events[0] ?? withKey(spec, input.key)) as CheckpointEvent;
+  const repeated = events.length === 0;
+  const ticked = repeated ? [] : (event.proofs?.map(({ task }) => task) ?? []);
+  const cleared_blockers = before.state.blockers.filter((blocker) => !spec.state.blockers.includes(blocker));
+  return {
+    data: { ...summarise(workspace, spec), event: event.id, repeated, ticked, cleared_blockers },
+    warnings: [
+      ...warnings,
+      ...privacyWarnings(workspace, spec),
+      ...(await settleClaims(workspace, spec, { finished: ticked, renew: true })),
+    ],
+  };
+}
+
+function withKey({ events }: Spec, key: string | undefined): CheckpointEvent | undefined {
+  if (!hasText(key)) return undefined;
+  const stored = maskCredentials(key);
+  return events.filter((event) => event.event === "checkpoint").find((event) => event.key === stored);
+}
+
+function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Intent {
+  const named = unique(input.task?.map((reference) => findTask(spec, reference)) ?? []);
+  const ticking = input.type === "done" ? named.filter((task) => !isDone(task)) : [];
+  for (const task of ticking) checkNotGated(spec, task);
+  const commands = unique([
+    ...ticking.flatMap((task) => commandsFor(workspace, task, input)),
+    ...(input.verify?.filter(hasText) ?? []),
+  ]);
+
+  const status = input.status ?? (input.type === "blocked" ? "blocked" : "in_progress");
+  const blockers = unique(input.blocker?.filter(hasText) ?? []);
+  const obstacles =
+    status === "completed"
+      ? obstaclesToCompletion(spec, { blockers, ticking, unfinishedFeatures: unfinishedFeatures(workspace, spec) })
+      : [];
+  const forced = passGuard(spec.id, "completed", obstacles, input) ? input.reason : undefined;
+
+  const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch);
+  const isProven = (task: Task): boolean =>
+    commandsFor(workspace, task, input).length > 0 ||
+    (spec.state.tasks.get(task.id)?.proof?.level ?? "unverified") !== "unverified";
+  const missing = Object.entries(hashPaths(workspace, input.file ?? [])).filter(([, hash]) => hash === null);
+  const warnings = [
+    ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0),
+    ...batchWarnings,
+    ...missing.map(([path]) => ({
+      code: "no_such_file",
+      message: `--file ${path} does not exist, so it is not recorded`,
+    })),
+  ];
+  if ((input.strict || workspace.settings.strict) && warnings.length > 0) throw strictRefusal(warnings);
+
+  const { type, next: next_action, failure, cause, correction, grade, key } = input;
+  const completed = input.completed?.filter(hasText) ?? [];
+  const draft: Intent["draft"] = {
+    event: "checkpoint",
+    type,
+    next_action,
+    status,
+    phase: input.phase ?? phaseFor(status, spec.state.phase),
+    batch,
+    completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
+    blockers,
+    evidence: input.evidence?.filter(hasText) ?? [],
+    decisions: input.decision?.filter(hasText),
+    ...{ failure, cause, correction, grade, key, forced },
+    changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
+  };
+  return { ticking, commands, draft, warnings };
+}
+
+/** Adds what was observed rather than claimed: the proofs, and the state of the files. */
+function withEvidence(
+  workspace: Workspace,
+  spec: Spec,
+  input: CheckpointInput,
+  { draft, ticking }: Intent,
+  runs: VerifyRun[],
+  code: Pick<Snapshot, "git" | "git_failed">,
+): Draft {
+  const asked = input.file?.length ? input.file : (spec.state.checkpoint?.files ?? []);
+  const key_files = Object.fromEntries(Object.entries(hashPaths(workspace, asked)).filter(([, hash]) => hash !== null));
+  const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
+  return {
+    ...draft,
+    ...(proofs.length > 0 && { proofs }),
+    ...(runs.length > 0 && { runs }),
+    files: Object.keys(key_files),
+    snapshot: { key_files, documents: hashPremises(workspace, spec), ...code },
+  };
+}

@@ -1,0 +1,32 @@
+import { isStale } from "../model/lifecycle.js";
+import type { SpecSummary } from "../model/shapes.js";
+import { progressOf } from "../model/tasks.js";
+import type { Reading } from "../workspace/read-spec.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+/** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only active spec, or the only one on this branch. */
+export interface SpecInput {
+  id?: string;
+}
+
+export function summarise({ settings, now }: Workspace, { id, location, path, state, tasks }: Reading): SpecSummary {
+  return {
+    id,
+    title: state.title,
+    kind: state.spec_kind,
+    location,
+    path,
+    status: state.status,
+    phase: state.phase,
+    batch: state.current_batch,
+    next_action: state.next_action,
+    blockers: state.blockers,
+    last_checkpoint:
+      state.last_checkpoint_at === null ? null : { type: state.last_checkpoint_type, at: state.last_checkpoint_at },
+    stale: isStale(state, settings.stale_hours, now()),
+    tasks: progressOf(tasks?.tasks ?? []),
+    parent: state.parent,
+    after: state.after,
+    updated_at: state.head.at,
+  };
+}

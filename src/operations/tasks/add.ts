@@ -1,0 +1,83 @@
+import { applyChanges } from "../../documents/tasks/edit.js";
+import { checkChoice, PRIORITIES } from "../../model/choices.js";
+import { SpecctlError, usageError } from "../../model/errors.js";
+import { checkValueSizes } from "../../model/limits.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Change, Priority } from "../../model/shapes.js";
+import { findBatch, findTask, nextTaskId, reopenBatch } from "../../model/tasks.js";
+import { fold, hasText, oneLine, unique } from "../../model/text.js";
+import { updateSpec } from "../../workspace/commit.js";
+import type { Spec } from "../../workspace/read-spec.js";
+import { storablePath } from "../../workspace/storable.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { SpecInput } from "../summary.js";
+import { reopening } from "./reopening.js";
+import { type TaskResult, taskResult } from "./view.js";
+
+export interface AddTaskInput extends SpecInput {
+  text: string;
+  /** Default: the current batch. One that is new gets a heading. */
+  batch?: string;
+  blockedBy?: string[];
+  discoveredFrom?: string;
+  verify?: string[];
+  priority?: Priority;
+  doneDefinition?: string;
+  file?: string[];
+}
+
+export async function addTask(workspace: Workspace, input: AddTaskInput): Promise<Outcome<TaskResult>> {
+  const { text } = input;
+  checkValueSizes(input);
+  checkChoice("priority", input.priority, PRIORITIES);
+  if (!hasText(text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
+  if (input.verify?.some((command) => /[\r\n]/.test(command.trim())))
+    throw usageError("a verify command must fit on one line", "join its steps with &&, or put them in a script");
+  let id = "";
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const { batch, heading } = placeFor(spec, input.batch);
+    id = nextTaskId(spec.tasks.tasks, batch, spec.state.tasks.keys());
+    const changes: Change[] = [
+      ...heading,
+      { op: "add", task: id, text, batch, fields: fieldsOf(workspace, spec, input) },
+      ...reopenBatch(spec.tasks, batch),
+    ];
+    if (!applyChanges(spec.tasks, changes).tasks.some((task) => task.id === id)) {
+      throw new SpecctlError(
+        "no_place",
+        `${spec.path}/tasks.md has no place where a new task would count`,
+        `close any open fence or comment (specctl validate ${spec.id}), or add the task by hand`,
+      );
+    }
+    return reopening(spec, { id, text, optional: false }, { event: "task", action: "add", task: id, text, changes });
+  });
+  return { data: taskResult(workspace, spec, id), warnings };
+}
+
+function placeFor({ state, tasks }: Spec, asked: string | undefined): { batch: string | null; heading: Change[] } {
+  if (!hasText(asked))
+    return {
+      batch:
+        findBatch(tasks, state.current_batch ?? "") ?? tasks.tasks.at(-1)?.batch ?? tasks.batches.at(-1)?.id ?? null,
+      heading: [],
+    };
+  const name = oneLine(asked);
+  const known = findBatch(tasks, name) ?? tasks.headings.find(({ text }) => fold(text) === fold(name))?.text;
+  return known ? { batch: known, heading: [] } : { batch: name, heading: [{ op: "batch", batch: name }] };
+}
+
+function fieldsOf(workspace: Workspace, spec: Spec, input: AddTaskInput): Record<string, string[]> {
+  const ids = (references: (string | undefined)[]): string =>
+    unique(references.filter(hasText).map((reference) => findTask(spec, reference).id)).join(", ");
+  const fields: Record<string, (string | undefined)[]> = {
+    done_definition: [input.doneDefinition],
+    verify: input.verify ?? [],
+    files: [input.file?.map((path) => storablePath(workspace, path)).join(", ")],
+    blocked_by: [ids(input.blockedBy ?? [])],
+    discovered_from: [ids([input.discoveredFrom])],
+    priority: [input.priority],
+  };
+  return Object.fromEntries(
+    Object.entries(fields).flatMap(([name, values]) => (values.some(hasText) ? [[name, values.filter(hasText)]] : [])),
+  );
+}

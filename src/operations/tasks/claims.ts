@@ -1,0 +1,45 @@
+import { type Claim, finishedClaim, isHeldBy, lease } from "../../model/claims.js";
+import { errorMessage } from "../../model/errors.js";
+import type { Warning } from "../../model/shapes.js";
+import { claimant, knownClaims } from "../../workspace/claims.js";
+import type { Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+
+export interface Settlement {
+  /** Done here, so that other worktrees don't offer them before the merge. */
+  finished?: readonly string[];
+  released?: readonly string[];
+  /** Extend the caller's other claims. */
+  renew?: boolean;
+}
+
+/** Brings claims in line with a change that is already committed, so trouble here is only a warning. */
+export async function settleClaims(
+  workspace: Workspace,
+  spec: Spec,
+  { finished = [], released = [], renew }: Settlement,
+): Promise<Warning[]> {
+  const me = claimant(workspace);
+  const isMine = (claim: Claim): boolean => !claim.finished && isHeldBy(claim, me);
+  try {
+    if (finished.length + released.length === 0 && ![...knownClaims(workspace, spec).values()].some(isMine)) return [];
+    const { updateClaims } = await import("../../workspace/update-claims.js");
+    const now = workspace.now();
+    await updateClaims(workspace, spec, (claims) => [
+      ...claims
+        .filter(({ task }) => !finished.includes(task) && !released.includes(task))
+        .map((claim) =>
+          renew && isMine(claim) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
+        ),
+      ...finished.map((task) => finishedClaim(task, me, now)),
+    ]);
+    return [];
+  } catch (error) {
+    return [
+      {
+        code: "claims_not_updated",
+        message: `the change is saved, but the claims were not updated: ${errorMessage(error)}`,
+      },
+    ];
+  }
+}

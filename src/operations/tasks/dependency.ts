@@ -1,0 +1,83 @@
+import { fieldValues } from "../../documents/tasks/read.js";
+import { readList } from "../../documents/tasks/syntax.js";
+import { checkChoice } from "../../model/choices.js";
+import { chainBetween, dependencyGraph, showChain } from "../../model/dependencies.js";
+import { SpecctlError } from "../../model/errors.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Change, DepEvent, Task } from "../../model/shapes.js";
+import { findTask, taskIndex } from "../../model/tasks.js";
+import { fold } from "../../model/text.js";
+import { updateSpec } from "../../workspace/commit.js";
+import type { Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface DependencyInput extends TaskInput {
+  /** The task that `task` waits for, or was discovered from. */
+  other: string;
+  type?: DepEvent["type"];
+}
+
+const FIELDS = { blocks: "blocked_by", "discovered-from": "discovered_from" } as const;
+export const DEPENDENCY_TYPES = Object.keys(FIELDS);
+
+export async function addDependency(workspace: Workspace, input: DependencyInput): Promise<Outcome<TaskResult>> {
+  const { type = "blocks" } = input;
+  checkChoice("dependency type", type, DEPENDENCY_TYPES);
+  const name = FIELDS[type];
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const [task, other] = [findTask(spec, input.task), findTask(spec, input.other)];
+    if (task[name].includes(other.id)) return { events: [] };
+    if (type === "blocks" || task === other) checkNoCycle(spec, task, other);
+    const from = fieldValues(spec.tasks, task, name)[0] ?? null;
+    const changes: Change[] = [
+      { op: "field", task: task.id, name, from, to: [...readList(from ?? ""), other.id].join(", ") },
+    ];
+    return { events: [{ event: "dep", action: "add", task: task.id, other: other.id, type, changes }] };
+  });
+  return { data: taskResult(workspace, spec, input.task), warnings };
+}
+
+function checkNoCycle(spec: Spec, task: Task, other: Task): void {
+  const graph = dependencyGraph(spec.tasks.tasks);
+  // A subtask waits for whatever blocks its parent, so a chain to any of them closes a cycle too.
+  const family = [task];
+  for (const member of family) family.push(...(graph.get(member) ?? []).filter(({ parent }) => parent === member.id));
+  const chain =
+    family.includes(other) && other !== task
+      ? null
+      : family.map((member) => chainBetween(graph, other, member)).find(Boolean);
+  if (chain)
+    throw new SpecctlError(
+      "cycle",
+      `that would make a cycle: ${showChain([task, ...chain])}`,
+      "remove one of those links first, with specctl dep rm",
+    );
+}
+
+/** `other` need not exist, so that a dangling reference can be removed. */
+export async function removeDependency(workspace: Workspace, input: DependencyInput): Promise<Outcome<TaskResult>> {
+  const { type = "blocks" } = input;
+  checkChoice("dependency type", type, DEPENDENCY_TYPES);
+  const name = FIELDS[type];
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const task = findTask(spec, input.task);
+    const other = taskIndex(spec.tasks.tasks)(input.other)[0]?.id ?? input.other;
+    const changes = fieldValues(spec.tasks, task, name).flatMap((from): Change[] => {
+      const entries = readList(from);
+      const kept = entries.filter((entry) => fold(entry) !== fold(other) && fold(entry) !== fold(input.other));
+      return kept.length < entries.length
+        ? [{ op: "field", task: task.id, name, from, to: kept.join(", ") || null }]
+        : [];
+    });
+    if (changes.length > 0) return { events: [{ event: "dep", action: "rm", task: task.id, other, type, changes }] };
+    throw task[name].includes(other)
+      ? new SpecctlError(
+          "dependency_in_text",
+          `${task.id} names ${other} in its own words, which specctl does not rewrite`,
+          `edit ${spec.path}/tasks.md at line ${task.line}`,
+        )
+      : new SpecctlError("no_dependency", `${task.id} has no ${name} ${other}`, `specctl task list ${spec.id}`);
+  });
+  return { data: taskResult(workspace, spec, input.task), warnings };
+}

@@ -1,0 +1,97 @@
+import { SpecctlError } from "../../model/errors.js";
+import { checkValueSizes } from "../../model/limits.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Progress, Task, VerifyRun, Warning } from "../../model/shapes.js";
+import {
+  checkNotGated,
+  checkUnfinished,
+  closeBatches,
+  findTask,
+  isDone,
+  markChange,
+  progressOf,
+} from "../../model/tasks.js";
+import { hasText } from "../../model/text.js";
+import { chooseSpec } from "../../workspace/choose-spec.js";
+import { updateSpec, writable } from "../../workspace/commit.js";
+import { readSpec, type Spec } from "../../workspace/read-spec.js";
+import { snapshotCode } from "../../workspace/snapshot.js";
+import { storableEvidence } from "../../workspace/storable.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "../proof.js";
+import { settleClaims } from "./claims.js";
+import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface CompleteTaskInput extends TaskInput {
+  /** Commands to run besides the task's own. */
+  verify?: string[];
+  evidence?: string[];
+  /** Why there is no proof. It never excuses a command from running. */
+  unverified?: string;
+  /** False refuses where a command would have to run. */
+  allowVerify?: boolean;
+}
+
+export interface CompletedTask extends TaskResult {
+  already_complete: boolean;
+  runs: VerifyRun[];
+  /** How many files of the code are uncommitted. */
+  uncommitted: number;
+  progress: Progress;
+}
+
+/** Ticks a task once its proof has run. */
+export async function completeTask(workspace: Workspace, input: CompleteTaskInput): Promise<Outcome<CompletedTask>> {
+  checkValueSizes(input);
+  const offer = { ...input, evidence: input.evidence?.map((item) => storableEvidence(workspace, item)) };
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const named = findTask(first, input.task);
+  if (!isDone(named)) checkProvable(workspace, first, named, offer);
+  const runs = isDone(named) ? [] : await runCommands(workspace, commandsFor(workspace, named, offer), offer);
+  await requirePassed(workspace, first.id, [named], runs);
+  const { git } = await snapshotCode(workspace);
+
+  const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
+    const task = findTask(spec, named.id);
+    if (isDone(task)) return { events: [] };
+    checkProvable(workspace, spec, task, offer);
+    const changes = [...markChange(task, "x"), ...closeBatches(spec.tasks, [task])];
+    const proof = proofOf(workspace, task, offer, runs, git);
+    return {
+      events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, changes }],
+      warnings: outOfOrder(workspace, spec, task),
+    };
+  });
+  const already_complete = events.length === 0;
+  if (!already_complete) warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
+  const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
+  return {
+    data: {
+      ...taskResult(workspace, spec, named.id),
+      already_complete,
+      runs,
+      uncommitted,
+      progress: progressOf(spec.tasks.tasks),
+    },
+    warnings,
+  };
+}
+
+function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: CompleteTaskInput): void {
+  checkUnfinished(spec, task);
+  checkNotGated(spec, task);
+  if (commandsFor(workspace, task, input).length > 0 || input.evidence?.some(hasText) || hasText(input.unverified))
+    return;
+  throw new SpecctlError(
+    "no_proof",
+    `${task.id} has no verify command, so nothing shows that it is done`,
+    'add --verify CMD, --evidence "…", or --unverified REASON',
+  );
+}
+
+function outOfOrder(workspace: Workspace, spec: Spec, task: Task): Warning[] {
+  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task);
+  return waiting?.startsWith("waits")
+    ? [{ code: "out_of_order", message: `${task.id} is ticked, although it ${waiting}` }]
+    : [];
+}

@@ -1,0 +1,38 @@
+import { usageError } from "../../model/errors.js";
+import { checkValueSizes } from "../../model/limits.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Attempt } from "../../model/shapes.js";
+import { checkUnfinished, findTask, markChange } from "../../model/tasks.js";
+import { hasText } from "../../model/text.js";
+import { updateSpec } from "../../workspace/commit.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { settleClaims } from "./claims.js";
+import { type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface FailTaskInput extends TaskInput, Attempt {}
+
+/** Records a failed attempt, and sends the task to the back of the queue. */
+export async function failTask(workspace: Workspace, input: FailTaskInput): Promise<Outcome<TaskResult>> {
+  const { failure, cause, correction } = input;
+  checkValueSizes(input);
+  if (!hasText(failure)) throw usageError("the failure is empty", 'add --failure "What went wrong"');
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const task = findTask(spec, input.task);
+    checkUnfinished(spec, task);
+    const changes = task.mark === "-" ? markChange(task, " ") : [];
+    return {
+      events: [
+        {
+          event: "task",
+          action: "fail",
+          task: task.id,
+          text: task.text,
+          attempt: { failure, cause, correction },
+          changes,
+        },
+      ],
+    };
+  });
+  warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id] })));
+  return { data: taskResult(workspace, spec, input.task), warnings };
+}

@@ -1,0 +1,53 @@
+import { SpecctlError } from "../../model/errors.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Gate } from "../../model/shapes.js";
+import { waitingGates } from "../../model/tasks.js";
+import { clip, fold, someOf } from "../../model/text.js";
+import { updateSpec } from "../../workspace/commit.js";
+import type { Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { SpecInput } from "../summary.js";
+import type { GateView } from "./list.js";
+
+export interface ApproveGateInput extends SpecInput {
+  /** A gate's id, such as `G2`, or words from its text. Default: the first that waits. */
+  gate?: string;
+}
+
+export interface ApprovedGate {
+  id: string;
+  gate: GateView;
+}
+
+export async function approveGate(workspace: Workspace, input: ApproveGateInput = {}): Promise<Outcome<ApprovedGate>> {
+  let chosen: Gate | undefined;
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    chosen = findGate(spec, input.gate);
+    return {
+      events: spec.state.approvedGates.has(chosen.key) ? [] : [{ event: "gate", gate: chosen.key, text: chosen.text }],
+    };
+  });
+  const { id, text, line } = chosen as Gate;
+  return { data: { id: spec.id, gate: { id, text, line, approved: true } }, warnings };
+}
+
+function findGate(spec: Spec, reference: string | undefined): Gate {
+  const { gates } = spec.tasks;
+  const wanted = fold(reference ?? "");
+  const byId = gates.filter(({ id }) => fold(id) === wanted || id === `G${wanted}`);
+  const [gate, other] =
+    reference === undefined
+      ? waitingGates(spec).slice(0, 1)
+      : byId.length > 0
+        ? byId
+        : gates.filter(({ text }) => fold(text).includes(wanted));
+  if (gate && !other) return gate;
+  if (reference === undefined || gates.length === 0)
+    throw new SpecctlError("no_gate", `${spec.id} has no waiting gate`, `specctl task list ${spec.id}`);
+  const candidates = someOf(gates.map(({ id, text }) => `${id} (${clip(text, 60)})`));
+  throw new SpecctlError(
+    "unknown_gate",
+    `"${reference}" does not name one gate of ${spec.id}; candidates: ${candidates}`,
+    "give --gate one of those ids",
+  );
+}

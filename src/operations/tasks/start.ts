@@ -1,0 +1,64 @@
+import { describeClaim, isHeldBy, lease } from "../../model/claims.js";
+import { SpecctlError } from "../../model/errors.js";
+import type { Outcome } from "../../model/outcome.js";
+import { checkNotGated, checkUnfinished, findTask, markChange } from "../../model/tasks.js";
+import { chooseSpec } from "../../workspace/choose-spec.js";
+import { claimant, knownClaims } from "../../workspace/claims.js";
+import { updateSpec, writable } from "../../workspace/commit.js";
+import { readSpec, type Spec } from "../../workspace/read-spec.js";
+import { updateClaims } from "../../workspace/update-claims.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { settleClaims } from "./claims.js";
+import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface StartTaskInput extends TaskInput {
+  /** Take the task although someone else's claim on it is live. */
+  force?: boolean;
+}
+
+export async function startTask(workspace: Workspace, input: StartTaskInput): Promise<Outcome<TaskResult>> {
+  const spec = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const task = findTask(spec, input.task);
+  checkUnfinished(spec, task);
+  checkNotGated(spec, task);
+  const me = claimant(workspace);
+  await updateClaims(workspace, spec, (claims) => {
+    const held = knownClaims(workspace, spec, claims).get(task.id);
+    if (held && !isHeldBy(held, me) && !input.force) {
+      throw new SpecctlError(
+        "claimed",
+        `${task.id} is ${describeClaim(held)}`,
+        `take another with specctl task next ${spec.id} --claim, or add --force to take it over`,
+      );
+    }
+    return [
+      ...claims.filter((claim) => claim.task !== task.id),
+      lease(task.id, me, workspace.now(), workspace.settings.claim_minutes),
+    ];
+  });
+  const { data, warnings } = await markStarted(workspace, spec, task.id);
+  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task);
+  return {
+    data,
+    warnings: waiting
+      ? [...warnings, { code: "not_ready", message: `${task.id} is not ready: it ${waiting}` }]
+      : warnings,
+  };
+}
+
+/** Shows in tasks.md that a claimed task is under way. If that fails, the claim is given back. */
+export async function markStarted(workspace: Workspace, claimed: Spec, id: string): Promise<Outcome<TaskResult>> {
+  try {
+    const { spec, warnings } = await updateSpec(workspace, claimed.id, (spec) => {
+      const task = findTask(spec, id);
+      checkUnfinished(spec, task);
+      return {
+        events: [{ event: "task", action: "start", task: task.id, text: task.text, changes: markChange(task, "-") }],
+      };
+    });
+    return { data: taskResult(workspace, spec, id), warnings };
+  } catch (error) {
+    await settleClaims(workspace, claimed, { released: [id] });
+    throw error;
+  }
+}
