@@ -1,0 +1,176 @@
+import { join } from "node:path";
+import { firstConflict } from "../../documents/conflicts.js";
+import { encode, PLAIN } from "../../documents/encoding.js";
+import { readJournal } from "../../documents/journal.js";
+import { withRivalActions } from "../../documents/merge/handoff.js";
+import { inOrder } from "../../model/events.js";
+import { isClosed, phaseFor } from "../../model/lifecycle.js";
+import type { Outcome } from "../../model/outcome.js";
+import type { Warning } from "../../model/shapes.js";
+import { continuedAfterArchive } from "../../model/support.js";
+import { chooseSpec } from "../../workspace/choose-spec.js";
+import { commit } from "../../workspace/commit.js";
+import { keepCopy, withLocalLock } from "../../workspace/local.js";
+import { requireFolder, type SpecFolder } from "../../workspace/locate.js";
+import { moveFolder } from "../../workspace/move.js";
+import { fromRoot } from "../../workspace/paths.js";
+import { readText } from "../../workspace/read-file.js";
+import { inspectSpec, JOURNAL, PROSE_FILES, type Reading, unreadable } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { writeAtomically } from "../../workspace/write-file.js";
+import type { SpecInput } from "../summary.js";
+import { findingsOf } from "../validate.js";
+import { planRepair, type RepairPlan } from "./plan.js";
+import { isSplit, reunite } from "./twins.js";
+
+export interface RepairInput extends SpecInput {
+  /** Say what would be done, and write nothing. */
+  dryRun?: boolean;
+}
+
+export interface RepairAction {
+  file: string;
+  action: string;
+  /** Where the file's earlier content is kept. */
+  copy?: string;
+}
+
+export interface Repair {
+  id: string;
+  dry_run: boolean;
+  actions: RepairAction[];
+  /** There was no journal, so the status and phase come from the documents. */
+  inferred: boolean;
+  /** Where people wrote different things, and must choose. */
+  conflicts: { file: string; line: number }[];
+}
+
+/** Faults of a file's content. The others, such as a refused read, need a person. */
+const MENDABLE = ["missing_file", "conflict_markers", "invalid_json", "schema"];
+/** Findings that one pass through the write path clears. */
+const CLEARED_BY_A_WRITE = [
+  "batch_mismatch",
+  "unknown_batch",
+  "id_mismatch",
+  "torn_line",
+  "journal_short",
+  "missing_file",
+  "unfolded_merge",
+];
+
+export async function repair(workspace: Workspace, { id, dryRun = false }: RepairInput = {}): Promise<Outcome<Repair>> {
+  const folder = await chooseSpec(workspace, id);
+  const data: Repair = { id: folder.id, dry_run: dryRun, actions: [], inferred: false, conflicts: [] };
+  const warnings: Warning[] = [];
+  const mend = async (write: boolean): Promise<void> => {
+    data.actions = [];
+    if (isSplit(workspace, folder.id)) {
+      data.actions.push({
+        file: fromRoot(workspace.root, folder.dir),
+        action: "joined with its other half in the archive",
+      });
+      if (!write) return;
+      await reunite(workspace, folder.id);
+    }
+    warnings.push(...(await mendFolder(workspace, requireFolder(workspace, folder.id), data, write)));
+  };
+  await mend(false);
+  if (!dryRun && data.actions.length > 0) await withLocalLock(workspace, folder.id, () => mend(true));
+
+  const places = data.conflicts.map(({ file, line }) => `${file}:${line}`).join(", ");
+  const failure = {
+    code: "conflict",
+    message: `both sides wrote different text at ${places}`,
+    fix: "keep the text that you want, and delete the marker lines",
+  };
+  return { data, warnings, failure: places ? failure : undefined };
+}
+
+async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair, write: boolean): Promise<Warning[]> {
+  const reading = inspectSpec(workspace, folder);
+  const fault = reading.faults.find(({ rule }) => !MENDABLE.includes(rule));
+  if (fault) throw unreadable(fault);
+  const plan = planRepair(workspace, reading);
+  if (plan.actions.size === 0 && isBehind(workspace, reading))
+    plan.actions.set("", "brought up to date with the journal");
+  const reopens = folder.location === "archive" && continuedAfterArchive(inOrder(plan.spec.events));
+  if (reopens) plan.actions.set("", "moved back among the active specs, since another branch went on with it");
+
+  const place = write && reopens ? await moveFolder(workspace, folder, "active") : folder;
+  const path = fromRoot(workspace.root, place.dir);
+  const actions = [...plan.actions].map(([name, action]) => ({ name, file: name ? `${path}/${name}` : path, action }));
+  const copies = new Map<string, string>();
+  const warnings = write && actions.length > 0 ? await carryOut(workspace, place, plan, copies) : [];
+  data.actions.push(...actions.map(({ name, ...action }) => ({ ...action, copy: copies.get(name) })));
+  data.inferred = plan.inferred;
+  data.conflicts = conflictsIn(workspace, place, write ? undefined : plan).map(({ name, line }) => ({
+    file: `${path}/${name}`,
+    line,
+  }));
+  return warnings;
+}
+
+function isBehind(workspace: Workspace, reading: Reading): boolean {
+  const hasMoved =
+    reading.meta?.journal && reading.unrecorded.some(({ event }) => event === "archive" || event === "restore");
+  return (
+    reading.pending.length > 0 ||
+    Boolean(hasMoved) ||
+    findingsOf(workspace, reading).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
+  );
+}
+
+async function carryOut(
+  workspace: Workspace,
+  place: SpecFolder,
+  plan: RepairPlan,
+  copies: Map<string, string>,
+): Promise<Warning[]> {
+  const read = (name: string): ReturnType<typeof readText> =>
+    readText(workspace.root, join(place.dir, name), Number.POSITIVE_INFINITY);
+  const replace = (name: string, text: string): Promise<void> =>
+    writeAtomically(workspace.root, join(place.dir, name), encode(text, read(name)?.form ?? PLAIN), read(name)?.mode);
+  const mended = [...plan.actions.keys()].filter(Boolean);
+  for (const name of mended) {
+    const file = read(name);
+    if (file) copies.set(name, await keepCopy(workspace, place.id, name, file.bytes));
+  }
+  for (const [name, text] of plan.texts) await replace(name, text);
+
+  // The folder may have moved and the journal been rewritten; the documents' bytes are still those that were planned on.
+  const journal = read(JOURNAL);
+  const files = { ...plan.spec.files, [JOURNAL]: journal };
+  for (const name of ["meta.json", "handoff.md", "tasks.md"] as const)
+    files[name] &&= { ...files[name], path: read(name)?.path ?? files[name].path };
+  const spec = { ...plan.spec, ...place, files, journal: readJournal(journal?.text ?? ""), standing: "level" as const };
+  const { status = "in_progress", phase = "execution" } = spec.state.checkpoint ?? {};
+  const reopened = isClosed(status) ? "in_progress" : status;
+  const restore =
+    place.location === plan.spec.location
+      ? []
+      : [{ event: "restore" as const, status: reopened, phase: phaseFor(reopened, phase) }];
+  const { warnings } = await commit(workspace, spec, [
+    ...plan.drafts,
+    { event: "repair", files: mended, inferred: plan.inferred || undefined },
+    ...restore,
+  ]);
+  if (plan.rivalActions.length > 0)
+    await replace("handoff.md", withRivalActions(read("handoff.md")?.text ?? "", plan.rivalActions));
+  return warnings;
+}
+
+/** The conflicts on the disk; or, given a plan, those that it would leave, at their present lines. */
+function conflictsIn(
+  { root }: Workspace,
+  { dir }: SpecFolder,
+  plan: RepairPlan | undefined,
+): { name: string; line: number }[] {
+  const planned =
+    plan && new Map([...plan.texts, ["tasks.md", plan.spec.tasks.text], ["handoff.md", plan.spec.handoff.text]]);
+  return ["handoff.md", "tasks.md", ...PROSE_FILES].flatMap((name) => {
+    const text = readText(root, join(dir, name))?.text ?? "";
+    const line = firstConflict(text);
+    const remains = firstConflict(planned?.get(name) ?? text) || (name === "handoff.md" && plan?.rivalActions.length);
+    return line && remains ? { name, line } : [];
+  });
+}

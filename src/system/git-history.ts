@@ -1,0 +1,38 @@
+import type { Commit } from "../model/discovery.js";
+import type { Site } from "./environment.js";
+import { git, tryGit } from "./git.js";
+
+const MAX_COMMITS = 2000;
+
+/** The latest commits, newest first, with their files from the root. */
+export function recentCommits(site: Site, since: Date | undefined): Commit[] {
+  const options = [
+    "--no-show-signature",
+    "--name-only",
+    "--no-renames",
+    "--relative",
+    "-z",
+    "--format=%x01%h%x00%B",
+    `--max-count=${MAX_COMMITS}`,
+  ];
+  const log = git(site, ["log", ...options, ...(since ? [`--since=${since.toISOString()}`] : []), "HEAD", "--"]);
+  return log
+    .split("\x01")
+    .slice(1)
+    .map((record) => {
+      const [id = "", message = "", ...files] = record.split("\0");
+      return { id, message, files: files.map((file) => file.replace(/^\n/, "")).filter(Boolean) };
+    });
+}
+
+/** The `task/…` branches whose commits are all in HEAD. One that was only just made has none, and does not count. */
+export function mergedTaskBranches(site: Site, current: string | null): string[] {
+  const names = git(site, ["for-each-ref", "--merged=HEAD", "--format=%(refname:lstrip=2)", "refs/heads/task/"]).split(
+    "\n",
+  );
+  const hasOwnCommits = (name: string): boolean =>
+    /^(commit|cherry-pick|rebase|am)\b/m.test(
+      tryGit(site, ["reflog", "show", "--format=%gs", `refs/heads/${name}`]) ?? "",
+    );
+  return names.filter((name) => name !== "" && name !== current && hasOwnCommits(name));
+}

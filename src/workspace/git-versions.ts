@@ -1,0 +1,25 @@
+import { tryGit } from "../system/git.js";
+import { folderAt, LOCATIONS } from "./locate.js";
+import { fromRoot } from "./paths.js";
+import type { Workspace } from "./workspace.js";
+
+/** A spec's file as the two sides of the current or last merge found it. */
+export function mergeBaseText(workspace: Workspace, id: string, name: string): string | null {
+  const common = (a: string, b: string): string | undefined => tryGit(workspace, ["merge-base", a, b])?.trim();
+  const unmerged = textAt(workspace, ":1", id, name);
+  const commit = unmerged === null ? (common("HEAD", "MERGE_HEAD") ?? common("HEAD^1", "HEAD^2")) : undefined;
+  return commit ? textAt(workspace, commit, id, name) : unmerged;
+}
+
+export function committedText(workspace: Workspace, id: string, name: string): string | null {
+  return textAt(workspace, "HEAD", id, name);
+}
+
+function textAt(workspace: Workspace, revision: string, id: string, name: string): string | null {
+  for (const location of workspace.gitTop ? LOCATIONS : []) {
+    const path = fromRoot(workspace.root, folderAt(workspace, location, id).dir);
+    const text = tryGit(workspace, ["cat-file", "blob", `${revision}:./${path}/${name}`]);
+    if (text !== null) return text;
+  }
+  return null;
+}
