@@ -24,7 +24,9 @@ function check(validator: Validator, value: unknown): Violation[] {
   const found = new Map<string, Violation>();
   for (const { instancePath, keyword, message, params } of validator.errors ?? []) {
     const key = [...instancePath.split("/").slice(1), params.missingProperty].filter(Boolean).join(".");
-    const expected = params.allowedValues ? `must be one of ${params.allowedValues.join(", ")}` : message;
+    const isTime = keyword === "pattern" && /(^|_)at$/.test(key);
+    const choices = params.allowedValues && `must be one of ${params.allowedValues.join(", ")}`;
+    const expected = isTime ? "must be a time such as 2026-03-01T09:30:00Z, with the year first" : (choices ?? message);
     // The first complaint about a key is the specific one; `anyOf` adds vaguer ones.
     if (!found.has(key)) {
       found.set(key, { key, message: `${key || "the content"} ${keyword === "required" ? "is missing" : expected}` });

@@ -25,7 +25,9 @@ export function readTime(text: string): string | null {
   const date = new Date(
     `${year}-${month}-${day}T${String(hours).padStart(2, "0")}:${minute}:${second}${sign}${zone}:${rest}`,
   );
-  return Number.isNaN(date.getTime()) ? null : timestamp(date);
+  // Date takes February 30 for a day in March.
+  const dayExists = new Date(`${year}-${month}-${day}`).getUTCDate() === Number(day);
+  return dayExists && !Number.isNaN(date.getTime()) ? timestamp(date) : null;
 }
 
 /** `3 hours ago` */

@@ -1,0 +1,100 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { layOutBrief } from "../../src/documents/brief.js";
+import { decode, encode } from "../../src/documents/encoding.js";
+import { readHandoff, SECTIONS } from "../../src/documents/handoff/read.js";
+import { writeHandoff } from "../../src/documents/handoff/write.js";
+import { readJournal } from "../../src/documents/journal.js";
+import { settleConflicts } from "../../src/documents/merge/text.js";
+import { readMeta } from "../../src/documents/meta.js";
+import { replay } from "../../src/model/state.js";
+import { PYTHON_META } from "../support/python.js";
+
+const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 500 });
+const joined = (...pieces) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }).map((parts) => parts.join(""));
+
+test("any bytes are written back as they came", () => {
+  const starts = fc.constantFrom([], [0xef, 0xbb, 0xbf], [0xff, 0xfe], [0xfe, 0xff], [0xc3, 0xa9]);
+  check(starts, fc.uint8Array({ maxLength: 40 }), (start, rest) => {
+    const bytes = Buffer.from([...start, ...rest]);
+    const { text, form } = decode(bytes);
+    expect(encode(text, form).equals(bytes)).toBe(true);
+  });
+});
+
+test("any journal gives events that replay, and faults for the rest", () => {
+  const base = { id: "a", seq: 1, at: "2026-01-01T00:00:00Z", actor: "x" };
+  const kinds = fc.constantFrom("init", "checkpoint", "edit", "task", "archive", "future", "constructor");
+  const keys = fc.constantFrom(
+    "fields",
+    "meta",
+    "marks",
+    "changes",
+    "handoff",
+    "closes",
+    "task",
+    "action",
+    "at",
+    "seq",
+  );
+  const line = fc
+    .tuple(kinds, fc.dictionary(keys, fc.jsonValue({ maxDepth: 2 })))
+    .map(([event, rest]) => JSON.stringify({ ...base, event, ...rest }));
+  check(fc.array(fc.oneof(line, fc.string())), (lines) => {
+    const { events } = readJournal(lines.join("\n"));
+    expect(replay(events).blockers).toBeInstanceOf(Array);
+  });
+});
+
+test("any value in meta.json gives a valid state or a fault with a line", () => {
+  check(fc.constantFrom(...Object.keys(PYTHON_META)), fc.jsonValue({ maxDepth: 2 }), (key, value) => {
+    const result = readMeta(JSON.stringify({ ...PYTHON_META, [key]: value }, null, 2), "demo");
+    if (result.faults) expect(result.faults[0].line).toBeGreaterThan(1);
+    else expect([typeof result.meta.title, Array.isArray(result.meta.blockers)]).toEqual(["string", true]);
+  });
+});
+
+test("whatever a person types in the notes stays, and a second write changes nothing", () => {
+  check(joined("- ", "word", "\n", "\r\n", "```", "<!--", "-->", "## Mine", "# ", "---", "  ", "> "), (notes) => {
+    const state = { ...replay([]), head: { id: "abc", at: "2026-01-01T00:00:00Z" } };
+    const once = writeHandoff(readHandoff(`# H\n\n## Notes For Next Session\n${notes}\n`), state, []);
+    expect(once).toContain(notes);
+    expect([...readHandoff(once).sections.keys()]).toEqual(SECTIONS);
+    expect(writeHandoff(readHandoff(once), state, [])).toBe(once);
+  });
+});
+
+test("settling a conflict never loses a line that either side added", () => {
+  const lines = (side) =>
+    fc.uniqueArray(fc.constantFrom("- a", "- b", `- ${side}1`, `${side} prose`, `- [ ] T1 ${side}`));
+  check(lines("our"), lines("their"), fc.constantFrom(null, "top\n- a\n", "top\n- gone\n"), (ours, theirs, base) => {
+    const settled = settleConflicts(
+      ["top", "<<<<<<< HEAD", ...ours, "=======", ...theirs, ">>>>>>> other", ""].join("\n"),
+      base,
+    ).split("\n");
+    expect(settled).toEqual(expect.arrayContaining([...ours, ...theirs].filter((line) => line !== "- a")));
+  });
+});
+
+test("a brief never passes its budget, and the urgent parts come in the opening", () => {
+  const lines = fc.array(
+    fc
+      .tuple(fc.constantFrom("x", "図", "😀"), fc.integer({ min: 1, max: 3000 }))
+      .map(([unit, count]) => `- ${unit.repeat(count)}`),
+    { minLength: 1, maxLength: 12 },
+  );
+  check(fc.array(lines, { minLength: 5, maxLength: 5 }), fc.integer({ min: 500, max: 9000 }), (contents, budget) => {
+    const sections = contents.map((each, index) => ({
+      title: `S${index}`,
+      lines: each,
+      share: 700,
+      rest: "elsewhere",
+      rank: 4 - index,
+      urgent: index > 2,
+    }));
+    const brief = layOutBrief(["# title", "Verdict: fresh"], sections, budget);
+    expect(Buffer.byteLength(brief)).toBeLessThanOrEqual(budget);
+    expect(Buffer.from(brief).subarray(0, 2000).toString()).toContain("## S4\n- ");
+  });
+});
