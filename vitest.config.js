@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // Tests start real processes, so the limit only guards against a hang.
@@ -6,6 +7,8 @@ const project = (name, include, exclude = []) => ({ test: { name, include, exclu
 
 export default defineConfig({
   test: {
+    // The tests mostly wait for child processes.
+    maxWorkers: availableParallelism(),
     projects: [
       project("unit", ["test/**/*.test.ts"], ["test/browser/**", "test/reference/**"]),
       project("browser", ["test/browser/**/*.test.ts"]),

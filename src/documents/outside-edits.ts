@@ -1,22 +1,12 @@
 import { maskDeep } from "../model/privacy.js";
 import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../model/shapes.js";
-import { FIELD_NAMES, replay, type State } from "../model/state.js";
+import { FIELD_NAMES, type State } from "../model/state.js";
 import { findBatch, isOwed } from "../model/tasks.js";
 import { fieldsOf } from "./meta.js";
 
 /** The values in meta.json that the journal can't account for. */
-export function metaEdits(
-  meta: Meta,
-  reflected: readonly JournalEvent[],
-  pending: readonly JournalEvent[],
-  state: State,
-): Fields | undefined {
-  // The Python tool writes its checkpoints to meta.json before we hear of them. And after a
-  // crash, an edit can be in the journal while the file still shows it.
-  const written =
-    pending.length === 0
-      ? state
-      : replay([...reflected, ...pending.filter(({ source, event }) => source && event !== "edit")]);
+export function metaEdits(meta: Meta, written: State, pending: readonly JournalEvent[]): Fields | undefined {
+  // After a crash, an edit can be in the journal while the file still shows it.
   const expected: Fields = Object.assign(
     fieldsOf(written),
     ...pending.map((event) => event.event === "edit" && event.meta),

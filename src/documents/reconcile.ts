@@ -49,11 +49,15 @@ export function reconcile({ location, meta, handoff, tasks: found, journal }: So
   let state = replay(events);
 
   const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
+  // The Python tool writes its checkpoints to the documents before the journal hears of them.
+  const written = [...reflected, ...[...pending, ...adopted].filter(({ source, event }) => source && event !== "edit")];
+  const expected = written.length === events.length ? state : replay(written);
+  // After a merge, meta.json shows one side only, so it can't be compared.
+  const fields = meta && stand !== "merged" ? metaEdits(meta, expected, pending) : undefined;
   const changes = {
-    // After a merge, meta.json shows one side only, so it can't be compared.
-    meta: meta && stand !== "merged" ? metaEdits(meta, reflected, [...pending, ...adopted], state) : undefined,
+    meta: fields,
     marks: tasks ? markEdits(tasks, state) : undefined,
-    handoff: (handoff && handEdits(handoff, events, state)) ?? undefined,
+    handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields })) ?? undefined,
   };
   const edit = changes.meta || changes.marks || changes.handoff ? editEvent(changes, events, state, meta, now) : null;
   if (edit) {

@@ -28,10 +28,10 @@ export function isClosed(status: Status): boolean {
 }
 
 /** The phase that goes with a new status, where the caller names none. */
-export function phaseFor(status: Status, current: Phase): Phase {
+export function phaseFor(status: Status, current: Phase, ticksTasks = false): Phase {
   if (status === "review") return "review";
   if (isClosed(status)) return "done";
-  return current === "done" ? "execution" : current;
+  return current === "done" || (ticksTasks && current !== "review") ? "execution" : current;
 }
 
 export function obstaclesToCompletion(

@@ -121,7 +121,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     type,
     next_action,
     status,
-    phase: input.phase ?? phaseFor(status, spec.state.phase),
+    phase: input.phase ?? phaseFor(status, spec.state.phase, ticking.length > 0),
     batch,
     completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
     blockers,

@@ -111,7 +111,7 @@ describe("ids and fields", () => {
 
   test("a gate may have bold and an emoji, and may follow a task directly", () => {
     const { gates, tasks } = readTasks(
-      "- [ ] T1 a\nGATE: one\n\n⏸️ **GATE**: two\n\n**GATE: three**\n\nThe GATE: no\n\n`GATE:` no\n",
+      "- [ ] T1 a\nGATE: one\n\n⏸️ **GATE**: two\n\n**GATE: three**\n\nThe GATE: no\n\n*GATE: no*\n\n`GATE:` no\n",
     );
     expect(gates.map(({ text, line }) => [text, line])).toEqual([
       ["one", 2],

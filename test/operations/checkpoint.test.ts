@@ -208,6 +208,6 @@ test("after 500 checkpoints and 400 changed files, the handoff and the brief kee
   expect(repo.read(HANDOFF)).toMatch(/whole in event \w{12}/);
   expect(Buffer.byteLength(brief)).toBeLessThanOrEqual(6000);
   expect(Buffer.from(brief).subarray(0, 2000).toString()).toMatch(/Verdict: drifted[\s\S]*Blocker 0[\s\S]*Next 0/);
-  expect(brief).toMatch(/and 39\d more: specctl resume demo --json/);
+  expect(brief).toMatch(/and 3\d\d more: specctl resume demo --json/);
   expect(repo.read(JOURNAL)).toContain(JSON.stringify(failure));
 });

@@ -7,6 +7,7 @@ import { maskCredentials } from "../../src/model/privacy.js";
 import { replay } from "../../src/model/state.js";
 import { HANDOFF, JOURNAL, META, project, TASKS } from "../support/project.js";
 
+const operations = { ...specctl };
 const tricky = fc.array(
   fc.constantFrom(
     "word",
@@ -92,7 +93,7 @@ async function perform(repo, { call, input, survived, file, from, to }) {
   if (file) return repo.write(file, repo.read(file).replace(from, to));
   // A crash after the commit point leaves the documents from some point on as they were.
   const unwritten = [TASKS, HANDOFF, META].slice(survived).map((name) => [name, repo.read(name)]);
-  await specctl[call](repo.workspace(), input).catch((error) => expect(error).toBeInstanceOf(specctl.SpecctlError));
+  await operations[call](repo.workspace(), input).catch((error) => expect(error).toBeInstanceOf(specctl.SpecctlError));
   const acknowledged = await visible(repo);
   for (const [name, content] of unwritten) repo.write(name, content);
   expect(await visible(repo)).toEqual(acknowledged);

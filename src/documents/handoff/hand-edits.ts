@@ -19,22 +19,27 @@ export const LIST_SECTIONS = {
 
 const ATTEMPTS = "Failed Attempts And Corrections";
 
-/** What people changed in the tool's sections, and the journal does not know yet. */
+/**
+ * What people changed in the tool's sections, and the journal does not know yet.
+ * `written` are the events that have reached the documents.
+ */
 export function handEdits(
   document: HandoffDocument,
   events: readonly JournalEvent[],
+  written: readonly JournalEvent[],
   state: State,
 ): HandoffEdit | null {
   const { marker } = document;
   // Without a marker the Python tool wrote the file, and showed its last checkpoint.
-  const shown = marker?.event ?? state.checkpoint?.id ?? null;
+  const shown =
+    marker?.event ?? inOrder(written).findLast(({ event }) => event === "checkpoint" || event === "init")?.id ?? null;
   const taken = takenPrints(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
-    const written = taken[name] ?? marker?.prints[name];
+    const print = taken[name] ?? marker?.prints[name];
     // Its status lines lag behind meta.json by design, so they are never an edit.
-    if (written === undefined)
+    if (print === undefined)
       return !marker && (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name));
-    return written !== printOf(items);
+    return print !== printOf(items);
   });
   if (changed.length === 0) return null;
 
@@ -44,6 +49,7 @@ export function handEdits(
   for (const [name, section] of changed) {
     const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
     const list = (Object.keys(LIST_SECTIONS) as ListName[]).find((key) => LIST_SECTIONS[key] === name);
+    if (list && !marker && isCutByRawValue(document, views[list])) continue;
     const meaning = list
       ? listEdit(list, typed, views[list], state)
       : name === ATTEMPTS
@@ -55,6 +61,12 @@ export function handEdits(
     edit.prints[name] = printOf(section.items);
   }
   return Object.keys(edit.sections).length > 0 ? edit : null;
+}
+
+/** The Python tool writes values raw, so one that holds a heading ends its section early. */
+function isCutByRawValue({ text }: HandoffDocument, { entries }: ListView): boolean {
+  const raw = entries.map(({ value }) => `- ${value}\n`).join("");
+  return raw.includes("\n#") && text.replaceAll("\r\n", "\n").includes(`\n${raw}`);
 }
 
 /** After a crash, an edit can be in the journal while the file still shows it. */
@@ -97,11 +109,13 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
   const added = values.filter((value) => !before.includes(value));
   const removed = before.filter((value) => !values.includes(value));
   if (added.length + removed.length === 0) return {};
-  if (list === "next_action")
-    return values.length === 0 && !state.checkpoint ? {} : { next_action: values.join("\n") || null };
+  if (list === "next_action") {
+    return printOf(values) === printOf([state.next_action ?? ""]) ? {} : { next_action: values.join("\n") || null };
+  }
   if (list === "decisions")
     return { decisions: added, dropped_decisions: removed.filter((value) => !view.hidden.includes(value)) };
-  return { [list]: unique([...state[list].filter((value) => !removed.includes(value)), ...added]) };
+  const result = unique([...state[list].filter((value) => !removed.includes(value)), ...added]);
+  return printOf(result) === printOf(state[list]) ? {} : { [list]: result };
 }
 
 function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {

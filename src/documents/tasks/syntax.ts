@@ -4,7 +4,9 @@ const NUMBERED = /^\d+(?:\.\d+)+[a-z]?$|^\d+[a-z]?(?=\.$)/i;
 const LETTERED = /^(?:[a-z]{1,3}\d+[a-z]?(?:[-.][a-z]*\d+[a-z]?)*|[A-Z]+(?:-[\w]+){0,6}-[A-Z]*\d+[a-z]?(?:\.\d+)*)$/i;
 const FIELD =
   /^(\*\*|__|`)?(done[\\_ -]{1,2}definition|evidence|verify|files|blocked[\\_ -]{1,2}by|discovered[\\_ -]{1,2}from|priority|dropped)(?:\1\s*[:：]|\s*[:：]\1)\s*/i;
-const GATE = /^[^\p{L}\p{N}[>|"'`]{0,16}GATE(?:\*\*|__)?\s*:(?:\*\*|__)?\s*(.*)$/u;
+// Not in italics: that is how Spec Kit's template words a checklist.
+const GATE =
+  /^[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}(?:\*\*|__)?[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}GATE(?:\*\*|__)?\s*:(?:\*\*|__)?\s*(.*)$/u;
 
 export type FieldName =
   "done_definition" | "evidence" | "verify" | "files" | "blocked_by" | "discovered_from" | "priority" | "dropped";
