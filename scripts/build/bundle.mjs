@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -36,9 +36,10 @@ export async function bundle() {
     entryPoints: { specctl: "src/cli/launch.ts", cli: "src/cli/main.ts", index: "src/index.ts" },
     outdir: "dist",
     outExtension: { ".js": ".cjs" },
-    plugins: [vendorShims(used), rawText],
+    plugins: [vendorShims(used), withoutUnused, rawText],
   });
   const vendors = await Promise.all([...used].map(bundleVendor));
+  copyFileSync("src/model/generated/explain.cjs", "dist/explain.cjs");
   writeFileSync("dist/index.js", 'export * from "./index.cjs";\n');
   chmodSync("dist/specctl.cjs", 0o755);
   return [own, ...vendors].flatMap(({ metafile }) => Object.keys(metafile.inputs));
@@ -79,5 +80,23 @@ const rawText = {
       namespace: "raw",
     }));
     bundler.onLoad({ filter: /./, namespace: "raw" }, ({ path }) => ({ contents: readFileSync(path), loader: "text" }));
+  },
+};
+
+/** What two libraries load at once for features that specctl does not use. It would cost each command milliseconds. */
+const UNUSED = [
+  [/markdown-it[\\/]lib[\\/]common/, /^(entities|mdurl|uc\.micro)$/],
+  [/commander[\\/]lib/, /^node:child_process$/],
+];
+
+const withoutUnused = {
+  name: "unused",
+  setup(bundler) {
+    for (const [library, filter] of UNUSED) {
+      bundler.onResolve({ filter }, ({ path, importer }) =>
+        library.test(importer) ? { path, namespace: "unused" } : undefined,
+      );
+    }
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
   },
 };

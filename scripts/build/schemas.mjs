@@ -31,35 +31,61 @@ function types(schemas) {
   });
 }
 
+/** Two validators for each shape: a small one that says yes or no, and one, loaded only on a no, that says why. */
 function writeValidators(schemas) {
   // Without `unicode: false` the generated code would need ajv at run time.
-  const options = { schemas, allErrors: true, allowUnionTypes: true, unicode: false, logger: false, inlineRefs: false };
-  const ajv = new Ajv({ ...options, code: { source: true, esm: true } });
+  const options = { allowUnionTypes: true, unicode: false, logger: false };
+  const full = new Ajv({ ...options, schemas, allErrors: true, inlineRefs: false, code: { source: true } });
+  const quick = new Ajv({ ...options, code: { source: true, esm: true, optimize: 2 } });
   const files = Object.fromEntries(VALIDATED.map((name) => [name, `${name}.schema.json`]));
   files.event = "event.schema.json#/definitions/base";
-  const events = eventSchemas(ajv);
-  const names = (group) => `{ ${Object.keys(group).join(", ")} }`;
+  const events = eventSchemas(full);
+  const refs = { ...files, ...events };
+  for (const [name, ref] of Object.entries(refs)) quick.addSchema(withoutMessages(full, ref), name);
+
+  const pairs = (group) =>
+    `{ ${Object.keys(group)
+      .map((name) => `${name}: pair("${name}", ${name})`)
+      .join(", ")} }`;
+  const quickCode = standalone(quick, Object.fromEntries(Object.keys(refs).map((name) => [name, name])));
+  writeFileSync(`${OUT}/explain.cjs`, standalone(full, refs));
   writeFileSync(
     `${OUT}/validators.js`,
-    `${standalone(ajv, { ...files, ...events })}
-export const files = ${names(files)};
-export const events = new Map(Object.entries(${names(events)}));`,
+    `${quickCode}
+const explainers = () => process.getBuiltinModule("node:module").createRequire(import.meta.url)("./explain.cjs");
+const pair = (name, fits) => ({ fits, explain: (value) => (explainers()[name](value) ? [] : explainers()[name].errors) });
+export const files = ${pairs(files)};
+export const events = new Map(Object.entries(${pairs(events)}));`,
   );
   writeFileSync(
     `${OUT}/validators.d.ts`,
     `export interface Validator {
-  (value: unknown): boolean;
-  errors?: { instancePath: string; keyword: string; message: string; params: { allowedValues?: unknown[]; missingProperty?: string } }[] | null;
+  fits(value: unknown): boolean;
+  explain(value: unknown): { instancePath: string; keyword: string; message: string; params: { allowedValues?: unknown[]; missingProperty?: string } }[];
 }
 export declare const files: Record<${Object.keys(files).map(JSON.stringify).join(" | ")}, Validator>;
 export declare const events: Map<string, Validator>;`,
   );
 }
 
-/** One validator for each kind of event gives a precise message, which `anyOf` does not. */
+/** Under `not`, ajv writes no code for messages, which is most of a validator. */
+function withoutMessages(ajv, ref) {
+  const inline = (node, file) => {
+    if (typeof node !== "object" || node === null) return node;
+    if (Array.isArray(node)) return node.map((item) => inline(item, file));
+    if (node.$ref) {
+      const target = node.$ref.replace(/^#/, `${file}#`);
+      return inline(ajv.getSchema(target).schema, target.split("#")[0]);
+    }
+    const keys = Object.keys(node).filter((key) => !["$id", "$schema", "definitions"].includes(key));
+    return Object.fromEntries(keys.map((key) => [key, inline(node[key], file)]));
+  };
+  return { not: { not: inline({ $ref: ref }) } };
+}
+
+/** What each kind of event adds to the base. One validator for each gives a precise message, which `anyOf` does not. */
 function eventSchemas(ajv) {
-  const refs = ajv
-    .getSchema("event.schema.json")
-    .schema.anyOf.map(({ $ref }) => $ref.replace(/^#/, "event.schema.json#"));
-  return Object.fromEntries(refs.map((ref) => [ajv.getSchema(ref).schema.allOf[1].properties.event.const, ref]));
+  const ownPart = ({ $ref }) => ($ref.startsWith("#") ? `event.schema.json${$ref}/allOf/1` : `${$ref}#/allOf/1`);
+  const refs = ajv.getSchema("event.schema.json").schema.anyOf.map(ownPart);
+  return Object.fromEntries(refs.map((ref) => [ajv.getSchema(ref).schema.properties.event.const, ref]));
 }

@@ -18,8 +18,7 @@ export function adoptEvents(
   complete: boolean,
 ): JournalEvent[] {
   const adopted: JournalEvent[] = [];
-  const unchanged = complete && handoff?.marker && !/^###/m.test(withoutOwnEntries(handoff.text));
-  const history = handoff && !unchanged ? readHistory(handoff) : [];
+  const history = handoff && !(complete && handoff.untouched) ? readHistory(handoff) : [];
   const origin = { actor: "specctl", source: PYTHON_TOOL };
 
   if (meta && !recorded.some(({ event }) => event === "init")) {
@@ -45,10 +44,6 @@ export function adoptEvents(
     adopted.push({ id, seq, ...origin, ...checkpoint });
   }
   return adopted;
-}
-
-function withoutOwnEntries(text: string): string {
-  return text.replace(/^###.*\s+- event:/gm, "");
 }
 
 /** One of our entries whose `event` line someone deleted. */

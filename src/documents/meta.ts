@@ -75,7 +75,8 @@ export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
   const update = (keys: string[], change: (value: string) => unknown): void => {
     for (const key of keys) if (typeof meta[key] === "string") meta[key] = change(meta[key]);
   };
-  const time = (value: string): unknown => (hasText(value) ? (readTime(value) ?? value) : null);
+  // What is no time must fail the schema, even where it has the shape of one.
+  const time = (value: string): unknown => (hasText(value) ? (readTime(value) ?? `${value}?`) : null);
   update(
     ["spec_kind", "status", "phase", "last_checkpoint_type"],
     (value) => value.trim().toLowerCase().replace(/[ -]/, "_") || null,

@@ -1,5 +1,6 @@
 import ParserBlock from "markdown-it/lib/parser_block.mjs";
 import htmlBlock from "markdown-it/lib/rules_block/html_block.mjs";
+import StateBlock from "markdown-it/lib/rules_block/state_block.mjs";
 import type Token from "markdown-it/lib/token.mjs";
 import { limitError, MAX_LIST_DEPTH } from "../model/limits.js";
 
@@ -33,7 +34,32 @@ export interface Outline {
   fences: [number, number][];
 }
 
+const blankToken = (type: string, tag: string, nesting: number): Token =>
+  ({ type, tag, nesting, map: null, content: "", info: "", markup: "", children: null }) as Token;
+const UNREAD = new Set([
+  "paragraph_open",
+  "paragraph_close",
+  "heading_close",
+  "bullet_list_open",
+  "bullet_list_close",
+  "ordered_list_open",
+  "ordered_list_close",
+]);
+const [SCRATCH, ITEM_CLOSE] = [blankToken("", "", 0), blankToken("list_item_close", "", -1)];
+
+/** Keeps only the tokens that `collect` reads. The rest would take most of the memory of a long list. */
+class LeanState extends StateBlock {
+  override push(type: string, tag: string, nesting: Token["nesting"]): Token {
+    this.level += nesting;
+    if (UNREAD.has(type)) return SCRATCH;
+    const token = type === ITEM_CLOSE.type ? ITEM_CLOSE : blankToken(type, tag, nesting);
+    this.tokens.push(token);
+    return token;
+  }
+}
+
 const parser = new ParserBlock();
+parser.State = LeanState;
 parser.ruler.disable(["table", "reference"]);
 // A task under `<details>` is still a task: only comments and preformatted text hide one.
 parser.ruler.at(
@@ -96,9 +122,9 @@ function collect(tokens: readonly Token[]): Outline {
     } else if (token.type === "list_item_close") {
       items.pop();
     } else if (token.type === "inline") {
-      const opener = tokens[index - 1];
-      const level = opener?.type === "heading_open" ? Number(opener.tag[1]) : 0;
-      if (parent && tokens[index - 2]?.type === "list_item_open") {
+      const opener = tokens[index - 1]?.type === "heading_open" ? tokens[index - 1] : undefined;
+      const level = Number(opener?.tag[1] ?? 0);
+      if (parent && tokens[index - (opener ? 2 : 1)]?.type === "list_item_open") {
         parent.text = token.content;
         parent.line = start;
         parent.textEnd = end;

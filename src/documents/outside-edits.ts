@@ -26,6 +26,7 @@ export function markEdits({ tasks }: ParsedTasks, state: State): MarkEdit[] | un
     const from = state.tasks.get(id)?.mark ?? null;
     if (from !== mark) edits.push({ task: id, from, to: mark });
   }
+  if (edits.length === 0 && tasks.length === state.tasks.size) return undefined;
   const present = new Set(tasks.map(({ id }) => id));
   for (const [task, { mark }] of state.tasks) {
     if (mark !== null && !present.has(task)) edits.push({ task, from: mark, to: null });

@@ -1,6 +1,7 @@
 import { stampOf } from "../model/events.js";
 import type { JournalEvent, Warning } from "../model/shapes.js";
 import { replay, type State } from "../model/state.js";
+import { fingerprint } from "../model/text.js";
 import { type HandoffDocument, printOf, readHandoff } from "./handoff/read.js";
 import { writeHandoff } from "./handoff/write.js";
 import { writeMeta } from "./meta-write.js";
@@ -38,7 +39,12 @@ export function project(basis: Basis, added: readonly JournalEvent[]): Projectio
   );
   const handoff = writeHandoff(basis.handoff, state, events);
   const updatedFiles = ["meta.json", "handoff.md", ...(tasks === basis.tasks ? [] : ["tasks.md"])];
-  const meta = writeMeta(basis.metaText, { id: basis.id, state, stamp: stampOf(events), updatedFiles });
+  const meta = writeMeta(basis.metaText, {
+    id: basis.id,
+    state,
+    stamp: { ...stampOf(events), handoff: fingerprint(handoff) },
+    updatedFiles,
+  });
   const texts = { "tasks.md": tasks.text, "handoff.md": handoff, "meta.json": meta };
   return { state, events, tasks, texts, warnings: replacedText(basis.handoff, handoff, events) };
 }

@@ -16,13 +16,13 @@ export function violations(schema: keyof typeof files, value: unknown): Violatio
 /** As `violations`, for a kind of event. Null when this version does not know the kind. */
 export function eventViolations(kind: string, value: unknown): Violation[] | null {
   const validator = events.get(kind);
-  return validator ? check(validator, value) : null;
+  return validator ? check(files.event, value).concat(check(validator, value)) : null;
 }
 
-function check(validator: Validator, value: unknown): Violation[] {
-  if (validator(value)) return [];
+function check({ fits, explain }: Validator, value: unknown): Violation[] {
+  if (fits(value)) return [];
   const found = new Map<string, Violation>();
-  for (const { instancePath, keyword, message, params } of validator.errors ?? []) {
+  for (const { instancePath, keyword, message, params } of explain(value)) {
     const key = [...instancePath.split("/").slice(1), params.missingProperty].filter(Boolean).join(".");
     const isTime = keyword === "pattern" && /(^|_)at$/.test(key);
     const choices = params.allowedValues && `must be one of ${params.allowedValues.join(", ")}`;

@@ -17,6 +17,8 @@ const SPELLING =
  * Null for anything else, since `01/02/2026` is ambiguous.
  */
 export function readTime(text: string): string | null {
+  // The stored form, on a day that every month has.
+  if (/^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ$/.test(text)) return text;
   const match = SPELLING.exec(text.trim());
   if (!match) return null;
   const [, year, month, day, hour = "0", minute = "00", second = "00", half, sign = "+", zone = "00", rest = "00"] =

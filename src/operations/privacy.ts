@@ -1,7 +1,6 @@
-import { join } from "node:path";
 import { describeExposure, exposedLines } from "../model/privacy.js";
 import type { Finding, Warning } from "../model/shapes.js";
-import { readFolder, readText } from "../workspace/read-file.js";
+import { folderReader, readFolder } from "../workspace/read-file.js";
 import { describeFinding, type Reading } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 
@@ -32,11 +31,11 @@ export function documentTexts(
   onError?: (name: string, error: unknown) => void,
 ): Map<string, string> {
   const texts = new Map<string, string>();
+  const read = folderReader(root, spec.dir);
   for (const { name } of readFolder(root, spec.dir)) {
     if (!name.endsWith(".md") && name !== "meta.json") continue;
     try {
-      const file =
-        name in spec.files ? spec.files[name as keyof Reading["files"]] : readText(root, join(spec.dir, name));
+      const file = name in spec.files ? spec.files[name as keyof Reading["files"]] : read(name);
       if (file) texts.set(name, file.text);
     } catch (error) {
       onError?.(name, error);

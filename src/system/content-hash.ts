@@ -1,11 +1,12 @@
-import { createHash } from "node:crypto";
+import type { Hash } from "node:crypto";
 import { closeSync, openSync, readSync } from "node:fs";
 
 /** Enough to tell contents apart, at less than half the bytes in each checkpoint. */
 export const HASH_LENGTH = 16;
 
-export function hashText(text: string): string {
-  return createHash("sha1").update(text).digest("hex").slice(0, HASH_LENGTH);
+/** Loading node:crypto takes longer than most commands' own work, so it waits until a file is hashed. */
+function createHash(algorithm: string): Hash {
+  return process.getBuiltinModule("node:crypto").createHash(algorithm);
 }
 
 /** A hash of a file of any size, line ends aside. */

@@ -1,6 +1,7 @@
 import { accessSync, constants, lstatSync, readFileSync, readlinkSync, type Stats } from "node:fs";
 import { join } from "node:path";
-import { blobIds, HASH_LENGTH, hashText } from "./content-hash.js";
+import { fingerprint } from "../model/text.js";
+import { blobIds, HASH_LENGTH } from "./content-hash.js";
 import type { Site } from "./environment.js";
 import { git, isObjectId, records, tryGit } from "./git.js";
 
@@ -75,7 +76,7 @@ export function hashUncommitted(scope: Scope, paths: readonly string[]): Map<str
 
 function hashSpecial(scope: Scope, path: string, entry: Stats): string | null {
   if (entry.isSymbolicLink()) return git(scope, ["hash-object", "--stdin"], { input: readlinkSync(path) });
-  if (!entry.isDirectory()) return hashText(`unreadable ${entry.size}`);
+  if (!entry.isDirectory()) return fingerprint(`unreadable ${entry.size}`);
   // A submodule counts as its commit.
   return entryAt(join(path, ".git")) ? tryGit({ ...scope, root: path }, ["rev-parse", "HEAD"]) : null;
 }

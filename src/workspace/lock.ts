@@ -1,7 +1,7 @@
 import { closeSync, constants, existsSync, mkdirSync, openSync, readdirSync, statSync, unlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { SpecctlError } from "../model/errors.js";
+import { errorCode, SpecctlError } from "../model/errors.js";
 import { fingerprint, fold } from "../model/text.js";
 import { sleep } from "../system/environment.js";
 import { identify, isAlive, processSpace } from "../system/process-identity.js";
@@ -17,7 +17,8 @@ import { discard } from "./write-file.js";
 export type LockKind = "kernel" | "portable";
 
 interface Addon {
-  tryLock(fd: number): boolean;
+  /** Throws EAGAIN while another holds the lock. */
+  tryLock(fd: number, offset: number, length: number, exclusive: boolean): void;
 }
 
 const WAIT_MS = 30_000;
@@ -25,9 +26,12 @@ const WAIT_MS = 30_000;
 const FOREIGN_FLAG_MS = 5 * 60_000;
 const KERNEL_FILE = "lock";
 
+/** The binary itself, of a pinned version: the package's own search for it takes a tenth of a checkpoint's time. */
 function loadAddon(): Addon | null {
   try {
-    return createRequire(import.meta.url)("fs-native-extensions") as Addon;
+    return createRequire(import.meta.url)(
+      `fs-native-extensions/prebuilds/${process.platform}-${process.arch}/fs-native-extensions.node`,
+    ) as Addon;
   } catch {
     return null;
   }
@@ -76,10 +80,11 @@ async function queueInKernel(fd: number, pause: () => Promise<void>): Promise<Lo
   const addon = loadAddon();
   while (addon) {
     try {
-      if (addon.tryLock(fd)) return "kernel";
-    } catch {
+      addon.tryLock(fd, 0, 0, true);
+      return "kernel";
+    } catch (error) {
       // Some network file systems have no locks.
-      break;
+      if (errorCode(error) !== "EAGAIN") break;
     }
     await pause();
   }

@@ -1,4 +1,5 @@
-import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readFileSync } from "node:fs";
+import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readSync } from "node:fs";
+import { join, sep } from "node:path";
 import { decode, type Form } from "../documents/encoding.js";
 import { errorCode, SpecctlError } from "../model/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../model/limits.js";
@@ -14,13 +15,41 @@ export interface TextFile {
   mode: number;
 }
 
+// Opening a named pipe must not wait for a writer.
+const READ = constants.O_RDONLY | constants.O_NONBLOCK;
+
 /** The one way to read a file in a workspace. Null when there is none; any other trouble is thrown by name. */
 export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYTES): TextFile | null {
-  let fd: number | undefined;
   try {
-    const real = confine(root, path);
-    // Opening a named pipe must not wait for a writer.
-    fd = openSync(real, constants.O_RDONLY | constants.O_NONBLOCK);
+    return readReal(root, confine(root, path), READ, maxBytes);
+  } catch (error) {
+    if (error instanceof SpecctlError) throw error;
+    if (isAbsence(error)) return null;
+    throw new SpecctlError(
+      "unreadable",
+      `${fromRoot(root, path)} can't be read (${errorCode(error)})`,
+      "check its permissions",
+    );
+  }
+}
+
+/** Builds a `readText` for the files of one folder. Resolving links costs more than reading, so it is done once. */
+export function folderReader(root: string, folder: string): (name: string, maxBytes?: number) => TextFile | null {
+  let real: string | undefined;
+  return (name, maxBytes = MAX_DOCUMENT_BYTES) => {
+    try {
+      real ??= confine(root, folder);
+      if (constants.O_NOFOLLOW) return readReal(root, real + sep + name, READ | constants.O_NOFOLLOW, maxBytes);
+    } catch {
+      // A link, or trouble: the general way follows the one and names the other.
+    }
+    return readText(root, join(folder, name), maxBytes);
+  };
+}
+
+function readReal(root: string, path: string, flags: number, maxBytes: number): TextFile {
+  const fd = openSync(path, flags);
+  try {
     const stats = fstatSync(fd);
     if (!stats.isFile())
       throw new SpecctlError(
@@ -34,19 +63,22 @@ export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYT
         "move part of it to another file",
       );
     }
-    const bytes = readFileSync(fd);
-    return { path: real, bytes, mode: stats.mode, ...decode(bytes) };
-  } catch (error) {
-    if (error instanceof SpecctlError) throw error;
-    if (isAbsence(error)) return null;
-    throw new SpecctlError(
-      "unreadable",
-      `${fromRoot(root, path)} can't be read (${errorCode(error)})`,
-      "check its permissions",
-    );
+    const bytes = readBytes(fd, stats.size);
+    const { text, form } = decode(bytes);
+    return { path, bytes, text, form, mode: stats.mode };
   } finally {
-    if (fd !== undefined) closeSync(fd);
+    closeSync(fd);
   }
+}
+
+function readBytes(fd: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let filled = 0; filled < size; ) {
+    const count = readSync(fd, bytes, filled, size - filled, filled);
+    if (count === 0) return bytes.subarray(0, filled);
+    filled += count;
+  }
+  return bytes;
 }
 
 /** A folder's entries by name; none where there is no folder. */

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { firstConflict } from "../documents/conflicts.js";
 import { type HandoffDocument, readHandoff } from "../documents/handoff/read.js";
 import { readJournal } from "../documents/journal.js";
@@ -11,7 +10,7 @@ import type { Finding, Meta, Warning } from "../model/shapes.js";
 import { shellWord } from "../model/text.js";
 import { findFolder, type SpecFolder } from "./locate.js";
 import { fromRoot } from "./paths.js";
-import { readText, type TextFile } from "./read-file.js";
+import { folderReader, type TextFile } from "./read-file.js";
 import type { Workspace } from "./workspace.js";
 
 export const JOURNAL = "journal.jsonl";
@@ -39,6 +38,7 @@ export interface Spec extends Reading {
 /** Takes no lock and writes nothing. Throws only for a format that is too new. */
 export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
   const path = fromRoot(workspace.root, folder.dir);
+  const read = folderReader(workspace.root, folder.dir);
   const faults: Finding[] = [];
   const files: Reading["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
   const fault = (name: StateFile, found: Fault, fix = `specctl repair ${shellWord(folder.id)}`): null => {
@@ -47,11 +47,7 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
   };
   const load = <Parsed>(name: StateFile, parse: (text: string) => Parsed): Parsed | null => {
     try {
-      const file = readText(
-        workspace.root,
-        join(folder.dir, name),
-        name === JOURNAL ? Number.POSITIVE_INFINITY : undefined,
-      );
+      const file = read(name, name === JOURNAL ? Number.POSITIVE_INFINITY : undefined);
       files[name] = file;
       if (name === JOURNAL) return parse(file?.text ?? "");
       if (!file) return fault(name, { rule: "missing_file", message: "it is missing" });
@@ -72,14 +68,15 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
     for (const each of result.faults) fault("meta.json", each);
     return null;
   });
-  const handoff = load("handoff.md", readHandoff);
+  const handoff = load("handoff.md", (text) => readHandoff(text, meta?.journal?.handoff));
   const tasks = load("tasks.md", readTasks);
   const journal = load(JOURNAL, readJournal) ?? readJournal("");
 
   const moved = faults.length > 0 && !existsSync(folder.dir) ? findFolder(workspace, folder.id) : undefined;
   if (moved && moved.dir !== folder.dir) return inspectSpec(workspace, moved);
-  const sources = { location: folder.location, meta, handoff, tasks, journal };
-  return { ...folder, ...sources, path, files, faults, ...reconcile(sources, workspace.now()) };
+  const { id, location, dir } = folder;
+  const account = reconcile({ location, meta, handoff, tasks, journal }, workspace.now());
+  return Object.assign(account, { id, location, dir, path, files, faults, meta, handoff, journal });
 }
 
 export function isWhole(reading: Reading): reading is Spec {

@@ -2,7 +2,8 @@ import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Tree } from "../model/drift.js";
 import type { GitSnapshot, Hashes, Snapshot } from "../model/shapes.js";
-import { hashFile, hashText } from "../system/content-hash.js";
+import { fingerprint } from "../model/text.js";
+import { hashFile } from "../system/content-hash.js";
 import { hashUncommitted, indexTree, type Scope, workStatus } from "../system/git-tree.js";
 import { codeScope } from "./code-scope.js";
 import type { SpecFolder } from "./locate.js";
@@ -24,7 +25,7 @@ export function readCode(scope: Scope): CodeState {
   const { branch, commit, uncommitted: paths } = workStatus(scope);
   const uncommitted = hashUncommitted(scope, paths);
   const tree = overlay(indexTree(scope), uncommitted);
-  const digest = hashText(
+  const digest = fingerprint(
     [...tree]
       .map(([path, hash]) => `${path}\0${hash}`)
       .sort()
@@ -64,7 +65,7 @@ export function hashPremises({ root }: Workspace, { dir }: SpecFolder): Hashes {
   const hashOf = (name: string): string | null => {
     try {
       const file = readText(root, join(dir, name));
-      return file && hashText(file.text.replace(/\r\n?/g, "\n").normalize("NFC").trimEnd());
+      return file && fingerprint(file.text.replace(/\r\n?/g, "\n").normalize("NFC").trimEnd());
     } catch {
       return "unreadable";
     }

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { usageError } from "../model/errors.js";
 import { type Draft, seqAfter } from "../model/events.js";
 import { MASK, maskDeep } from "../model/privacy.js";
@@ -18,7 +17,7 @@ export function stampEvents(
     seq = Math.max(seq + 1, draft.at ? Date.parse(draft.at) : now.getTime());
     return {
       ...draft,
-      id: randomBytes(6).toString("hex"),
+      id: randomId(),
       seq,
       at: draft.at ?? timestamp(now),
       actor: workspace.actor,
@@ -37,4 +36,11 @@ export function stampEvents(
       ? [{ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` }]
       : [],
   };
+}
+
+/** An id needs to be unique within one spec, not secret. */
+function randomId(): string {
+  return Math.floor(Math.random() * 2 ** 48)
+    .toString(16)
+    .padStart(12, "0");
 }

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { type Claim, isLive } from "../model/claims.js";
 import { errorMessage, SpecctlError } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
@@ -58,10 +57,7 @@ async function swapOnRemote(
       const claims = change(before);
       if (JSON.stringify(claims) === JSON.stringify(before)) return claims;
       // The nonce keeps two clones from making the same commit, when both would seem to have won.
-      if (
-        swapRemoteValue(workspace, remote, ref, id, JSON.stringify({ claims, nonce: randomBytes(8).toString("hex") }))
-      )
-        return claims;
+      if (swapRemoteValue(workspace, remote, ref, id, JSON.stringify({ claims, nonce: Math.random() }))) return claims;
     } catch (error) {
       if (!(error instanceof SpecctlError) || error.code !== "git_failed") throw error;
       if (!error.message.startsWith("git push")) throw unreachable(remote, error);

@@ -29,6 +29,7 @@ export function handEdits(
   written: readonly JournalEvent[],
   state: State,
 ): HandoffEdit | null {
+  if (document.untouched) return null;
   const { marker } = document;
   // Without a marker the Python tool wrote the file, and showed its last checkpoint.
   const shown =

@@ -35,34 +35,67 @@ export interface Marker {
   prints: Partial<Record<SectionName, string>>;
 }
 
-export interface HandoffDocument {
-  text: string;
+interface Structure {
   lines: string[];
   sections: Map<SectionName, Section>;
-  /** The sections that people added. */
-  others: { title: string; section: Section }[];
   marker: Marker | null;
+}
+
+export interface HandoffDocument extends Structure {
+  text: string;
+  /** It is exactly as the tool last wrote it. */
+  untouched: boolean;
+}
+
+/** Most commands need nothing from an untouched handoff, so it is parsed only when asked. */
+class UntouchedHandoff implements HandoffDocument {
+  readonly untouched = true;
+  private structure: Structure | undefined;
+
+  constructor(readonly text: string) {}
+
+  get lines(): Structure["lines"] {
+    return this.parsed().lines;
+  }
+
+  get sections(): Structure["sections"] {
+    return this.parsed().sections;
+  }
+
+  get marker(): Structure["marker"] {
+    return this.parsed().marker;
+  }
+
+  private parsed(): Structure {
+    this.structure ??= readStructure(this.text);
+    return this.structure;
+  }
 }
 
 const BY_KEY = new Map(SECTIONS.map((name) => [headingKey(name), name]));
 export const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
 export const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
 
-export function readHandoff(text: string): HandoffDocument {
+/** `written` is the hash that meta.json holds of it. */
+export function readHandoff(text: string, written?: string): HandoffDocument {
+  return written !== undefined && written === fingerprint(text)
+    ? new UntouchedHandoff(text)
+    : { text, untouched: false, ...readStructure(text) };
+}
+
+function readStructure(text: string): Structure {
   const lines = splitLines(text);
-  const document: HandoffDocument = { text, lines, sections: new Map(), others: [], marker: null };
+  const sections = new Map<SectionName, Section>();
   const headings = sectionHeadings(lines, text);
-  headings.forEach(({ text: title, start, end: body, level }, index) => {
-    const end = headings[index + 1]?.start ?? lines.length;
-    const section = { start, body, end, items: readItems(lines.slice(body, end).join("")) };
+  headings.forEach(({ text: title, start, end: body }, index) => {
     const name = BY_KEY.get(headingKey(title));
-    if (name && !document.sections.has(name)) document.sections.set(name, section);
-    else if (level === 2) document.others.push({ title, section });
+    const end = headings[index + 1]?.start ?? lines.length;
+    if (name && !sections.has(name))
+      sections.set(name, { start, body, end, items: readItems(lines.slice(body, end).join("")) });
   });
   // Only in its own section: elsewhere the same words are someone's text.
-  const { body = 0, end = 0 } = document.sections.get("Current Status") ?? {};
-  document.marker = readMarker(lines.slice(body, end).join(""));
-  return document;
+  const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
+  return { lines, sections, marker: readMarker(lines.slice(body, end).join("")) };
 }
 
 /** A fence or comment that someone left open must not swallow the sections below it. */

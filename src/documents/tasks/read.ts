@@ -39,6 +39,9 @@ const PRIORITY_SYNONYMS = new Map<string, Priority>([
   ["p3", "low"],
 ]);
 
+/** Shared by the many tasks that lack a field. */
+const NONE = Object.freeze([]) as unknown as string[];
+
 /** A heading that the reader stands under. */
 interface Scope {
   level: number;
@@ -144,11 +147,11 @@ function newTask(
     batch,
     parent: null,
     done_definition: null,
-    evidence: [],
-    verify: [],
-    files: [],
-    blocked_by: [],
-    discovered_from: [],
+    evidence: NONE,
+    verify: NONE,
+    files: NONE,
+    blocked_by: NONE,
+    discovered_from: NONE,
     priority: "normal",
     dropped: null,
   };
@@ -165,8 +168,8 @@ function readTaskField(document: TasksDocument, task: Task | undefined, block: B
   document.placements.get(task)?.fields.push({ name, value, block });
   if (value === "" || isPlaceholder(value)) return;
   if (name === "done_definition" || name === "dropped") task[name] = value;
-  else if (name === "evidence") task.evidence.push(value);
-  else if (name === "verify") task.verify.push(...[readCommand(value)].filter((command) => command !== null));
+  else if (name === "evidence") task.evidence = [...task.evidence, value];
+  else if (name === "verify") task.verify = task.verify.concat(readCommand(value) ?? []);
   else if (name === "priority") task.priority = readPriority(value);
   else task[name] = task[name].concat(readList(value));
 }

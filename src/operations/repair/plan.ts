@@ -173,7 +173,7 @@ function mendHandoff(
     const versions = sidesOf(text);
     actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
     const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, reading.id, "handoff.md") });
-    return { handoff, sides: Object.values(versions).map(readHandoff), trusted: false };
+    return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
   }
   const found = text === undefined || /[^\P{Cc}\s]/u.test(text) ? null : readHandoff(text);
   const missing = SECTIONS.slice(0, 9).filter((name) => !found?.sections.has(name));
