@@ -1,0 +1,60 @@
+import { isHostFile } from "../../model/hosts.js";
+import { isClosed } from "../../model/lifecycle.js";
+import { MINUTE, timestamp } from "../../model/time.js";
+import { records, tryGit } from "../../system/git.js";
+import { workStatus } from "../../system/git-tree.js";
+import { candidateSpecs } from "../../workspace/choose-spec.js";
+import { codeScope } from "../../workspace/code-scope.js";
+import { fromRoot } from "../../workspace/paths.js";
+import { readSpec, type Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { assess } from "../assess.js";
+
+/** The findings that show work, rather than age or another branch. */
+const WORK = /^(file_|key_file_|code_changed|document_changed|task_ticked)/;
+
+/** The open spec that a session is taken to work on. All share one working tree, so of several it is the last written. */
+export async function specInHand(workspace: Workspace): Promise<Spec | undefined> {
+  const specs = (await candidateSpecs(workspace)).flatMap((folder) => {
+    try {
+      return readSpec(workspace, folder);
+    } catch {
+      // It could not take a checkpoint either.
+      return [];
+    }
+  });
+  const [latest] = specs.sort((a, b) => Date.parse(b.state.head.at) - Date.parse(a.state.head.at));
+  return latest && !isClosed(latest.state.status) ? latest : undefined;
+}
+
+/** When the interval began to run. */
+export function lastRecordedAt({ state }: Spec): string {
+  return state.last_checkpoint_at ?? state.created_at;
+}
+
+/** True when there is work that no checkpoint records, and the interval has passed. The clock is the cheap test. */
+export async function isOverdue(workspace: Workspace, spec: Spec): Promise<boolean> {
+  const elapsed = workspace.now().getTime() - Date.parse(lastRecordedAt(spec));
+  if (!(elapsed >= workspace.settings.checkpoint_minutes * MINUTE)) return false;
+  if (hasTaskProgress(spec)) return true;
+  if ((await assess(workspace, spec)).findings.some(({ code }) => WORK.test(code))) return true;
+  return !spec.state.checkpoint?.snapshot && hasCodeWithoutSnapshot(workspace, spec);
+}
+
+function hasTaskProgress({ events, state }: Spec): boolean {
+  const since = state.checkpoint?.seq ?? -1;
+  return events.some((event) => event.seq > since && event.event === "task" && ["done", "fail"].includes(event.action));
+}
+
+/** With nothing to compare with, work is what is uncommitted or was committed since, less what specctl wrote itself. */
+async function hasCodeWithoutSnapshot(workspace: Workspace, spec: Spec): Promise<boolean> {
+  const scope = await codeScope(workspace);
+  if (!scope) return false;
+  const steering = `${fromRoot(workspace.root, workspace.steeringDir)}/`;
+  const isWork = (path: string): boolean => !scope.ignores(path) && !path.startsWith(steering) && !isHostFile(path);
+  if ([...workStatus(scope).uncommitted].some(isWork)) return true;
+  // Git counts whole seconds, and a commit in the same one may have come first.
+  const since = timestamp(new Date(Date.parse(lastRecordedAt(spec)) + 1000));
+  const log = ["log", `--since=${since}`, "--max-count=50", "--format=", "--name-only", "--relative", "-z"];
+  return records(tryGit(workspace, log) ?? "").some(isWork);
+}
