@@ -1,0 +1,78 @@
+import { type CallToolResult, type Tool as Definition, Server } from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
+import { SpecctlError, toFailure, usageError } from "../model/errors.js";
+import type { Outcome } from "../model/outcome.js";
+import type { Failure } from "../model/shapes.js";
+import { clip } from "../model/text.js";
+import { packageVersion } from "../system/package.js";
+import { openWorkspace, type Workspace } from "../workspace/workspace.js";
+import { inputFor } from "./arguments.js";
+import { TOOLS } from "./tools.js";
+
+export interface ServerOptions {
+  /** Run the verify commands of tasks.md and specctl.json. */
+  allowVerify?: boolean;
+}
+
+const INSTRUCTIONS =
+  "specctl keeps long work resumable. Call resume first, work on the current batch, and call checkpoint with one " +
+  "next action before you stop. Only a person can approve a gate or force a refusal: ask them.";
+
+/** Serves on the process's standard input and output, and keeps it alive until the input closes. */
+export function serve(workspace: Workspace, options: ServerOptions): void {
+  serveStdio(() => createServer(workspace, options), { onerror: ({ message }) => workspace.report(message) });
+}
+
+// The SDK's high-level server answers a bad call by itself, without a code or a fix.
+function createServer(workspace: Workspace, options: ServerOptions): Server {
+  const server = new Server(
+    { name: "specctl", version: packageVersion() },
+    { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
+  );
+  server.setRequestHandler("tools/list", () => ({ tools: definitions() }));
+  server.setRequestHandler("tools/call", async ({ params }) =>
+    toResult(await call(workspace, options, params.name, params.arguments ?? {}).catch(refusal)),
+  );
+  return server;
+}
+
+function definitions(): Definition[] {
+  return Object.entries(TOOLS).map(([name, { description, arguments: properties, required, readOnly }]) => ({
+    name,
+    description,
+    inputSchema: { type: "object", properties, required },
+    annotations: readOnly ? { readOnlyHint: true } : { destructiveHint: false },
+  }));
+}
+
+async function call(
+  workspace: Workspace,
+  { allowVerify = false }: ServerOptions,
+  name: string,
+  given: Record<string, unknown>,
+): Promise<Outcome<object>> {
+  const tool = Object.hasOwn(TOOLS, name) ? TOOLS[name] : undefined;
+  if (!tool) throw usageError(`there is no tool "${clip(name, 100)}"`, `use one of ${Object.keys(TOOLS).join(", ")}`);
+  const input = { ...(await inputFor(tool, given)), allowVerify };
+  // Opened again, since the settings can change while the server runs.
+  return tool.run(openWorkspace(workspace), input as never);
+}
+
+function refusal(error: unknown): Outcome<object> {
+  return { data: (error instanceof SpecctlError && error.data) || {}, warnings: [], failure: toFailure(error) };
+}
+
+/** The document that `--json` prints. It is given as text too, for clients that read no structured content. */
+function toResult({ data, warnings, failure }: Outcome<object>): CallToolResult {
+  const envelope = { ok: !failure, ...(failure && { error: withoutShellOptions(failure) }), data, warnings };
+  return {
+    content: [{ type: "text", text: JSON.stringify(envelope) }],
+    structuredContent: envelope,
+    isError: !!failure,
+  };
+}
+
+/** A fix must not offer a model what only the command line has. */
+function withoutShellOptions(failure: Failure): Failure {
+  return { ...failure, fix: failure.fix.replace(/, or add --force.*$|--verify CMD, /, "") };
+}

@@ -1,0 +1,140 @@
+import { CHECKPOINT_TYPES, KINDS, PHASES, PRIORITIES, SETTABLE_STATUSES, STATUSES } from "../model/choices.js";
+import type { Outcome } from "../model/outcome.js";
+import { archive } from "../operations/archive.js";
+import { checkpoint } from "../operations/checkpoint.js";
+import { init } from "../operations/init.js";
+import { list } from "../operations/list.js";
+import { type ResumeInput, resume } from "../operations/resume.js";
+import { setStatus } from "../operations/set-status.js";
+import { status } from "../operations/status.js";
+import { addTask } from "../operations/tasks/add.js";
+import { completeTask } from "../operations/tasks/done.js";
+import { dropTask } from "../operations/tasks/drop.js";
+import { failTask } from "../operations/tasks/fail.js";
+import { listTasks } from "../operations/tasks/list.js";
+import { nextTask } from "../operations/tasks/next.js";
+import { resetTask } from "../operations/tasks/reset.js";
+import { startTask } from "../operations/tasks/start.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+export type Argument = {
+  type: "string" | "boolean" | "integer" | "array";
+  items?: { type: "string" };
+  enum?: string[];
+  description?: string;
+};
+
+/** An operation, with the arguments that a model may give it. `verify` and `force` are never among them. */
+export interface Tool {
+  description: string;
+  /** Named as on the command line. */
+  arguments: Record<string, Argument>;
+  required?: string[];
+  readOnly?: boolean;
+  run(workspace: Workspace, input: never): Promise<Outcome<object>>;
+}
+
+const TEXT: Argument = { type: "string" };
+const TEXTS: Argument = { type: "array", items: { type: "string" } };
+const SWITCH: Argument = { type: "boolean" };
+const oneOf = (choices: readonly string[]): Argument => ({ type: "string", enum: [...choices] });
+const about = (argument: Argument, description: string): Argument => ({ ...argument, description });
+
+const TASK = { id: TEXT, task: TEXT };
+const ATTEMPT = { failure: TEXT, cause: TEXT, correction: TEXT };
+const STATE = { status: oneOf(SETTABLE_STATUSES), phase: oneOf(PHASES) };
+const MOST_FINDINGS = 20;
+
+/** Every word here is read in every session, so the definitions stay under 6,500 bytes. */
+export const TOOLS: Record<string, Tool> = {
+  list: {
+    description: "List the specs.",
+    arguments: { all: about(SWITCH, "Include the archive"), status: oneOf(STATUSES), stale: SWITCH },
+    readOnly: true,
+    run: list,
+  },
+  resume: {
+    description: "Check the handoff against the files; get the brief. Call first, and after a compaction.",
+    arguments: { id: about(TEXT, "The spec; optional in any tool if only one is active"), budget: { type: "integer" } },
+    readOnly: true,
+    run: boundedResume,
+  },
+  status: { description: "A spec's state, unchecked.", arguments: { id: TEXT }, readOnly: true, run: status },
+  init: {
+    description: "Start a spec for long or multi-stage work.",
+    arguments: { id: TEXT, title: TEXT, kind: oneOf(KINDS), deliverable: TEXTS, parent: TEXT, after: TEXTS },
+    required: ["id", "title"],
+    run: init,
+  },
+  checkpoint: {
+    description: "Record progress: after a batch, every 30 minutes, on a failure or blocker, before stopping.",
+    arguments: {
+      id: TEXT,
+      type: oneOf(CHECKPOINT_TYPES),
+      next: about(TEXT, "One concrete next action"),
+      completed: TEXTS,
+      evidence: TEXTS,
+      task: about(TEXTS, "Task ids to tick"),
+      blocker: about(TEXTS, "Replaces the blockers"),
+      ...ATTEMPT,
+      decision: TEXTS,
+      file: about(TEXTS, "Key files"),
+      batch: TEXT,
+      ...STATE,
+      key: about(TEXT, "Makes a retry safe"),
+    },
+    required: ["type", "next"],
+    run: checkpoint,
+  },
+  task_list: { description: "List the tasks.", arguments: { id: TEXT, ready: SWITCH }, readOnly: true, run: listTasks },
+  task_next: { description: "Get the next ready task.", arguments: { id: TEXT, claim: SWITCH }, run: nextTask },
+  task_add: {
+    description: "Add a task.",
+    arguments: {
+      id: TEXT,
+      text: TEXT,
+      batch: TEXT,
+      file: TEXTS,
+      "done-definition": TEXT,
+      "blocked-by": TEXTS,
+      "discovered-from": TEXT,
+      priority: oneOf(PRIORITIES),
+    },
+    required: ["text"],
+    run: addTask,
+  },
+  task_start: { description: "Claim a task.", arguments: TASK, required: ["task"], run: startTask },
+  task_done: {
+    description: "Tick a task. Needs its verify command to pass, or evidence.",
+    arguments: { ...TASK, evidence: TEXTS, unverified: about(TEXT, "Why there is no proof") },
+    required: ["task"],
+    run: completeTask,
+  },
+  task_fail: {
+    description: "Record a failed attempt.",
+    arguments: { ...TASK, ...ATTEMPT },
+    required: ["task", "failure"],
+    run: failTask,
+  },
+  task_drop: {
+    description: "Give a task up.",
+    arguments: { ...TASK, reason: TEXT },
+    required: ["task", "reason"],
+    run: dropTask,
+  },
+  task_reset: { description: "Reopen a task.", arguments: TASK, required: ["task"], run: resetTask },
+  set_status: {
+    description: "Change the status. completed needs no open task, blocker or gate.",
+    arguments: { id: TEXT, ...STATE, next: TEXT },
+    required: ["status"],
+    run: setStatus,
+  },
+  archive: { description: "Archive a completed spec.", arguments: { id: TEXT }, required: ["id"], run: archive },
+};
+
+/** The result goes into a model's context, and there is a finding for every changed file. */
+async function boundedResume(workspace: Workspace, input: ResumeInput): Promise<Outcome<object>> {
+  const { data, ...rest } = await resume(workspace, input);
+  const findings_omitted = Math.max(0, data.findings.length - MOST_FINDINGS);
+  return { ...rest, data: { ...data, findings: data.findings.slice(0, MOST_FINDINGS), findings_omitted } };
+}
