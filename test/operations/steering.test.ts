@@ -82,3 +82,17 @@ test("the brief's documents follow the current batch's files, and leave out empt
     "steering/workflow.md",
   ]);
 });
+
+test("the YAML and glob libraries load only for a document that needs them", async () => {
+  const made = project({
+    "steering/tech.md": "Node 20",
+    "loaded.cjs": 'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));',
+  });
+  const loaded = async () => {
+    const { stderr } = await made.run(["steering", "--for", "a.ts"], { nodeArgs: ["-r", made.path("loaded.cjs")] });
+    return stderr.match(/(?<=vendor.)\w+(?=\.cjs)/g);
+  };
+  expect(await loaded()).toBeNull();
+  made.write("steering/api.md", matching('"*.ts"'));
+  expect(await loaded()).toEqual(["frontmatter", "glob"]);
+});
