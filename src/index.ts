@@ -1,5 +1,7 @@
+export type { Check } from "./model/check.js";
 export type { CheckpointInput } from "./model/checkpoint.js";
 export { SpecctlError } from "./model/errors.js";
+export type { HostName } from "./model/hosts.js";
 export type { Outcome } from "./model/outcome.js";
 export type {
   CheckpointType,
@@ -21,7 +23,7 @@ export type {
 } from "./model/shapes.js";
 export { type ArchiveInput, archive } from "./operations/archive.js";
 export { type CheckpointResult, checkpoint } from "./operations/checkpoint.js";
-export { type Check, type Diagnosis, doctor } from "./operations/doctor.js";
+export { type Diagnosis, doctor } from "./operations/doctor.js";
 export { type InitInput, init } from "./operations/init.js";
 export { type ListInput, list, type SpecList } from "./operations/list.js";
 export { type Log, type LogInput, log } from "./operations/log.js";
@@ -30,7 +32,9 @@ export { type Repair, type RepairInput, repair } from "./operations/repair/repai
 export { restore } from "./operations/restore.js";
 export { type ResumeInput, type Resumption, resume } from "./operations/resume.js";
 export { type SetStatusInput, setStatus } from "./operations/set-status.js";
+export { type SetupInput, type SetupResult, setup } from "./operations/setup/setup.js";
 export { type SpecStatus, status } from "./operations/status.js";
+export { type Steering, type SteeringDocument, type SteeringInput, steering } from "./operations/steering.js";
 export type { SpecInput } from "./operations/summary.js";
 export { type AddTaskInput, addTask } from "./operations/tasks/add.js";
 export { addDependency, type DependencyInput, removeDependency } from "./operations/tasks/dependency.js";

@@ -10,6 +10,7 @@ const WARM_UP = [
   ["checkpoint", "--type", "done", "--next", "Read the state back", "--task", "T1", "--decision", "Cache code"],
   ["status"],
   ["resume"],
+  ["hook", "start", "--host", "claude"],
   ["task", "next"],
   ["list", "--json"],
   ["validate", "--all"],

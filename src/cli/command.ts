@@ -19,6 +19,8 @@ export interface Flag {
 export interface Context {
   host: Host;
   json: boolean;
+  /** The workspace was named with `--root`, not found. */
+  rootGiven: boolean;
   terminal: Terminal;
 }
 

@@ -78,7 +78,12 @@ async function execute(
     report,
   });
   const terminal = new Terminal(host.stdout, host.env, workspace.now());
-  const { data, warnings, failure } = await command.run(workspace, input as never, { host, json, terminal });
+  const { data, warnings, failure } = await command.run(workspace, input as never, {
+    host,
+    json,
+    terminal,
+    rootGiven: root !== undefined,
+  });
   const exitCode = command.exitCode?.(data) ?? (failure ? 1 : 0);
   if (!json) {
     const lines = command.present?.(data, terminal, input as never) ?? [];

@@ -8,12 +8,14 @@ import type { Queue } from "../model/queue.js";
 import type { Attempt, ResumeFinding, Verdict } from "../model/shapes.js";
 import { describePhase } from "../model/state.js";
 import { isFinished, reachedGate, taskTitle, workingBatch } from "../model/tasks.js";
-import { clip, oneLine, plural, shellWord } from "../model/text.js";
+import { clip, hasText, oneLine, plural, shellWord } from "../model/text.js";
 import { ago } from "../model/time.js";
 import { isWhole, type Reading, type Spec } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { awaitedSpecs } from "./related.js";
+import { interruptionLine } from "./session/interruption.js";
 import type { SpecStatus } from "./status.js";
+import { steeringForBatch } from "./steering.js";
 import { queueOf } from "./tasks/view.js";
 
 const MEANING: Record<Verdict, string> = {
@@ -98,7 +100,13 @@ export async function briefSections(
     { title: "Notes for this session", lines: bullets(notes), share: 450, rank: 5, rest: "handoff.md" },
     { title: "Features", lines: bullets(featureLines(status)), share: 450, rank: 9, rest: full },
     ...(isWhole(spec) && queue ? [openTasks(spec, queue, id)] : []),
-    { title: "Read, in this order", lines: bullets(readingOrder(spec)), share: 550, rank: 3, rest: "handoff.md" },
+    {
+      title: "Read, in this order",
+      lines: bullets(readingOrder(spec, await steeringForBatch(workspace, spec))),
+      share: 550,
+      rank: 3,
+      rest: "handoff.md",
+    },
   ];
 }
 
@@ -144,6 +152,7 @@ function obstacles(workspace: Workspace, spec: Reading): string[] {
       ? [`Stop and ask: gate ${gate.id} needs a person's approval (specctl gate approve ${spec.id}): ${gate.text}`]
       : []),
     ...spec.state.blockers.map((blocker) => `Blocker: ${blocker}`),
+    ...[interruptionLine(workspace, spec)].filter(hasText),
     ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
   ];
 }
@@ -191,9 +200,10 @@ function openTasks(spec: Spec, { waiting }: Queue, id: string): BriefSection {
   };
 }
 
-function readingOrder({ path, state }: Reading): string[] {
+function readingOrder({ path, state }: Reading, steering: readonly string[]): string[] {
   return [
     `${path}/handoff.md, then tasks.md and meta.json beside it; requirements.md and design.md if needed`,
     ...(state.checkpoint?.files ?? []).map((file) => `Key file: ${file}`),
+    ...(steering.length > 0 ? [`Steering: ${steering.join(", ")}`] : []),
   ];
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Check } from "../model/check.js";
 import { toFailure } from "../model/errors.js";
 import type { Outcome } from "../model/outcome.js";
 import { plural, shellWord, someOf } from "../model/text.js";
@@ -16,13 +17,7 @@ import { SETTINGS_FILE, unknownSettings } from "../workspace/settings.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { discard, TEMPORARY_SUFFIX } from "../workspace/write-file.js";
 import { archive } from "./archive.js";
-
-export interface Check {
-  level: "ok" | "warning" | "error";
-  code: string;
-  message: string;
-  fix?: string;
-}
+import { checkAgents } from "./setup/check.js";
 
 export interface Diagnosis {
   checks: Check[];
@@ -74,6 +69,7 @@ async function examine(workspace: Workspace): Promise<Mendable[]> {
     checkLock(),
     checkGit(workspace),
     ...checkStaging(workspace),
+    ...(await checkAgents(workspace)),
     ...troubles,
     { level: "ok", code: "specs", message: `${plural(readable, "spec")} can be read` },
   ];

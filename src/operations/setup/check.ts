@@ -1,3 +1,4 @@
+import type { Check } from "../../model/check.js";
 import { toFailure } from "../../model/errors.js";
 import { type AgentHost, HOST_NAMES } from "../../model/hosts.js";
 import { plural, someOf } from "../../model/text.js";
@@ -9,19 +10,12 @@ import { unreachableProgram } from "./reachable.js";
 import { installedHosts } from "./receipt.js";
 import { planSetup } from "./setup.js";
 
-export interface AgentCheck {
-  level: "ok" | "warning" | "error";
-  code: string;
-  message: string;
-  fix?: string;
-}
-
 /** The health of the hosts' set-up and of the steering documents. It writes nothing. */
-export async function checkAgents(workspace: Workspace): Promise<AgentCheck[]> {
+export async function checkAgents(workspace: Workspace): Promise<Check[]> {
   return [...(await checkHosts(workspace)), ...(await checkSteering(workspace))];
 }
 
-async function checkHosts(workspace: Workspace): Promise<AgentCheck[]> {
+async function checkHosts(workspace: Workspace): Promise<Check[]> {
   const hosts = installedHosts(new Plan(workspace));
   if (hosts.length === 0) {
     const message = `no coding agent is set up; specctl setup ${HOST_NAMES.join("|")} does that`;
@@ -33,7 +27,7 @@ async function checkHosts(workspace: Workspace): Promise<AgentCheck[]> {
 }
 
 /** A host is in order when running `setup` again would change nothing. */
-async function checkHost(workspace: Workspace, host: AgentHost): Promise<AgentCheck[]> {
+async function checkHost(workspace: Workspace, host: AgentHost): Promise<Check[]> {
   try {
     const plan = await planSetup(workspace, { host: [host.name] });
     const changes = plan.changes();
@@ -54,13 +48,13 @@ async function checkHost(workspace: Workspace, host: AgentHost): Promise<AgentCh
   }
 }
 
-function pending({ name, title }: AgentHost, code: string, what: string, changes: SetupChange[]): AgentCheck[] {
+function pending({ name, title }: AgentHost, code: string, what: string, changes: SetupChange[]): Check[] {
   if (changes.length === 0) return [];
   const paths = changes.map(({ path }) => path);
   return [{ level: "warning", code, message: `${title}'s ${what}: ${someOf(paths, 3)}`, fix: `specctl setup ${name}` }];
 }
 
-async function checkSteering(workspace: Workspace): Promise<AgentCheck[]> {
+async function checkSteering(workspace: Workspace): Promise<Check[]> {
   const { documents, invalid } = await readSteeringFolder(workspace);
   if (invalid.length > 0)
     return invalid.map(({ path, error, fix }) => ({
