@@ -9,4 +9,4 @@ rmSync("dist", { recursive: true, force: true });
 await generateFromSchemas();
 writeLicences(await bundle());
 writeDeclarations();
-await writeCodeCache();
+writeCodeCache();

@@ -31,18 +31,35 @@ const COMMON = {
 /** Writes dist/ and returns the paths of everything bundled. */
 export async function bundle() {
   const used = new Set();
-  const own = await build({
-    ...COMMON,
-    entryPoints: { specctl: "src/cli/launch.ts", cli: "src/cli/main.ts", index: "src/index.ts" },
-    outdir: "dist",
-    outExtension: { ".js": ".cjs" },
-    plugins: [vendorShims(used), withoutUnused, rawText],
-  });
+  const own = (entry, outfile, options) =>
+    build({
+      ...COMMON,
+      entryPoints: [entry],
+      outfile,
+      plugins: [vendorShims(used), withoutUnused, rawText],
+      ...options,
+    });
+  const programs = await Promise.all([
+    own("src/index.ts", "dist/index.cjs"),
+    own("src/cli/launch.ts", "dist/specctl.cjs"),
+    // The launcher compiles this itself, and takes it for a function.
+    own("src/cli/main.ts", "dist/cli.cjs", {
+      minify: !process.env.KEEP_NAMES,
+      banner: { js: "(function (module, require, __filename, __dirname) {" },
+      footer: { js: "})" },
+    }),
+  ]);
   const vendors = await Promise.all([...used].map(bundleVendor));
+  writeFileSync("dist/cli.cjs", inAscii(readFileSync("dist/cli.cjs", "utf8")));
   copyFileSync("src/model/generated/explain.cjs", "dist/explain.cjs");
   writeFileSync("dist/index.js", 'export * from "./index.cjs";\n');
   chmodSync("dist/specctl.cjs", 0o755);
-  return [own, ...vendors].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  return [...programs, ...vendors].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
+
+/** ASCII is quicker to load, and esbuild leaves other characters in regular expressions. */
+function inAscii(source) {
+  return source.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 function bundleVendor(group) {

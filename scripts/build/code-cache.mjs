@@ -1,33 +1,48 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { Readable } from "node:stream";
 
+const CHECKPOINT = [
+  "checkpoint",
+  "--type",
+  "done",
+  "--next",
+  "Read it back",
+  "--completed",
+  "Wrote",
+  "--evidence",
+  "Ran",
+];
+const ADD = ["task", "add", "Compile the hot paths", "--done-definition", "They are cached"];
+
+/** The calls that warm each cache. V8 compiles a function at its first call, and loading a cache costs by its size. */
 const WARM_UP = [
-  ["init", "warm", "--title", "Warm up"],
-  ["task", "add", "Compile the hot paths"],
-  ["checkpoint", "--type", "done", "--next", "Read the state back", "--task", "T1", "--decision", "Cache code"],
-  ["status"],
-  ["resume"],
-  ["hook", "start", "--host", "claude"],
-  ["task", "next"],
-  ["list", "--json"],
-  ["validate", "--all"],
+  [["init", "warm", "--title", "Warm up"]],
+  [ADD, ["task", "next", "--claim"], ["task", "done", "T1", "--evidence", "Ran"], ADD, ["task", "list"]],
+  [CHECKPOINT, CHECKPOINT],
+  [["status"], ["status", "--json"]],
+  [["resume"]],
+  [
+    ["hook", "start", "--host", "claude"],
+    ["hook", "stop", "--host", "claude"],
+  ],
+  [["list"], ["list", "--json"]],
+  [["validate", "--all"]],
 ];
 
-/** V8 compiles functions on first call, so run the everyday commands before saving its work. */
-export async function writeCodeCache() {
-  const { cachePath, load } = createRequire(import.meta.url)(resolve("dist/specctl.cjs"));
-  const { script, main } = load();
+export function writeCodeCache() {
   const cwd = mkdtempSync(join(tmpdir(), "specctl-build-"));
-  const sink = { write() {}, isTerminal: false };
+  mkdirSync("dist/cache");
   try {
-    for (const args of WARM_UP) {
-      const host = { cwd, env: { SPECCTL_ROOT: cwd }, stdout: sink, stderr: sink, stdin: () => Readable.from([]) };
-      if ((await main(args, host)) !== 0) throw new Error(`The built program failed on: specctl ${args.join(" ")}`);
-    }
-    writeFileSync(cachePath, script.createCachedData());
+    execFileSync("git", ["init", "-q"], { cwd, env: { PATH: process.env.PATH } });
+  } catch {
+    // Without git, the code that calls it is compiled at run time.
+  }
+  try {
+    // A process each, since V8 shares what it has compiled within one.
+    for (const calls of WARM_UP)
+      execFileSync(process.execPath, [resolve("scripts/build/warm-up.mjs"), JSON.stringify(calls)], { cwd });
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { errorCode } from "../model/errors.js";
 import type { Environment } from "../system/environment.js";
@@ -30,7 +30,9 @@ export function processHost(): Host {
 
 /** Node's own streams take milliseconds to set up, so only a terminal gets one. */
 function output(fd: number, stream: () => NodeJS.WriteStream): Output {
-  if (fstatSync(fd).isCharacterDevice() && stream().isTTY) {
+  const stats = fstatSync(fd);
+  const isDiscarded = (): boolean => stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+  if (stats.isCharacterDevice() && !isDiscarded() && stream().isTTY) {
     // A terminal that hung up must not take the command down with it.
     stream().on("error", () => {});
     return { write: (text) => void stream().write(text), isTerminal: true, columns: stream().columns };

@@ -5,33 +5,43 @@ import { Script } from "node:vm";
 
 type Program = typeof import("./main.js");
 
-/** Compiled code from the build. It fits one version of V8; under any other, the source is compiled as usual. */
-export const cachePath = join(
-  import.meta.dirname,
-  `cli-${process.platform}-${process.arch}-${process.versions.v8}.cache`,
-);
+/**
+ * Compiled code that the build keeps for an everyday command. It fits one version of V8;
+ * under any other, the source is compiled as usual.
+ */
+export function cachePath(command = ""): string {
+  return join(
+    import.meta.dirname,
+    `cache/${process.platform}-${process.arch}-${process.versions.v8}-${command.replace(/\W/g, "")}`,
+  );
+}
 
-function readCache(): Buffer | undefined {
+function readCache(command: string | undefined): Buffer | undefined {
   try {
-    return readFileSync(cachePath);
+    return readFileSync(cachePath(command));
   } catch {
     return undefined;
   }
 }
 
 /** As `require` would load the program, which on Node 20 can't be given a code cache. */
-export function load(): Program & { script: Script } {
+export function load(command?: string): Program & { script: Script } {
   const filename = join(import.meta.dirname, "cli.cjs");
-  const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, "latin1")}\n})`;
-  const script = new Script(source, { filename, cachedData: readCache() });
+  // The build writes it in ASCII, as one function of these four arguments.
+  const source = readFileSync(filename, "latin1");
+  const script = new Script(source, {
+    filename,
+    cachedData: command ? (readCache(command) ?? readCache("task")) : undefined,
+  });
   const loaded = { exports: {} as Program };
   script.runInThisContext()(loaded, require, filename, import.meta.dirname);
   return { main: loaded.exports.main, script };
 }
 
 if (require.main === module) {
-  load()
-    .main(process.argv.slice(2))
+  const args = process.argv.slice(2);
+  load(args.find((word) => !word.startsWith("-")))
+    .main(args)
     .then((code) => {
       process.exitCode = code;
     });

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { SpecctlError } from "../model/errors.js";
 import type { Location } from "../model/shapes.js";
 import { isFolderName } from "../model/spec-id.js";
 import { fold, someOf } from "../model/text.js";
+import { realPath } from "./paths.js";
 import { readFolder } from "./read-file.js";
 import type { Workspace } from "./workspace.js";
 
@@ -11,6 +12,8 @@ export interface SpecFolder {
   id: string;
   location: Location;
   dir: string;
+  /** `dir` is known to pass through no link. */
+  direct?: boolean;
 }
 
 /** Active first: it wins where the Python tool left one id in both. */
@@ -20,12 +23,18 @@ export function folderAt({ specsDir }: Workspace, location: Location, id: string
   return { id, location, dir: join(specsDir, location, id) };
 }
 
-export function specFolders(workspace: Workspace, locations = LOCATIONS): SpecFolder[] {
-  return locations.flatMap((location) =>
-    readFolder(workspace.root, join(workspace.specsDir, location))
-      .filter((entry) => !entry.isFile() && isFolderName(entry.name))
-      .map((entry) => folderAt(workspace, location, entry.name)),
-  );
+export function specFolders({ root, specsDir }: Workspace, locations = LOCATIONS): SpecFolder[] {
+  return locations.flatMap((location) => {
+    const parent = join(specsDir, location);
+    const entries = readFolder(root, parent).filter((entry) => !entry.isFile() && isFolderName(entry.name));
+    const isReal = realPath(parent) === parent;
+    return entries.map((entry) => ({
+      id: entry.name,
+      location,
+      dir: parent + sep + entry.name,
+      direct: isReal && entry.isDirectory(),
+    }));
+  });
 }
 
 /** The exact name is tried first, so that the cost does not grow with the number of specs. */

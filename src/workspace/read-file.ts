@@ -34,8 +34,12 @@ export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYT
 }
 
 /** Builds a `readText` for the files of one folder. Resolving links costs more than reading, so it is done once. */
-export function folderReader(root: string, folder: string): (name: string, maxBytes?: number) => TextFile | null {
-  let real: string | undefined;
+export function folderReader(
+  root: string,
+  folder: string,
+  direct = false,
+): (name: string, maxBytes?: number) => TextFile | null {
+  let real = direct ? folder : undefined;
   return (name, maxBytes = MAX_DOCUMENT_BYTES) => {
     try {
       real ??= confine(root, folder);

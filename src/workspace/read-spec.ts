@@ -38,7 +38,7 @@ export interface Spec extends Reading {
 /** Takes no lock and writes nothing. Throws only for a format that is too new. */
 export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
   const path = fromRoot(workspace.root, folder.dir);
-  const read = folderReader(workspace.root, folder.dir);
+  const read = folderReader(workspace.root, folder.dir, folder.direct);
   const faults: Finding[] = [];
   const files: Reading["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
   const fault = (name: StateFile, found: Fault, fix = `specctl repair ${shellWord(folder.id)}`): null => {

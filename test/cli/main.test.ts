@@ -96,3 +96,11 @@ test("tables align wide characters, and fit a terminal", () => {
   expect(draw({ isTerminal: true, columns: 40 })[1]).toContain("\u001b[31m|");
   expect(draw({ isTerminal: true, columns: 40 }, { NO_COLOR: "1" }).map(widthOf)).toEqual([40, 16]);
 });
+
+test("the built program reads characters outside ASCII as the source does", async () => {
+  const repo = await withSpec(project(), "- [x] T1 a\n- [x] T2 b\n- [ ] T3 – c (depends on T1–T2)\n");
+  expect((await repo.json("task", "next")).task).toMatchObject({
+    text: "c (depends on T1–T2)",
+    blocked_by: ["T1", "T2"],
+  });
+});

@@ -106,6 +106,7 @@ function enterScope(document: TasksDocument, scopes: Scope[], heading: Block, is
   while ((scopes.at(-1)?.level ?? 0) >= heading.level) scopes.pop();
   const outer = scopes.at(-1);
   const title = joinLines(heading.text);
+  const key = headingKey(title);
   const declared = heading.level === 3 ? /^batch\s+(.+)$/i.exec(title)?.[1] : undefined;
   if (declared) document.batches.push({ id: declared, line: heading.line + 1 });
   scopes.push({
@@ -113,7 +114,7 @@ function enterScope(document: TasksDocument, scopes: Scope[], heading: Block, is
     batch: declared ?? (isTask || outer?.declared ? (outer?.batch ?? null) : title),
     declared: declared !== undefined || outer?.declared === true,
     // Some files put their batches straight under `Current Batch`.
-    reserved: RESERVED_SECTIONS.find((name) => name === headingKey(title)) ?? (declared ? undefined : outer?.reserved),
+    reserved: RESERVED_SECTIONS.find((name) => name === key) ?? (declared ? undefined : outer?.reserved),
     task: outer?.task,
   });
 }
