@@ -10,6 +10,9 @@ const MAX_CONTAINERS = 3000;
 const MAX_CELLS = 20_000;
 /** Matching emphasis and brackets is quadratic within a paragraph, so the squares of their counts are summed. */
 const MAX_INLINE_WORK = 2000 ** 2;
+/** Each line that continues a paragraph looks back over the others, and over the lists and quotes around it. */
+const MAX_LINE_WORK = 3000 ** 2;
+const MAX_LINES = 20_000;
 
 const FRONTMATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
 const CONTAINER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)]|\[\^[^\]\s]{1,999}\]:)(?=[ \t]|$))/y;
@@ -29,7 +32,8 @@ export function parseProse(text: string): { tree: Root } | { refused: string } {
 }
 
 function excessIn(lines: readonly string[]): string | undefined {
-  let [containers, cells, columns, signs, inlineWork] = [0, 0, 0, 0, 0];
+  if (lines.length > MAX_LINES) return `has over ${MAX_LINES} lines`;
+  let [containers, cells, columns, signs, inlineWork, run, lineWork] = [0, 0, 0, 0, 0, 0, 0];
   let open: number[] = [];
   for (const [index, line] of lines.entries()) {
     const markers = markerEnds(line);
@@ -40,7 +44,10 @@ function excessIn(lines: readonly string[]): string | undefined {
     containers += markers.length;
     if (containers > MAX_CONTAINERS) return `has over ${MAX_CONTAINERS} list items and quoted lines`;
 
-    if (/^[ \t]*$|^ {0,3}(?:[-+*] +\S|#{1,6} )/.test(line)) [signs, columns] = [0, 0];
+    if (/^[ \t]*$|^ {0,3}(?:[-+*] +\S|#{1,6} )/.test(line)) [signs, columns, run] = [0, 0, 0];
+    lineWork += 2 * ++run * (1 + open.length);
+    if (lineWork > MAX_LINE_WORK) return `has paragraphs of too many lines, up to line ${index + 1}`;
+
     // A short row is filled up to the width of its table.
     columns = Math.max(columns, line.split("|").length - 1);
     cells += columns;

@@ -33,6 +33,7 @@ export interface NewSpec {
   /** For an imported spec: where it came from, and when it began. */
   origin?: InitEvent["origin"];
   at?: string;
+  archivedAt?: string;
   /** Documents by path in the spec's folder. Templates stand in for the usual ones that are not given. */
   documents?: ReadonlyMap<string, Buffer>;
   /** What has happened since it began. */
@@ -84,7 +85,7 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
 
 function buildFiles(
   workspace: Workspace,
-  { id, location, fields, origin, at, documents, history = [] }: NewSpec,
+  { id, location, fields, origin, at, archivedAt, documents, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
   const shown = (text: string): string => inert(maskCredentials(text));
   const deliverables =
@@ -103,7 +104,7 @@ function buildFiles(
   const drafts: Draft[] = [{ event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at }];
   if (marks) drafts.push({ event: "edit", marks, at, source: origin?.format });
   drafts.push(...history);
-  if (location === "archive") drafts.push({ event: "archive", closes: drafts.length });
+  if (location === "archive") drafts.push({ event: "archive", closes: drafts.length, at: archivedAt });
   const { events, warnings } = stampEvents(workspace, [], drafts);
 
   const { texts } = project({ id, events: [], tasks, handoff: readHandoff(handoffFile.text), metaText: null }, events);

@@ -1,0 +1,17 @@
+import { Discovery } from "../importers/discover.js";
+import type { Warning } from "../model/shapes.js";
+import { someOf, unique } from "../model/text.js";
+import { specFolders } from "../workspace/locate.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+/** Suggests `import` where the root has another tool's specs and none of ours. It only lists a few folders. */
+export function importHint(workspace: Workspace): Warning | undefined {
+  if (specFolders(workspace).length > 0) return undefined;
+  const sources = new Discovery(workspace, workspace.root).sourcesIn(workspace.root);
+  if (sources.length === 0) return undefined;
+  const formats = someOf(unique(sources.map(({ format }) => format)));
+  return {
+    code: "importable",
+    message: `this project has specs of another tool (${formats}); specctl import brings them in, and changes none of them`,
+  };
+}

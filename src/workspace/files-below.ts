@@ -1,0 +1,26 @@
+import { join } from "node:path";
+import { readFolder } from "./read-file.js";
+
+export interface Walk {
+  skips?: (path: string) => boolean;
+  /** Hears of a subfolder that can't be listed. */
+  onError: (path: string, error: unknown) => void;
+}
+
+/**
+ * The paths of all that is not a folder below `dir`, from there and with forward slashes.
+ * A link is listed but never entered, so the walk can't loop or leave the root.
+ */
+export function filesBelow(root: string, dir: string, walk: Walk): string[] {
+  return readFolder(root, dir).flatMap((entry) => {
+    const path = join(dir, entry.name);
+    if (walk.skips?.(path)) return [];
+    if (!entry.isDirectory()) return entry.name;
+    try {
+      return filesBelow(root, path, walk).map((name) => `${entry.name}/${name}`);
+    } catch (error) {
+      walk.onError(path, error);
+      return [];
+    }
+  });
+}
