@@ -12,10 +12,14 @@ const MAX_CELLS = 20_000;
 const MAX_INLINE_WORK = 2000 ** 2;
 /** Each line that continues a paragraph looks back over the others, and over the lists and quotes around it. */
 const MAX_LINE_WORK = 3000 ** 2;
-const MAX_LINES = 20_000;
+const MAX_LINES = 10_000;
+/** Lines that change the meaning of others, which remark settles by moving or searching all that it has read. */
+const MAX_LOOK_BACKS = 400;
 
 const FRONTMATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
 const CONTAINER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)]|\[\^[^\]\s]{1,999}\]:)(?=[ \t]|$))/y;
+const LOOKS_BACK = /^[ \t>]*(?:[-=|:][-=|: \t]*$|\[[^\]]{1,999}\]:)/;
+const ENDS_PARAGRAPH = /^[ \t]*$|^ {0,3}(?:[-+*] +\S|#{1,6} )/;
 const INLINE_SIGN = /[*~[\]<`@]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 
 const parser = unified().use(remarkParse).use(remarkGfm).freeze();
@@ -33,30 +37,34 @@ export function parseProse(text: string): { tree: Root } | { refused: string } {
 
 function excessIn(lines: readonly string[]): string | undefined {
   if (lines.length > MAX_LINES) return `has over ${MAX_LINES} lines`;
-  let [containers, cells, columns, signs, inlineWork, run, lineWork] = [0, 0, 0, 0, 0, 0, 0];
+  if (lines.filter((line) => LOOKS_BACK.test(line)).length > MAX_LOOK_BACKS)
+    return `has over ${MAX_LOOK_BACKS} underlined headings, rules, tables and link definitions`;
+  const total = { containers: 0, cells: 0, lineWork: 0, inlineWork: 0 };
+  let paragraph = { lines: 0, columns: 0, signs: 0 };
   let open: number[] = [];
   for (const [index, line] of lines.entries()) {
     const markers = markerEnds(line);
     const indent = widthOf(/^[ \t]*/.exec(line)?.[0] ?? "");
-    if (markers.length > 0) open = [...open.filter((end) => end < indent), ...markers];
-    if (open.length > MAX_LIST_DEPTH)
-      return `is nested past the limit of ${MAX_LIST_DEPTH} levels at line ${index + 1}`;
-    containers += markers.length;
-    if (containers > MAX_CONTAINERS) return `has over ${MAX_CONTAINERS} list items and quoted lines`;
-
-    if (/^[ \t]*$|^ {0,3}(?:[-+*] +\S|#{1,6} )/.test(line)) [signs, columns, run] = [0, 0, 0];
-    lineWork += 2 * ++run * (1 + open.length);
-    if (lineWork > MAX_LINE_WORK) return `has paragraphs of too many lines, up to line ${index + 1}`;
-
+    if (markers.length > 0 || (indent === 0 && line !== "" && lines[index - 1] === ""))
+      open = [...open.filter((end) => end < indent), ...markers];
+    if (ENDS_PARAGRAPH.test(line)) paragraph = { lines: 0, columns: 0, signs: 0 };
+    const before = paragraph.signs;
+    paragraph.lines += 1;
+    paragraph.signs += line.match(INLINE_SIGN)?.length ?? 0;
     // A short row is filled up to the width of its table.
-    columns = Math.max(columns, line.split("|").length - 1);
-    cells += columns;
-    if (cells > MAX_CELLS) return `has over ${MAX_CELLS} table cells`;
+    paragraph.columns = Math.max(paragraph.columns, line.split("|").length - 1);
+    total.containers += markers.length;
+    total.cells += paragraph.columns;
+    total.lineWork += 2 * paragraph.lines * (1 + open.length);
+    total.inlineWork += paragraph.signs ** 2 - before ** 2;
 
-    const before = signs;
-    signs += line.match(INLINE_SIGN)?.length ?? 0;
-    inlineWork += signs ** 2 - before ** 2;
-    if (inlineWork > MAX_INLINE_WORK) return `has too much inline markup in the paragraphs up to line ${index + 1}`;
+    const excess =
+      (open.length > MAX_LIST_DEPTH && `is nested past the limit of ${MAX_LIST_DEPTH} levels`) ||
+      (total.containers > MAX_CONTAINERS && `has over ${MAX_CONTAINERS} list items and quoted lines`) ||
+      (total.cells > MAX_CELLS && `has over ${MAX_CELLS} table cells`) ||
+      (total.lineWork > MAX_LINE_WORK && "has paragraphs of too many lines") ||
+      (total.inlineWork > MAX_INLINE_WORK && "has paragraphs with too much inline markup");
+    if (excess) return `${excess} by line ${index + 1}`;
   }
   return undefined;
 }

@@ -1,12 +1,10 @@
 import { existsSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
-import { readJournal } from "../documents/journal.js";
+import { basename, resolve } from "node:path";
 import { checkNewId, slug } from "../model/spec-id.js";
 import { fold } from "../model/text.js";
 import { specFolders } from "../workspace/locate.js";
+import { originOf } from "../workspace/origin.js";
 import { isWithin } from "../workspace/paths.js";
-import { readText } from "../workspace/read-file.js";
-import { JOURNAL } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { ARCHIVE_DATE } from "./openspec.js";
 import type { ForeignSpec, Format, Source } from "./source.js";
@@ -26,7 +24,7 @@ export class Ledger {
   constructor(workspace: Workspace) {
     for (const { id, dir } of specFolders(workspace)) {
       this.#taken.add(fold(id));
-      const origin = originOf(workspace, dir);
+      const origin = originOf(workspace.root, dir);
       if (origin) this.#origins.push({ id, format: origin.format, path: resolve(workspace.root, origin.path) });
     }
   }
@@ -57,17 +55,6 @@ export class Ledger {
     for (let count = 1; this.#taken.has(fold(id)); count++) id = count === 1 ? stem : `${stem}-${count}`;
     this.#taken.add(fold(id));
     return { id, wanted };
-  }
-}
-
-function originOf({ root }: Workspace, dir: string): { format: string; path: string } | undefined {
-  try {
-    const text = readText(root, join(dir, JOURNAL), Number.POSITIVE_INFINITY)?.text ?? "";
-    const lines = text.split("\n").filter((line) => line.includes('"origin"'));
-    return readJournal(lines.join("\n")).events.find((event) => event.event === "init")?.origin;
-  } catch {
-    // A spec that can't be read still keeps its id.
-    return undefined;
   }
 }
 

@@ -1,0 +1,15 @@
+import { lint } from "../../operations/lint.js";
+import { command } from "../command.js";
+import { reportLines } from "./findings.js";
+
+export const lintCommand = command({
+  usage: "lint [id]",
+  summary: "Check whether the prose of a spec and the steering is fit to start on",
+  flags: [
+    { flag: "--all", help: "every spec, the archive included" },
+    { flag: "--strict", help: "fail on warnings too" },
+  ],
+  examples: ["specctl lint billing-export", "specctl lint --all --strict"],
+  run: lint,
+  present: (report, terminal) => reportLines(report, terminal, "clean", report.findings.length > 0),
+});

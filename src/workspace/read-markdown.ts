@@ -1,0 +1,29 @@
+import { basename, join } from "node:path";
+import { filesBelow } from "./files-below.js";
+import { readText } from "./read-file.js";
+
+export interface MarkdownFolder {
+  /** By path from the folder. */
+  texts: Map<string, string>;
+  /** What was thrown for each file or folder that can't be read, by absolute path. */
+  errors: Map<string, unknown>;
+}
+
+/** The markdown files at any depth of a spec's folder, or of the steering. */
+export function readMarkdown(root: string, dir: string): MarkdownFolder {
+  const folder: MarkdownFolder = { texts: new Map(), errors: new Map() };
+  const onError = (path: string, error: unknown): void => void folder.errors.set(path, error);
+  const attempt = (path: string, read: () => void): void => {
+    try {
+      read();
+    } catch (error) {
+      onError(path, error);
+    }
+  };
+  attempt(dir, () => {
+    const names = filesBelow(root, dir, { onError, skips: (path) => basename(path).startsWith(".") });
+    for (const name of names.filter((each) => /\.(?:md|markdown)$/i.test(each)))
+      attempt(join(dir, name), () => folder.texts.set(name, readText(root, join(dir, name))?.text ?? ""));
+  });
+  return folder;
+}
