@@ -16,8 +16,7 @@ export function documentPassages(text: string): Passage[] {
   let topic: Passage["kind"] = "text";
   for (const [index, content] of withoutComments(text.split(/\r\n?|\n/)).entries()) {
     const isHeading = /^#{1,6}\s/.test(content);
-    if (isHeading)
-      topic = /failed attempts/i.test(content) ? "attempt" : /\bdecisions?\b/i.test(content) ? "decision" : "text";
+    if (isHeading) topic = topicOf(content);
     if (/^\s*(?:- None)?\s*$/.test(content)) {
       open = undefined;
     } else if (open && open.kind !== "heading" && index + 1 - open.line < MAX_LINES && !OPENS_PASSAGE.test(content)) {
@@ -28,6 +27,11 @@ export function documentPassages(text: string): Passage[] {
     }
   }
   return passages;
+}
+
+function topicOf(heading: string): Passage["kind"] {
+  if (/failed attempts/i.test(heading)) return "attempt";
+  return /(?<!open (?:\w+ )?)\bdecisions\b|\bdecision(?: \d+)?(?::|$)/i.test(heading) ? "decision" : "text";
 }
 
 function withoutComments(lines: readonly string[]): string[] {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { readJournal } from "../documents/journal.js";
 import { documentPassages, eventPassages } from "../documents/passages.js";
-import { toFailure, usageError } from "../model/errors.js";
+import { errorMessage, usageError } from "../model/errors.js";
 import { checkValueSizes } from "../model/limits.js";
 import type { Outcome } from "../model/outcome.js";
 import { maskCredentials } from "../model/privacy.js";
@@ -10,8 +11,9 @@ import type { Location, Warning } from "../model/shapes.js";
 import { essence, hasText } from "../model/text.js";
 import { requireFolder, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { fromRoot } from "../workspace/paths.js";
+import { readText } from "../workspace/read-file.js";
 import { readMarkdown } from "../workspace/read-markdown.js";
-import { inspectSpec, JOURNAL, journalWarnings } from "../workspace/read-spec.js";
+import { JOURNAL } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 export interface SearchInput {
@@ -80,7 +82,7 @@ export async function search(workspace: Workspace, input: SearchInput): Promise<
 }
 
 function notSearched(error: unknown): Warning {
-  return { code: "not_searched", message: `${toFailure(error).message}, so it was not searched` };
+  return { code: "not_searched", message: `${errorMessage(error)}, so it was not searched` };
 }
 
 function documentsOf({ root, steeringDir }: Workspace, folder: SpecFolder | undefined, warnings: Warning[]): Located[] {
@@ -97,24 +99,16 @@ function documentsOf({ root, steeringDir }: Workspace, folder: SpecFolder | unde
   });
 }
 
-function journalOf(workspace: Workspace, folder: SpecFolder, warnings: Warning[]): Located[] {
+function journalOf({ root }: Workspace, { id: spec, location, dir }: SpecFolder, warnings: Warning[]): Located[] {
+  const path = join(dir, JOURNAL);
+  const file = fromRoot(root, path);
   try {
-    const reading = inspectSpec(workspace, folder);
-    const { id: spec, location, path, journal, faults } = reading;
-    const file = `${path}/${JOURNAL}`;
-    warnings.push(...journalWarnings(reading));
-    for (const fault of faults.filter((each) => each.file === file))
-      warnings.push({ code: "not_searched", message: `${file}: ${fault.message}, so it was not searched` });
-    return journal.events.toReversed().flatMap((event) =>
-      eventPassages(event, journal.lines.get(event.id) ?? 1).map((passage) => ({
-        spec,
-        location,
-        file,
-        event: event.id,
-        at: event.at,
-        ...passage,
-      })),
-    );
+    const { events, lines, faults } = readJournal(readText(root, path, Number.POSITIVE_INFINITY)?.text ?? "");
+    if (faults[0]) warnings.push(notSearched(`${file}:${faults[0].line}: ${faults[0].message}`));
+    return events.toReversed().flatMap((event) => {
+      const place = { spec, location, file, event: event.id, at: event.at };
+      return eventPassages(event, lines.get(event.id) ?? 1).map((passage) => ({ ...place, ...passage }));
+    });
   } catch (error) {
     warnings.push(notSearched(error));
     return [];

@@ -11,6 +11,9 @@ const CRITERION =
 /** A task that is itself a check, or names the file to produce, says as much as lists without fields ever do. */
 const SELF_EVIDENT =
   /\b(?:verify|ensure|confirm|validate|checkpoint|pass(?:es)?)\b|確認|検証|チェック|验证|确认|检查|`[^`\n]*[./ ][^`\n]*`|\w\/[\w.-]{1,80}\.[a-z]{1,6}\b/i;
+/** Boxes under such a heading are criteria themselves. */
+const CHECKLIST =
+  /checklist|criteria|validation|verification|definition of done|チェック|基準|条件|検証|验收|检查|验证/i;
 /** Beyond this it is the habit of the list, and one finding says so. */
 const MOST_NAMED = 5;
 
@@ -30,19 +33,23 @@ export const noDoneDefinition = rule("no_done_definition", (_, report, { tasks, 
 });
 
 /** A parent is done when its subtasks are, and a subtask may go by its parent's definition. */
-function tasksWithoutDefinition({ tasks, text, placements, headings }: TasksDocument): Task[] {
+function tasksWithoutDefinition({ tasks, text }: TasksDocument): Task[] {
   const lines = splitLines(text);
   const parents = new Set(tasks.map(({ parent }) => parent));
   const usesFields = tasks.some((task) => task.done_definition !== null || task.verify.length > 0);
   const defined = new Set<string | null>();
   for (const [index, task] of tasks.entries()) {
-    const block = placements.get(task)?.block;
-    const next = headings.find(({ start }) => start >= task.line)?.start ?? lines.length;
-    const end = Math.min(next, (tasks[index + 1]?.line ?? Number.POSITIVE_INFINITY) - 1);
+    const end = (tasks[index + 1]?.line ?? lines.length + 1) - 1;
+    const below = lines.slice(task.line, end);
+    const heading = below.findIndex((line) => /^#{1,6} /.test(line));
     // A `verify` field counts only when it holds a command, which `task.verify` shows.
-    const own = lines.slice(block?.start, end).filter((line) => !/^\s*[-*+] verify:/.test(line));
+    const own = [task.text, ...(heading < 0 ? below : below.slice(0, heading))].filter(
+      (line) => !/^\s*[-*+] verify:/.test(line),
+    );
     const hasField = task.done_definition !== null || task.verify.length > 0;
-    const hasWords = CRITERION.test(own.join("")) || (!usesFields && SELF_EVIDENT.test(task.text));
+    const hasWords =
+      CRITERION.test(own.join("\n")) ||
+      (!usesFields && (SELF_EVIDENT.test(task.text) || CHECKLIST.test(task.batch ?? "")));
     if (hasField || hasWords || defined.has(task.parent)) defined.add(task.id);
   }
   return tasks.filter((task) => !isFinished(task) && !parents.has(task.id) && !defined.has(task.id));

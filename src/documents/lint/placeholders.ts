@@ -10,7 +10,7 @@ const BRACKETED = [
   /(?:[A-Z\d]+[ _]){0,3}(?:NAME|DATE|DESCRIPTION|TITLE|PLACEHOLDER|VERSION|RULES|CONTENT)|FEATURE|TODO|TBD/,
   /(?:(?:[Ff]eature|[Pp]roject|[Pp]hase|[Bb]rief|[Ee]ntity) )(?:[Nn]ame|[Tt]itle|[Dd]escription|\d)|Date|Title|Description/,
   /(?:Describe|Explain|Insert|Replace with|Fill in|Add more|Your|How to|What (?:this|it|the)|Extract from) [^\]]{3,200}/,
-  /e\.g\.,? [^\]]{1,200}|(?:specific|initial|expected|boundary|error|measurable) (?:capability|state|outcome|condition|scenario|metric)[^\]]{0,200}/,
+  /(?:[a-z ]{1,30}, )?e\.g\.,? [^\]]{1,200}|(?:specific|initial|expected|boundary|error|measurable) (?:capability|state|outcome|condition|scenario|metric)[^\]]{0,200}/,
 ];
 const SLOT = new RegExp(
   `(?<![$\\w\\]])(?:\\{\\{ ?[\\w. -]{1,60}\\}\\}|\\[(?:${BRACKETED.map(({ source }) => source).join("|")})\\](?![(\\[]))|\\$ARGUMENTS\\b|\\b[Ll]orem ipsum\\b`,
@@ -24,6 +24,8 @@ const HTML_TAG =
 export const placeholder = rule("placeholder", (tree, report) => {
   const found = (line: number, slot: string): void =>
     report(line, `the placeholder ${clip(slot, 80)} was left in`, "put the real text there, or delete it");
+  // What is closed again is a tag.
+  const closed = new Set(Array.from(textIn(tree).matchAll(/<\/([\w-]+)>/g), ([, name]) => `<${name}>`));
   visit(tree, (node, _, parent) => {
     if (node.type === "text") for (const { match, line } of matchesIn(node, node.value, SLOT)) found(line, match[0]);
     const isBlock =
@@ -33,7 +35,7 @@ export const placeholder = rule("placeholder", (tree, report) => {
       .split(/\r\n?|\n/)
       .entries()) {
       const slot = STAND_IN.exec(text.trim())?.[1];
-      if (slot && !HTML_TAG.test(slot)) found(lineOf(node) + offset, slot);
+      if (slot && !HTML_TAG.test(slot) && !closed.has(slot)) found(lineOf(node) + offset, slot);
     }
   });
 });
@@ -50,15 +52,15 @@ const MARK =
   /\[NEEDS CLARIFICATION\b[:：]?\s*([^\]]{0,300})|(?:^\s*|[:：]\s*|\bor )NEEDS CLARIFICATION\b[\s:：–—-]*(.{0,300})/g;
 /** Spec Kit's checklists and guidance speak of the mark without being one. */
 const ABOUT_THE_MARK =
-  /\b(?:no|any|all|zero|if|use|mark|marked|resolved?|remaining|each|with)(?: \w+)? [["]*NEEDS CLARIFICATION|NEEDS CLARIFICATION\]? (?:mark|item|tag|remain|resolved)|: specific question\]/i;
+  /\b(?:no|any|all|zero|mark|marked|resolved?|remaining)(?: \w+)? [["]*NEEDS CLARIFICATION|NEEDS CLARIFICATION\]? ?(?:mark|item|tag|remain|resolved|标记|マーカー)|: specific question\]/i;
 
-export const needsClarification = rule("needs_clarification", (tree, report) => {
+export const needsClarification = rule("needs_clarification", (tree, report, { name }) => {
   visit(tree, (node) => {
     if (node.type !== "paragraph" && node.type !== "heading" && node.type !== "tableCell") return undefined;
     for (const { match, line } of matchesIn(node, proseOf(node), MARK)) {
       const question = (match[1] ?? match[2] ?? "").trim();
       const isQuestion = match[1] !== undefined && question !== "" && question !== "specific question";
-      if (!isQuestion && ABOUT_THE_MARK.test(match.input)) continue;
+      if (!isQuestion && (name.startsWith("checklists/") || ABOUT_THE_MARK.test(match.input))) continue;
       report(
         line,
         `a question is still open${question ? `: ${clip(question, 160)}` : ""}`,

@@ -4,7 +4,7 @@ import type { Mention, Traces } from "./traces.js";
 
 /** Success criteria, user stories and the like are not work that a task must cover. */
 const OWED_FAMILIES = ["", "FR"];
-/** A list that cites fewer of the requirements than this mentions them in passing, and does not trace them. */
+/** Spec Kit does not ask for citations. A list that cites fewer of its requirements than this mentions them in passing, and does not trace them. */
 const TRACED_SHARE = 0.2;
 
 /** `-1` and `-1.2`, for `-1.2.3`. */
@@ -38,11 +38,11 @@ export const uncoveredRequirement = rule("uncovered_requirement", (_, report, { 
     const all = [...traces.defined.values()].filter((each) => each.family === family);
     const isTop = ({ key }: Mention): boolean => !ancestorsOf(key).some((each) => traces.defined.has(each));
     const tops = all.filter(isTop);
-    if (tops.filter(isCovered).length < TRACED_SHARE * tops.length) continue;
+    const covered = tops.filter(isCovered).length;
+    if (covered === 0 || (family === "FR" && covered < TRACED_SHARE * tops.length)) continue;
+    const uncovered = all.filter((each) => !isCovered(each));
     for (const top of tops) {
-      const missed = isCovered(top)
-        ? all.filter((each) => ancestorsOf(each.key).includes(top.key) && !isCovered(each))
-        : [top];
+      const missed = isCovered(top) ? uncovered.filter(({ key }) => key.startsWith(`${top.key}.`)) : [top];
       if (!missed[0]) continue;
       report(
         missed[0].line,
@@ -54,11 +54,13 @@ export const uncoveredRequirement = rule("uncovered_requirement", (_, report, { 
 });
 
 function citedKeys({ defined, cited, ranges }: Traces): Set<string> {
-  const keys = [...defined.keys()];
-  const between = ranges.flatMap(([first, last]) => {
-    const [from, to] = [keys.indexOf(first.key), keys.indexOf(last.key)];
-    const depth = ancestorsOf(first.key).length;
-    return from < 0 ? [] : keys.slice(from, to + 1).filter((key) => ancestorsOf(key).length === depth);
-  });
-  return new Set([...cited.map(({ key }) => key), ...between]);
+  const all = [...defined.keys()].map((key) => ({ key, depth: ancestorsOf(key).length }));
+  const places = new Map(all.map(({ key }, index) => [key, index]));
+  const keys = new Set(cited.map(({ key }) => key));
+  for (const [first, last] of ranges) {
+    const [from, to = -1] = [places.get(first.key), places.get(last.key)];
+    if (from === undefined) continue;
+    for (const { key, depth } of all.slice(from, to + 1)) if (depth === all[from]?.depth) keys.add(key);
+  }
+  return keys;
 }

@@ -27,6 +27,7 @@ const ID = String.raw`(?:([A-Z]{1,4})-?)?(${NUMBER})(?![\dA-Za-z]|\.\d)`;
 const REQUIREMENT_WORD =
   "requirements?|req\\.?|需求|要件|要求|요구 ?사항|requisitos?|anforderung(?:en)?|exigences?|требовани[ея]";
 
+const ANY_REQUIREMENT_WORD = new RegExp(REQUIREMENT_WORD, "iu");
 const NAMED_HEADING = new RegExp(`^[^\\p{L}\\p{N}]*(?:${REQUIREMENT_WORD})[\\s#-]*(${NUMBER})`, "iu");
 /** Any one word before the number, for the languages that are not listed. */
 const NUMBERED_HEADING = new RegExp(
@@ -34,8 +35,10 @@ const NUMBERED_HEADING = new RegExp(
   "iu",
 );
 const LEADING_ID = new RegExp(`^\\s*\\[?${ID}`, "g");
-const CITATION_LIST = new RegExp(`(?:(?:${REQUIREMENT_WORD})\\s*[:：]|validates:? requirements?)(.*)`, "giu");
+const CITATION_LIST = new RegExp(`(?:${REQUIREMENT_WORD})(?:\\s*[:：]| ?(?=\\d))(.*)`, "giu");
 const CITED = new RegExp(String.raw`(?<![\w.#/-])${ID}(?:\s*(?:[-–—~〜]|\.{2,3}|to|through)\s*${ID})?`, "g");
+
+const MAX_CITATION_LENGTH = 200;
 
 function mention(prefix: string | undefined, number: string, line: number, label: string): Mention {
   const family = prefix === undefined || /^R(?:EQ)?$/.test(prefix) ? "" : prefix;
@@ -100,7 +103,7 @@ function citationsIn(tree: Root): Pick<Traces, "cited" | "ranges"> {
     for (const { match, line } of matchesIn(node, text, CITATION_LIST)) {
       // Remarks and sentences after the list hold numbers of other kinds.
       const list = (match[1] ?? "").replace(/[(（][^()（）]*[)）]/g, "");
-      for (const part of list.split(/[,;、，]|\sand\s/))
+      for (const part of list.split(/[,;、，]|\sand\s/).map((each) => each.slice(0, MAX_CITATION_LENGTH)))
         for (const each of part.matchAll(CITED)) if (isCitation(each, part)) cite(each, line);
     }
     // Spec Kit cites `FR-001` anywhere in a task.
@@ -112,7 +115,7 @@ function citationsIn(tree: Root): Pick<Traces, "cited" | "ranges"> {
 
 /** `3` cites by itself, and not in `Node 18 or later`. */
 function isCitation([text, prefix, number = ""]: RegExpExecArray, part: string): boolean {
-  const rest = part.replace(text, "").replace(new RegExp(REQUIREMENT_WORD, "iu"), "");
+  const rest = part.replace(text, "").replace(ANY_REQUIREMENT_WORD, "");
   return prefix !== undefined || !/\p{L}/u.test(rest) || (number.includes(".") && part.trim().startsWith(text));
 }
 

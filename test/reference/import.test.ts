@@ -1,0 +1,44 @@
+import { cpSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { expect, test } from "vitest";
+import { importSpecs } from "../../src/operations/import.js";
+import { lint } from "../../src/operations/lint.js";
+import { resume } from "../../src/operations/resume.js";
+import { validate } from "../../src/operations/validate.js";
+import { CHECKOUT, project } from "../support/project.js";
+
+const REFERENCE = process.env.SPECCTL_REFERENCE ?? resolve(CHECKOUT, "../shared");
+const ROWS = readFileSync(join(REFERENCE, "corpus/expected.tsv"), "utf8")
+  .trim()
+  .split("\n")
+  .map((line) => line.split("\t"))
+  .filter(([folder]) => /^(kiro|speckit|openspec)\//.test(folder));
+
+test.each(ROWS)("%s imports as one spec with %s tasks, %s done", async (folder, total, done, _, path) => {
+  const made = project();
+  cpSync(join(REFERENCE, "corpus", folder), made.path(dirname(path)), { recursive: true });
+  const workspace = made.workspace();
+  const { imported, skipped } = (await importSpecs(workspace)).data;
+  expect(skipped).toEqual([]);
+  expect(imported).toMatchObject([{ format: folder.split("/")[0] }]);
+  const { data } = await resume(workspace, { id: imported[0].id });
+  expect(data.tasks).toEqual({ total: Number(total), done: Number(done) });
+  expect(data.brief).toMatch(/## Start with\n- (?!No next action)/);
+  expect(made.bytes(`${data.path}/tasks.md`).equals(made.bytes(path))).toBe(true);
+  expect((await validate(workspace, { all: true })).failure).toBeUndefined();
+  const { findings } = (await lint(workspace, { all: true })).data;
+  expect(findings.filter(({ rule }) => rule === "not_linted" || rule === "unknown_requirement")).toEqual([]);
+});
+
+test.each([
+  ["dev-workflow", "rate-limits", ["done", "open", "open"], /^Return 429/],
+  ["dot-spec", "EPIC-search", ["done", "in_progress", "open"], /^TASK-search-2/],
+  ["workflow-state", "F-02", ["done", "open", "open"], /^Implement T-F-02-002/],
+])("the %s sample imports with its tasks and its next action", async (sample, id, states, action) => {
+  const made = project();
+  cpSync(join(REFERENCE, "samples", sample), made.root, { recursive: true });
+  await made.specctl("import");
+  await made.specctl("validate", "--all");
+  expect((await made.json("task", "list", id)).tasks.map(({ state }) => state)).toEqual(states);
+  expect((await made.json("resume", id)).next_action).toMatch(action);
+});
