@@ -1,5 +1,5 @@
 import type { Dirent } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, extname, join, relative, sep } from "node:path";
 import { toFailure } from "../model/errors.js";
 import { fold } from "../model/text.js";
 import { LOCATIONS } from "../workspace/locate.js";
@@ -97,7 +97,8 @@ export class Discovery {
       .filter((entry) => !entry.isFile() && (!/^\.|^node_modules$/.test(entry.name) || ARCHIVE.test(entry.name)))
       .flatMap((entry) => {
         const dir = join(folder, entry.name);
-        if (this.#isOurs(dir) || (entry.isSymbolicLink() && this.#isAlias(folder, dir))) return [];
+        if (this.#isOurs(dir) || (entry.isSymbolicLink() && (extname(dir) === ".md" || this.#isAlias(folder, dir))))
+          return [];
         const below = (wanted: string[]): string[] =>
           entry.isDirectory() ? this.#specFolders(dir, wanted, nests, depth + 1) : [];
         return this.#has(dir, signs) ? [dir, ...(nests ? below(["tasks.md"]) : [])] : below(signs);

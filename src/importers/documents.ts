@@ -57,8 +57,13 @@ const LEADING_KIND = new RegExp(`^(?:${KIND})(?:$|\\s*[:：]\\s*|\\s+[-–—]\\
 const TRAILING_KIND = new RegExp(`(?:\\s[-–—]|[:：])\\s*(?:${KIND})$`, "i");
 
 export function firstHeading(text: string | undefined): string | undefined {
-  const heading = outline(text ?? "").blocks.find(({ level }) => level === 1);
-  return heading && joinLines(heading.text);
+  try {
+    const heading = outline(text ?? "").blocks.find(({ level }) => level === 1);
+    return heading && joinLines(heading.text);
+  } catch {
+    // A document too deep to outline is still worth keeping.
+    return undefined;
+  }
 }
 
 /** The first top heading that names the work, and not only the kind of document. */

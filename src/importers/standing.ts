@@ -4,7 +4,7 @@ import { FIRST_ACTION } from "../model/next-action.js";
 import { buildQueue, whyNothingIsReady } from "../model/queue.js";
 import type { Phase, Status } from "../model/shapes.js";
 import { inferStanding } from "../model/support.js";
-import { isOwed, type Plan, reachedGate, taskTitle } from "../model/tasks.js";
+import { isDone, isOwed, type Plan, reachedGate, taskTitle } from "../model/tasks.js";
 import { clip } from "../model/text.js";
 import type { ForeignSpec } from "./source.js";
 
@@ -48,7 +48,8 @@ export function firstAction(
   if (gate) return `Ask a person to approve gate ${gate.id}: ${clip(gate.text, 400)}`;
   if (tasks.tasks.some(isOwed)) return `Untangle the tasks, of which none is ready: ${whyNothingIsReady(plan, queue)}`;
   if (feature) return `Work on the feature ${feature}: specctl resume ${feature}`;
-  if (status === "review") return `Review the finished work, then run specctl set-status ${id} --status completed`;
+  if (status === "review" || tasks.tasks.some(isDone))
+    return `Review the finished work, then run specctl set-status ${id} --status completed`;
   if (queue.ready[0]) return clip(taskTitle(queue.ready[0]), 600);
   if (tasks.hazards[0]) return `Mend the markup at line ${tasks.hazards[0].line} of tasks.md, which hides its tasks`;
   if (documents.has("tasks.md")) return "Give each piece of work in tasks.md a box, as in `- [ ] T1 …`";

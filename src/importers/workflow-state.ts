@@ -121,7 +121,10 @@ function readFeatures(reader: Reader, dir: string, workflow: Workflow): ForeignS
   const features = unique([...named, ...folders.filter((folder) => !taken.has(folder))]).flatMap((name) => {
     const path = join(dir, folderOf(name));
     try {
-      return readFeature(name, path, arrange(reader.files(path), SPECKIT_ROLES), workflow);
+      const documents = arrange(reader.files(path), SPECKIT_ROLES);
+      // Read here, so that a list past the limits costs only its own feature.
+      readTasks(textOf(documents, "tasks.md") ?? "");
+      return readFeature(name, path, documents, workflow);
     } catch (error) {
       reader.skip(path, toFailure(error).message);
       return [];

@@ -16,6 +16,8 @@ export interface Query {
   phrase: string;
   /** What the question asks about, as in "did we try" or "what did we decide". */
   topics: Topic[];
+  /** It names no subject, as in "failed attempts", so every record of its topics answers it. */
+  isOpen: boolean;
 }
 
 const words = (list: string): Set<string> => new Set(list.split(/\s+/));
@@ -53,9 +55,15 @@ export function readQuery(text: string): Query {
   const telling = all.filter((word) => !COMMON.has(word) && !/^\p{sc=Hiragana}{1,2}$/u.test(word));
   // In a question, "try" says what kind of answer is wanted. In "try block" it is a word to find.
   const isQuestion = telling.length < all.length;
-  const wanted = isQuestion ? telling.filter((word) => !TOPIC_WORDS.some(([, own]) => own.has(word))) : telling;
+  const subject = telling.filter((word) => !TOPIC_WORDS.some(([, own]) => own.has(word)));
+  const wanted = isQuestion ? subject : telling;
   const chosen = wanted.length > 0 || topics.length > 0 ? wanted : all;
-  return { phrase, topics, terms: chosen.map((word) => ({ word, pattern: patternOf(word) })) };
+  return {
+    phrase,
+    topics,
+    isOpen: subject.length === 0,
+    terms: chosen.map((word) => ({ word, pattern: patternOf(word) })),
+  };
 }
 
 function splitUnspaced(run: string): string[] {

@@ -21,11 +21,23 @@ const WEIGHTS: Record<Passage["kind"], number> = { attempt: 1.6, decision: 1.5, 
 const PHRASE_WEIGHT = 1.3;
 const ASKED_WEIGHT = 3;
 
-/** The passages that match, best first. Where any has all the words, only such ones and those asked about count. */
+/** The passages that match, best first. */
 export function rank<Item extends Passage>(passages: readonly Item[], query: Query): Ranked<Item>[] {
-  const { terms, phrase, topics } = query;
+  const isListed = ({ kind }: Passage): boolean => query.isOpen && query.topics.includes(kind as Topic);
+  const matches = rankByWords(
+    passages.filter((passage) => !isListed(passage)),
+    query,
+  );
+  const score = (matches[0]?.score ?? 0) + 1;
+  return [...passages.filter(isListed).map((passage) => ({ passage, score })), ...matches];
+}
+
+/** Where any passage has all the words, only such ones and those asked about count. */
+function rankByWords<Item extends Passage>(
+  passages: readonly Item[],
+  { terms, phrase, topics }: Query,
+): Ranked<Item>[] {
   const isAsked = ({ kind }: Passage): boolean => topics.includes(kind as Topic);
-  if (terms.length === 0) return passages.filter(isAsked).map((passage) => ({ passage, score: 1 }));
   const matches = passages.flatMap((passage) => {
     const text = normalise(passage.text);
     const counts = terms.map(({ pattern }) => text.match(pattern)?.length ?? 0);

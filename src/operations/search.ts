@@ -125,9 +125,10 @@ function withoutEchoes(ranked: readonly Ranked<Located>[]): Ranked<Located>[] {
     return !texts.has(essence(text)) && texts.add(essence(text));
   });
   const journals = new Map([...recorded].map(([spec, texts]) => [spec, [...texts].join("\n")]));
-  return distinct.filter(({ passage: { spec, file, text } }) => {
+  return distinct.filter(({ passage: { spec, file, text, kind } }) => {
     if (!file.endsWith("/handoff.md")) return true;
-    const value = text.replace(/^(?:# Handoff:|\s*- (?:\w+:)?)|….*/gs, "");
+    if (kind === "heading") return false;
+    const value = text.replace(/^\s*- (?:\w+:)?|….*/gs, "");
     return !journals.get(spec)?.includes(essence(value));
   });
 }

@@ -97,7 +97,7 @@ test.each([
   [KIRO, "_Requirements: 1.1-1.3,\n    2_", [], []],
   [KIRO, "_Requirements: R1, Requirement 2 (see 9.9)_", [], []],
   [KIRO, "**Validates: Requirements 1.1, 1.4, 3.1**", ["1.4", "3.1"], ["1.2, 1.3", "2"]],
-  [KIRO.replaceAll("Requirement ", "要件"), "_要件: 1、2.2_", ["2.2"], []],
+  [KIRO.replaceAll("Requirement ", "要件"), "_要件: 1、2.2_", ["2.2"], ["2.1"]],
   [KIRO.replaceAll("Requirement", "Wymaganie"), "_Requirements: 1_", [], ["2"]],
   [KIRO, "Requirements: Node 18 or later", [], []],
   ["1.1 WHEN a\n1.2 WHEN b\n", "_Requirements: 1.2, 1.3_", ["1.3"], ["1.1"]],

@@ -47,6 +47,10 @@ test.each([
   expect(await status("cart")).toMatchObject({ status: "draft", phase, next_action: expect.stringMatching(action) });
 });
 
+test("a design too deep to outline is kept all the same", async () => {
+  expect((await imported({ ".kiro/specs/a/design.md": `${"- ".repeat(80)}a` })).ids).toEqual(["a"]);
+});
+
 test("a spec inside another is its own", async () => {
   const { made, ids } = await imported({ ".kiro/specs/shop/design.md": "a", ".kiro/specs/shop/cart/tasks.md": TASKS });
   expect(ids).toEqual(["shop", "cart"]);

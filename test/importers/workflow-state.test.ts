@@ -65,6 +65,21 @@ test("finished is taken at its word only when no task is open", async () => {
   expect(open.warnings).toEqual([expect.stringContaining("1 task is open")]);
 });
 
+test("a feature that can't be read is skipped, and the others import", async () => {
+  const { ids, skipped } = await imported({
+    ...SPEC,
+    ...FEATURES,
+    ".specify/features/F-03/tasks.md": `${"- ".repeat(80)}a`,
+  });
+  expect(ids).toEqual(["bakery", "F-01", "F-02-orders"]);
+  expect(skipped).toMatchObject([{ source: ".specify/features/F-03" }]);
+});
+
+test("with every task done in the execution phase, the review is next", async () => {
+  const { status } = await imported({ ...SPEC, ...state({ current_phase: 11 }), ".specify/tasks.md": "- [x] T1 a\n" });
+  expect((await status("bakery")).next_action).toMatch(/^Review/);
+});
+
 test("a feature that appears later joins its parent on the next run", async () => {
   const { made, status } = await imported({ ...SPEC, ...FEATURES });
   made.write(".specify/features/F-09/tasks.md", "- [ ] T1 a\n");

@@ -19,6 +19,7 @@ test("a question finds the failed attempt first and once, even in the archive", 
   expect(first.snippet).toContain("cause: The driver buffers rows");
   expect(made.read(first.file).split("\n")[first.line - 1]).toContain("ran out of memory");
   expect(await resultsOf(made, "Did we try this before?")).toMatchObject([{ kind: "attempt" }]);
+  expect(await resultsOf(made, "attempts")).toMatchObject([{ kind: "attempt" }]);
   expect(await resultsOf(made, "what did we decide")).toMatchObject([{ snippet: "decision: Keep SQLite" }]);
 });
 
