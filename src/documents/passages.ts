@@ -4,6 +4,9 @@ import type { JournalEvent } from "../model/shapes.js";
 import { clip } from "../model/text.js";
 
 const OPENS_PASSAGE = /^\s*(?:[-*+]\s|\d+[.)]\s|#{1,6}\s|\||```|~~~)/;
+const EMPTY = /^\s*(?:- (?:\w+: )?None\s*)?$/;
+/** specctl.py keeps its history only in handoff.md, in lines like these. */
+const ATTEMPT = /^\s*- (?:failure|cause|correction):/;
 const MAX_LINES = 8;
 
 /**
@@ -17,12 +20,16 @@ export function documentPassages(text: string): Passage[] {
   for (const [index, content] of withoutComments(text.split(/\r\n?|\n/)).entries()) {
     const isHeading = /^#{1,6}\s/.test(content);
     if (isHeading) topic = topicOf(content);
-    if (/^\s*(?:- None)?\s*$/.test(content)) {
+    if (EMPTY.test(content)) {
       open = undefined;
     } else if (open && open.kind !== "heading" && index + 1 - open.line < MAX_LINES && !OPENS_PASSAGE.test(content)) {
       open.text += `\n${content}`;
     } else {
-      open = { text: content, line: index + 1, kind: isHeading ? "heading" : topic };
+      open = {
+        text: content,
+        line: index + 1,
+        kind: isHeading ? "heading" : ATTEMPT.test(content) ? "attempt" : topic,
+      };
       passages.push(open);
     }
   }

@@ -10,7 +10,9 @@ export interface Fields {
   list(key: string): string[];
 }
 
-export function readFields(text: string): Fields | { error: string } {
+export function readFields(written: string): Fields | { error: string } {
+  // Frontmatter that went unseen would turn a finished task into an open one.
+  const text = written.replace(/\r\n?/g, "\n").trimStart();
   const strict = readFrontmatter(text);
   const matter = "error" in strict ? readFrontmatter(quoteValues(text)) : strict;
   if ("error" in matter) return "error" in strict ? strict : matter;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type ImportPlan, type PlannedSpec, planImport } from "../importers/plan.js";
+import type { ImportPlan, PlannedSpec } from "../importers/plan.js";
 import type { Format, Skipped } from "../importers/source.js";
 import { survey } from "../importers/survey.js";
 import { SpecctlError, toFailure } from "../model/errors.js";
@@ -47,6 +47,8 @@ const LOCK = ".import";
 
 /** Copies other tools' specs and steering in. It changes no source, overwrites nothing, and runs nothing. */
 export async function importSpecs(workspace: Workspace, input: ImportInput = {}): Promise<Outcome<ImportReport>> {
+  // The importers bring a YAML parser, which loading the library must not.
+  const { planImport } = await import("../importers/plan.js");
   const found = survey(workspace, input.path);
   const plan = planImport(workspace, found);
   const isEmpty = plan.specs.length + plan.steering.length === 0;

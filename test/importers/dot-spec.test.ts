@@ -78,6 +78,13 @@ test("a task that can't be read is reported and kept, and an unknown status stay
   expect(made.read("specs/active/EPIC-mail/tasks/TASK-mail-1.md")).toContain("Do mail-1");
 });
 
+test.each(["---\rstatus: done\r---\r# A\r", "\n---\nStatus: Done\n---\n# A\n"])(
+  "the status is read from %j",
+  async (text) => {
+    expect((await imported({ ".spec/tasks/TASK-1.md": text })).imported[0].tasks).toEqual({ total: 1, done: 1 });
+  },
+);
+
 test("two files with one id both become tasks", async () => {
   const { tasks } = await imported({
     ".spec/tasks/a/TASK-1.md": "# First\n",

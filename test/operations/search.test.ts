@@ -42,6 +42,11 @@ test.each([
   ]);
 });
 
+test("failed attempts are found in a handoff that has no journal", async () => {
+  const handoff = "## Failed Attempts And Corrections\n- failure: None\n## Checkpoint History\n- failure: Too slow\n";
+  expect(await resultsOf(project({ [`${SPEC}/handoff.md`]: handoff }), "what did we try")).toMatchObject([{ line: 4 }]);
+});
+
 test("a word is not found inside another, nor in a template's comment", async () => {
   const made = project({ "steering/a.md": "Export it, item 12\n<!--\nport 1\n-->\n" });
   expect(await resultsOf(made, "port 1")).toEqual([]);
