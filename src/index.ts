@@ -24,13 +24,16 @@ export type {
 export { type ArchiveInput, archive } from "./operations/archive.js";
 export { type CheckpointResult, checkpoint } from "./operations/checkpoint.js";
 export { type Diagnosis, doctor } from "./operations/doctor.js";
+export { type ImportedSpec, type ImportInput, type ImportReport, importSpecs } from "./operations/import.js";
 export { type InitInput, init } from "./operations/init.js";
+export { type LintInput, lint } from "./operations/lint.js";
 export { type ListInput, list, type SpecList } from "./operations/list.js";
 export { type Log, type LogInput, log } from "./operations/log.js";
 export { type Note, type NoteInput, note } from "./operations/note.js";
 export { type Repair, type RepairInput, repair } from "./operations/repair/repair.js";
 export { restore } from "./operations/restore.js";
 export { type ResumeInput, type Resumption, resume } from "./operations/resume.js";
+export { type SearchInput, type SearchResult, type SearchResults, search } from "./operations/search.js";
 export { type SetStatusInput, setStatus } from "./operations/set-status.js";
 export { type SetupInput, type SetupResult, setup } from "./operations/setup/setup.js";
 export { type SpecStatus, status } from "./operations/status.js";

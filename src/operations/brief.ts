@@ -163,10 +163,15 @@ function describeAttempt({ failure, cause, correction }: Attempt): string {
     .join(" | ");
 }
 
-function firstStep({ id, location, state }: Reading, queue: Queue | undefined): string {
+function firstStep({ id, location, state, tasks }: Reading, queue: Queue | undefined): string {
   if (location === "archive") return `Nothing: the spec is archived. To reopen it: specctl restore ${id}`;
   const [task] = queue?.ready ?? [];
   const recorded = state.next_action === FIRST_ACTION && task ? null : state.next_action;
+  const overtaken =
+    recorded &&
+    tasks?.tasks.find((each) => isFinished(each) && [each.id, each.text, taskTitle(each)].includes(recorded));
+  if (overtaken && task && state.status !== "completed")
+    return `${taskTitle(task)} (the recorded next action, ${overtaken.id}, is finished)`;
   if (state.status === "completed")
     return `The spec is completed: specctl archive ${id}${recorded ? `. Its last next action: ${recorded}` : ""}`;
   return (

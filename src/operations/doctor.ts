@@ -17,6 +17,7 @@ import { SETTINGS_FILE, unknownSettings } from "../workspace/settings.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { discard, TEMPORARY_SUFFIX } from "../workspace/write-file.js";
 import { archive } from "./archive.js";
+import { importHint } from "./import-hint.js";
 import { checkAgents } from "./setup/check.js";
 
 export interface Diagnosis {
@@ -54,6 +55,7 @@ export async function doctor(
 
 async function examine(workspace: Workspace): Promise<Mendable[]> {
   const folders = specFolders(workspace);
+  const hint = importHint(workspace);
   const troubles = folders.flatMap((folder) => checkSpec(workspace, folder));
   const readable = folders.length - troubles.filter(({ level }) => level === "error").length;
   return [
@@ -66,6 +68,7 @@ async function examine(workspace: Workspace): Promise<Mendable[]> {
         fix: "correct or remove it",
       }),
     ),
+    ...(hint ? [{ level: "warning" as const, ...hint }] : []),
     checkLock(),
     checkGit(workspace),
     ...checkStaging(workspace),

@@ -27,7 +27,8 @@ export async function list(workspace: Workspace, input: ListInput = {}): Promise
   const specs = folders
     .map((folder) => entryFor(workspace, folder))
     .filter((entry) => "error" in entry || matches(entry));
-  return { data: { specs }, warnings: [] };
+  const hint = folders.length === 0 ? (await import("./import-hint.js")).importHint(workspace) : undefined;
+  return { data: { specs }, warnings: hint ? [hint] : [] };
 }
 
 function entryFor(workspace: Workspace, folder: SpecFolder): SpecSummary | UnreadableSpec {

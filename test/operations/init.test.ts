@@ -112,3 +112,10 @@ test("a parent shows its features, and can't complete before they do", async () 
     "1 feature is unfinished (two)",
   );
 });
+
+test("list and doctor suggest import until there is a spec of ours", async () => {
+  const repo = project({ ".kiro/specs/lamp/tasks.md": "- [ ] 1. Wire it\n" });
+  expect((await repo.run(["list"])).stderr).toContain("specctl import");
+  expect((await repo.run(["doctor"])).stdout).toMatch(/^WARNING: .*specctl import/m);
+  expect((await (await withSpec(repo)).envelope("list")).warnings).toEqual([]);
+});

@@ -244,3 +244,12 @@ test("a small budget keeps the verdict and the next action, and says what it lef
   expect(Buffer.byteLength(brief)).toBeLessThanOrEqual(500);
   expect(brief).toMatch(/Verdict: fresh[\s\S]*Add the retry test[\s\S]*Left out/);
 });
+
+test("a next action that is a task gives way once that task is done", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 Glaze\n- [ ] T2 Fire\n");
+  await repo.checkpoint("--next", "T1 Glaze");
+  await repo.specctl("task", "done", "T1", "--evidence", "It shines");
+  expect(await repo.specctl("resume")).toContain(
+    "## Start with\n- T2 Fire (the recorded next action, T1, is finished)",
+  );
+});
