@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync, readlinkSync } from "node:fs";
-import { hostname } from "node:os";
+import { hostname, uptime } from "node:os";
 import { errorCode } from "../model/errors.js";
 import { fingerprint } from "../model/text.js";
 
@@ -16,6 +16,23 @@ export function processSpace(): string {
   return fingerprint(hostname() + (orNull(() => readlinkSync("/proc/self/ns/pid")) ?? "")).slice(0, 10);
 }
 
+/** Where a process was started, as prints. They could confirm a guess at the host's name, so they are never committed. */
+export interface Origin {
+  space: string;
+  host: string;
+  boot: string;
+}
+
+export function originHere(): Origin {
+  return { space: processSpace(), host: fingerprint(hostname()), boot: fingerprint(bootId() ?? "") };
+}
+
+/** True when a process from there that can't be found here has ended. No container's outlives a reboot. */
+export function isInSight({ space, host, boot }: Origin): boolean {
+  const here = originHere();
+  return space === here.space || (host === here.host && boot !== here.boot);
+}
+
 export function identify(pid: number): ProcessIdentity {
   return { pid, started: startOf(pid) ?? "" };
 }
@@ -29,6 +46,20 @@ export function isAlive({ pid, started }: ProcessIdentity): boolean {
   }
   const now = startOf(pid);
   return now !== null && (now === "" || started === "" || now === started);
+}
+
+/**
+ * As `isAlive`, for an identity that was stored at `storedAt` and may be days old. It never trusts a bare id,
+ * save on Windows, which gives no start time: there the id counts until the next boot.
+ */
+export function isStillAlive(identity: ProcessIdentity, storedAt: number): boolean {
+  if (process.platform === "win32") return storedAt > Date.now() - uptime() * 1000 && isAlive(identity);
+  return identity.started !== "" && isAlive(identity);
+}
+
+/** True when a process began with `NAME=value` in its environment. Only Linux tells. */
+export function hasVariable(pid: number, assignment: string): boolean {
+  return `\0${orNull(() => readFileSync(`/proc/${pid}/environ`, "utf8"))}`.includes(`\0${assignment}\0`);
 }
 
 /** Null for a process that has ended, though nobody has collected it yet. */
@@ -47,9 +78,11 @@ export function procStat(pid: number): string[] | null {
 function startFromProc(pid: number): string | null {
   const fields = procStat(pid);
   if (!fields) return "";
-  return fields[0] === "Z"
-    ? null
-    : `${orNull(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"))} ${fields[19]}`;
+  return fields[0] === "Z" ? null : `${bootId()} ${fields[19]}`;
+}
+
+function bootId(): string | null {
+  return orNull(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
 }
 
 function startFromPs(pid: number): string | null {

@@ -1,6 +1,25 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
-import { procStat } from "./process-identity.js";
+import { sleep } from "./environment.js";
+import { hasVariable, identify, isAlive, type ProcessIdentity, procStat } from "./process-identity.js";
+
+/** All that a program has started. */
+export interface Family {
+  /** The processes known to be in it. Their descendants are too, and the groups that they lead. */
+  members: readonly ProcessIdentity[];
+  /** A `NAME=value` that its processes inherit, which finds those whose parent has gone. */
+  mark: string;
+}
+
+interface Row {
+  pid: number;
+  parent: number;
+  group: number;
+}
+
+/** How long a program gets to clean up after it is asked to stop. */
+export const GRACE_MS = 5000;
+const POLL_MS = 50;
 
 /** Signals a process that leads its own group, that group, and descendants that have left it. */
 export function signalTree(pid: number, signal: NodeJS.Signals): void {
@@ -8,30 +27,70 @@ export function signalTree(pid: number, signal: NodeJS.Signals): void {
     spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { windowsHide: true });
     return;
   }
-  for (const target of [-pid, ...descendantsOf(pid)]) {
-    try {
-      process.kill(target, signal);
-    } catch {
-      // It has ended already.
+  for (const target of [-pid, ...descendantsOf(pid)]) send(target, signal);
+}
+
+export function descendantsOf(pid: number): number[] {
+  return withOffspring([pid], processTable()).slice(1);
+}
+
+/** The family's living processes. */
+export function livingMembers({ members, mark }: Family): ProcessIdentity[] {
+  const known = members.filter(isAlive);
+  if (process.platform === "win32") return known;
+  const table = processTable();
+  const marked = table.filter(({ pid }) => hasVariable(pid, mark));
+  const roots = [...known, ...marked].map(({ pid }) => pid);
+  return withOffspring(roots, table)
+    .filter((pid) => pid !== process.pid)
+    .map(identify)
+    .filter(isAlive);
+}
+
+/** Asks a family to stop, and kills what is left of it after the grace period. */
+export async function stopFamily(family: Family): Promise<void> {
+  let members = livingMembers(family);
+  for (const signal of ["SIGTERM", "SIGKILL"] as const) {
+    const deadline = performance.now() + GRACE_MS;
+    for (let round = 0; members.length > 0 && performance.now() < deadline; round++) {
+      // SIGTERM goes out once: what starts after it may be the cleaning up.
+      if (round === 0 || signal === "SIGKILL") for (const { pid } of members) signalMember(pid, signal);
+      await sleep(POLL_MS);
+      members = livingMembers({ ...family, members });
     }
   }
 }
 
-export function descendantsOf(pid: number): number[] {
-  const table = parentTable();
-  const family = new Set([pid]);
-  for (const member of family) for (const [child, parent] of table) if (parent === member) family.add(child);
-  return [...family].slice(1);
+function signalMember(pid: number, signal: NodeJS.Signals): void {
+  if (process.platform === "win32") signalTree(pid, signal);
+  else send(pid, signal);
 }
 
-function parentTable(): [number, number][] {
+function send(target: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(target, signal);
+  } catch {
+    // It has ended already.
+  }
+}
+
+/** Parents come before their children, so a script is stopped before it can go on to its next line. */
+function withOffspring(roots: readonly number[], table: readonly Row[]): number[] {
+  const family = new Set(roots);
+  for (const member of family)
+    for (const { pid, parent, group } of table) if (parent === member || group === member) family.add(pid);
+  return [...family];
+}
+
+function processTable(): Row[] {
+  const row = ([pid = 0, parent = 0, group = 0]: number[]): Row => ({ pid, parent, group });
   if (process.platform === "linux") {
     const pids = readdirSync("/proc").map(Number).filter(Number.isInteger);
-    return pids.map((pid) => [pid, Number(procStat(pid)?.[1])]);
+    return pids.map((pid) => row([pid, ...(procStat(pid)?.slice(1, 3).map(Number) ?? [])]));
   }
-  const listing = spawnSync("ps", ["-A", "-o", "pid=,ppid="], { encoding: "utf8" }).stdout ?? "";
+  const listing = spawnSync("ps", ["-A", "-o", "pid=,ppid=,pgid="], { encoding: "utf8" }).stdout ?? "";
   return listing
     .trim()
     .split("\n")
-    .map((line) => line.trim().split(/\s+/).map(Number) as [number, number]);
+    .map((line) => row(line.trim().split(/\s+/).map(Number)));
 }

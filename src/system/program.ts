@@ -1,0 +1,85 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { closeSync } from "node:fs";
+import { constants } from "node:os";
+import type { Readable } from "node:stream";
+import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
+import { errorCode } from "../model/errors.js";
+import type { Environment } from "./environment.js";
+import { outputPipes } from "./pipes.js";
+import { identify, type ProcessIdentity } from "./process-identity.js";
+
+export type OutputListener = (chunk: Uint8Array, stream: "stdout" | "stderr") => void;
+
+export interface Launch {
+  command: readonly string[];
+  cwd: string;
+  env: Environment;
+  /**
+   * A descriptor: the program gets a session of its own and writes there itself, so it depends on nobody.
+   * A listener: it shares our process group and terminal, as it would under a shell.
+   */
+  output: number | OutputListener;
+  /** Let it read our standard input. */
+  stdin: boolean;
+}
+
+export interface Exit {
+  /** As a shell gives it: 128 and the signal's number, or 126 and 127 for a program that did not start. */
+  code: number;
+  signal?: string;
+  /** Why it did not start. */
+  error?: string;
+}
+
+export interface Program {
+  identity: ProcessIdentity | undefined;
+  exited: Promise<Exit>;
+  /** After the exit, waits for the rest of its output. */
+  drain(): Promise<void>;
+}
+
+/** A server that the program left running holds the pipes open for good. */
+const DRAIN_MS = 500;
+
+export function exitCodeOf(signal: NodeJS.Signals): number {
+  return 128 + constants.signals[signal];
+}
+
+/** Starts a program with its arguments as they are. It never throws: a failure to start is an exit. */
+export function startProgram({ command: [file = "", ...args], cwd, env, output, stdin }: Launch): Program {
+  const apart = typeof output === "number";
+  const pipes = apart ? null : outputPipes();
+  const targets = apart ? [output, output] : (pipes?.map(({ writer }) => writer) ?? (["pipe", "pipe"] as const));
+  let child: ChildProcess | undefined;
+  const exited = new Promise<Exit>((resolve, reject) => {
+    const stdio = [stdin ? ("inherit" as const) : ("ignore" as const), ...targets];
+    child = spawn(file, args, { cwd, env, stdio, detached: apart, windowsHide: apart });
+    child.on("error", reject);
+    child.on("exit", (code, signal) => resolve(signal ? { code: exitCodeOf(signal), signal } : { code: code ?? 1 }));
+  }).catch(failureToStart);
+  for (const { writer } of pipes ?? []) closeSync(writer);
+  const readers = pipes?.map(({ reader }) => reader) ?? [child?.stdout, child?.stderr].filter((each) => !!each);
+  return {
+    identity: child?.pid ? identify(child.pid) : undefined,
+    exited,
+    drain: apart ? async () => {} : relay(readers, output),
+  };
+}
+
+function failureToStart(error: unknown): Exit {
+  return errorCode(error) === "ENOENT"
+    ? { code: 127, error: "the program, or the interpreter on its first line, was not found" }
+    : { code: 126, error: `the program could not be started (${errorCode(error)})` };
+}
+
+function relay(readers: readonly Readable[], listener: OutputListener): () => Promise<void> {
+  const closed = readers.map((reader, index) => {
+    reader.on("data", (chunk: Buffer) => listener(chunk, index === 0 ? "stdout" : "stderr"));
+    return new Promise((resolve) => reader.on("close", resolve).on("error", resolve));
+  });
+  return async () => {
+    // A slow listener can use up the time, so the pipes get one more turn to be emptied.
+    await Promise.race([Promise.all(closed), delay(DRAIN_MS, null, { ref: false }).then(() => nextTurn())]);
+    for (const reader of readers) reader.destroy();
+  };
+}
