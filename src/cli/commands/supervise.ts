@@ -1,0 +1,37 @@
+import { json } from "node:stream/consumers";
+import { SpecctlError, toFailure } from "../../model/errors.js";
+import type { Reply } from "../../operations/jobs/detach.js";
+import type { StepRequest } from "../../operations/jobs/request.js";
+import { superviseStep } from "../../operations/jobs/supervise.js";
+import { command } from "../command.js";
+import { withInterrupts } from "./interrupts.js";
+
+export const superviseCommand = command({
+  usage: "__supervise",
+  summary: "Run the step on standard input, for run --detach",
+  examples: ["specctl run --step migrate --detach -- ./migrate.sh"],
+  streams: true,
+  async run(workspace, _: object, { host }) {
+    process.on("SIGHUP", () => {});
+    let replied = false;
+    const reply = (message: Reply): void => {
+      try {
+        if (!replied) host.stdout.write(`${JSON.stringify(message)}\n`);
+      } catch {
+        // The caller has gone, which is what a detached job is for.
+      }
+      replied = true;
+    };
+    try {
+      const request = (await json(host.stdin())) as StepRequest;
+      reply(
+        await withInterrupts(["SIGINT", "SIGTERM"], (signal) =>
+          superviseStep(workspace, request, { detached: true, signal, onStart: reply }),
+        ),
+      );
+    } catch (error) {
+      reply({ refusal: { ...toFailure(error), data: error instanceof SpecctlError ? error.data : undefined } });
+    }
+    return { data: {}, warnings: [] };
+  },
+});
