@@ -1,12 +1,16 @@
 import { usageError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
+import type { Warning } from "../../model/shapes.js";
+import { isRunningHere } from "../../model/steps.js";
+import { someOf } from "../../model/text.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
+import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import { recordEnds } from "../../workspace/jobs/record-ends.js";
 import { isWeakConnection } from "../../workspace/mode.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { SpecInput } from "../summary.js";
 import { detachStep } from "./detach.js";
-import { planStep } from "./plan.js";
+import { type Plan, planStep } from "./plan.js";
 import { type Attachment, checkedRequest, type StepRequest, type StepResult } from "./request.js";
 import { superviseStep } from "./supervise.js";
 import { waitForJobs } from "./wait.js";
@@ -20,28 +24,40 @@ export interface RunStepInput extends SpecInput, Omit<StepRequest, "id">, Attach
 
 /** Runs a command as a named step, unless that step has succeeded or is running. */
 export async function runStep(workspace: Workspace, input: RunStepInput): Promise<Outcome<StepResult>> {
-  const { wait, signal, onOutput, stdin } = input;
-  if (wait && input.detach === false)
-    throw usageError("--wait is for a detached job", "leave out --wait or --foreground");
+  const { detach, wait, signal, onOutput, stdin } = input;
+  if (wait && detach === false) throw usageError("--wait is for a detached job", "leave out --wait or --foreground");
   const request = { ...checkedRequest(input), id: (await chooseSpec(workspace, input.id)).id };
-  const detached = input.detach ?? (wait || isWeakConnection(workspace));
+  const detached = detach ?? (wait || isWeakConnection(workspace));
   // Planned before any lock too, so that a refusal leaves no trace and a skip costs no process.
-  const { settled } = planStep(workspace, request, detached);
-  if (settled) settled.warnings.push(...(await recordEnds(workspace, request.id)));
-  const outcome =
-    settled ??
-    (await (detached
-      ? detachStep(workspace, request)
-      : superviseStep(workspace, request, { detached, signal, onOutput, stdin })));
-  if (!wait || outcome.data.action === "skipped" || outcome.failure) return outcome;
+  const plan = planStep(workspace, request, detached);
+  if (!plan.settled && !detached) return superviseStep(workspace, request, { detached, signal, onOutput, stdin });
 
-  const { id, step } = request;
-  const verb = outcome.data.action === "joined" ? "Joined" : "Started";
-  workspace.report(`${verb} step ${step}, detached: it goes on if this wait is cut short`);
-  const { data, warnings, failure } = await waitForJobs(workspace, { id, step, signal, onOutput });
+  const outcome = plan.settled ?? (await detachStep(workspace, request));
+  if (plan.settled) outcome.warnings.push(...(await recordEnds(workspace, request.id)));
+  else if (!detach && !wait) outcome.warnings.push(...overlapWarnings(workspace, plan, request.step));
+  return wait && outcome.data.job.state === "running" ? awaitStep(workspace, outcome, { signal, onOutput }) : outcome;
+}
+
+/** A script written for the foreground loses its order once the mode detaches its steps. */
+function overlapWarnings(workspace: Workspace, { spec }: Plan, step: string): Warning[] {
+  const others = jobsOf(workspace, spec).filter((job) => isRunningHere(job) && job.step !== step);
+  const message = `weak-connection mode detached this step, and it runs alongside ${someOf(others.map((job) => job.step))}; give each step --wait to keep them in order`;
+  return others.length > 0 ? [{ code: "steps_overlap", message }] : [];
+}
+
+async function awaitStep(
+  workspace: Workspace,
+  { data: { id, action, job }, warnings }: Outcome<StepResult>,
+  attachment: Attachment,
+): Promise<Outcome<StepResult>> {
+  const fromStart = action === "started";
+  workspace.report(
+    `${fromStart ? "Started" : "Joined"} step ${job.step}, detached: it goes on if this wait is cut short`,
+  );
+  const waited = await waitForJobs(workspace, { id, step: job.step, fromStart, ...attachment });
   return {
-    data: { ...outcome.data, job: data.jobs[0] ?? outcome.data.job },
-    warnings: [...outcome.warnings, ...warnings],
-    failure,
+    data: { id, action, job: waited.data.jobs[0] ?? job },
+    warnings: [...warnings, ...waited.warnings],
+    failure: waited.failure,
   };
 }

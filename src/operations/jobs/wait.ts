@@ -20,6 +20,8 @@ export interface WaitInput extends JobsInput {
   signal?: AbortSignal;
   /** Follows one job's log: that of `step`, of the only running job, or else of the latest. */
   onOutput?: OutputListener;
+  /** Follow the log from its start, however long it is. */
+  fromStart?: boolean;
 }
 
 export const POLL_MS = 100;
@@ -33,7 +35,10 @@ export async function waitForJobs(workspace: Workspace, input: WaitInput = {}): 
   const { id, known } = await findJobs(workspace, input);
   const followed = onOutput && jobToFollow(known);
   const log = followed?.job.log;
-  const copyOutput = log && onOutput ? follower(workspace, log, onOutput, isOver) : undefined;
+  const copyOutput =
+    log && onOutput
+      ? follower(workspace, log, input.fromStart ? 0 : recentOffset(workspace, log), onOutput, isOver)
+      : undefined;
 
   let running = followed ? [followed] : known;
   for (;;) {
@@ -64,16 +69,23 @@ function jobToFollow(known: readonly KnownJob[]): KnownJob | undefined {
   throw new SpecctlError("ambiguous_step", `several steps are running: ${steps}`, "name one with --step");
 }
 
-/** Each call passes on what the log has gained. A long log is joined near its end, at the start of a line. */
+/** A long log is joined near its end, at the start of a line. */
+function recentOffset(workspace: Workspace, log: string): number {
+  const { bytes, from } = readLog(workspace, log);
+  if (from === 0) return 0;
+  workspace.report(`Earlier output is in ${log}`);
+  return from + bytes.indexOf("\n") + 1;
+}
+
+/** Each call passes on what the log has gained. */
 function follower(
   workspace: Workspace,
   log: string,
+  start: number,
   onOutput: OutputListener,
   isOver: () => boolean,
 ): () => Promise<void> {
-  const tail = readLog(workspace, log);
-  let offset = tail.from === 0 ? 0 : tail.from + tail.bytes.indexOf("\n") + 1;
-  if (offset > 0) workspace.report(`Earlier output is in ${log}`);
+  let offset = start;
   return async () => {
     do {
       const { bytes, from } = readLog(workspace, log, offset);

@@ -52,6 +52,12 @@ describe("a detached job", () => {
     });
   });
 
+  test("passes all of a long output to the --wait that started it", async () => {
+    const repo = await jobsProject();
+    const { stdout } = await repo.step("a", "--wait", "--", "seq", "100000");
+    expect(stdout.trimEnd().split("\n")).toHaveLength(100000);
+  });
+
   test("is interrupted when its supervisor gets SIGTERM, as at a shutdown", async () => {
     const repo = await jobsProject();
     const job = await repo.hold("a");
@@ -125,6 +131,14 @@ describe("weak-connection mode", () => {
     expect((await repo.json("mode")).on).toBe(true);
     await repo.specctl("mode", "weak-connection", "off");
     expect(await detaches("--retry", "0")).toBe(false);
+  });
+
+  test("warns when it makes a step overlap with the one before", async () => {
+    const repo = await jobsProject();
+    await repo.specctl("mode", "weak-connection", "on");
+    const warnings = async (step) => (await repo.envelope("run", "--step", step, "--", "./hold", step)).warnings;
+    expect(await warnings("a")).toEqual([]);
+    expect(await warnings("b")).toMatchObject([{ code: "steps_overlap" }]);
   });
 
   test.each([[["on"]], [["weak-connection", "maybe"]]])("mode %j is wrong usage", async (args) => {

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { runStep } from "../../../src/operations/jobs/run.js";
@@ -156,6 +157,20 @@ describe("stopping", () => {
       stderr: expect.stringMatching(/to resume.*specctl run demo --step a --/),
     });
     expect(lives(repo.lines("a.starts")[0])).toBe(false);
+    expect(repo.history()).toEqual(["a start", "a interrupted"]);
+  });
+
+  const hasTerminal = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
+  test.runIf(hasTerminal)("Ctrl-C at a terminal reaches the program once, and ends the script around it", async () => {
+    const repo = await jobsProject();
+    repo.program(
+      "tidy",
+      "#!/bin/sh\ntrap 'sleep 0.5; echo INT >> heard; exit 0' INT\ntrap 'echo TERM >> heard' TERM\n./hold a\n",
+    );
+    repo.write("steps", "specctl run --step a -- ./tidy\necho next >> heard\n");
+    const typing = "until [ -e a.starts ]; do sleep 0.05; done; printf '\\003'; until [ -e left ]; do sleep 0.05; done";
+    await repo.shell(`(${typing}) | (script -qc 'exec bash steps' /dev/null; touch left)`, { SHELL: "/bin/sh" }).ended;
+    expect(repo.lines("heard")).toEqual(["INT"]);
     expect(repo.history()).toEqual(["a start", "a interrupted"]);
   });
 
