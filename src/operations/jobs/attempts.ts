@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { errorMessage } from "../../model/errors.js";
 import type { Warning } from "../../model/shapes.js";
 import { backoffMs, type Ending, TIMEOUT_EXIT_CODE } from "../../model/steps.js";
@@ -13,6 +14,7 @@ import type { Begun } from "./begin.js";
 import { type Attachment, Interruption, type StepRequest } from "./request.js";
 
 const POLL_MS = 100;
+const SIGNAL_LAG_MS = 50;
 
 /** Runs a step's program until it succeeds, is stopped or has no retries left. */
 export class Attempts {
@@ -78,6 +80,8 @@ export class Attempts {
   async #finish(program: Program): Promise<Ending> {
     const { timeout = Number.POSITIVE_INFINITY } = this.request;
     const exit = await exitOf(program, timeout * 1000, () => this.#interruption() !== undefined);
+    // A signal to the whole process group can end the program before this process has heard it.
+    if (exit) await sleep(SIGNAL_LAG_MS).then(() => nextTurn());
     // A request to stop that the program never heard does not undo its success. A signal may have reached it too.
     const isUntouched = exit?.code === 0 && !this.attachment.signal?.aborted && !this.#isSuperseded();
     const interruption = isUntouched ? undefined : this.#interruption();

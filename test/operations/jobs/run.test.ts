@@ -160,6 +160,18 @@ describe("stopping", () => {
     expect(repo.history()).toEqual(["a start", "a interrupted"]);
   });
 
+  test("an exit that is heard before the signal which caused it is still an interruption", async () => {
+    const repo = await jobsProject();
+    const controller = new AbortController();
+    const onOutput = (pid) => {
+      process.once("SIGCHLD", () => setImmediate(() => controller.abort()));
+      process.kill(Number(pid.toString()), "SIGTERM");
+    };
+    const command = ["sh", "-c", "echo $$; exec sleep 60"];
+    await runStep(repo.workspace(), { step: "a", command, signal: controller.signal, onOutput });
+    expect(repo.history()).toEqual(["a start", "a interrupted"]);
+  });
+
   const hasTerminal = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
   test.runIf(hasTerminal)("Ctrl-C at a terminal reaches the program once, and ends the script around it", async () => {
     const repo = await jobsProject();
