@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
+import { decode } from "../../documents/encoding.js";
 import { errorCode, SpecctlError, toFailure } from "../../model/errors.js";
 import { slug } from "../../model/spec-id.js";
 import type { StepDraft } from "../../model/steps.js";
@@ -56,9 +57,9 @@ export function readLog({ root }: Workspace, log: string, offset?: number): { by
 export function lastLines(workspace: Workspace, log: string | null, count: number): string[] {
   if (log === null) return [];
   const { bytes, from } = readLog(workspace, log);
+  const { text } = decode(bytes);
   // A secret cut in two would no longer be recognised, so drop the cut word.
-  const text = from === 0 ? bytes.toString() : bytes.toString().replace(/^\S*/, "");
-  return storableOutput(workspace, text)
+  return storableOutput(workspace, from === 0 ? text : text.replace(/^\S*/, ""))
     .split("\n")
     .map((line) => line.trimEnd().split("\r").at(-1) ?? "")
     .filter((line) => line !== "")

@@ -252,6 +252,13 @@ describe("the brief", () => {
     expect(brief(repo)).toContain("- a: `` 99% ⏎ ## Heading ` ⏎ token=[redacted] ``\n");
   });
 
+  test.each(["utf16le", "latin1"])("reads output in %s", async (encoding) => {
+    const repo = await jobsProject();
+    repo.write("output", Buffer.from("café closed\r\n", encoding));
+    await runStep(repo.workspace(), { step: "a", command: ["sh", "-c", "cat output; exit 2"] });
+    expect(brief(repo)).toContain("- a: `café closed`\n");
+  });
+
   test("points to the rules while weak-connection mode is on", async () => {
     const repo = await jobsProject();
     await repo.specctl("mode", "weak-connection", "on");
