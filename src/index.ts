@@ -7,6 +7,8 @@ export type {
   CheckpointType,
   Failure,
   Finding,
+  Job,
+  JobState,
   JournalEvent,
   Kind,
   Phase,
@@ -26,9 +28,15 @@ export { type CheckpointResult, checkpoint } from "./operations/checkpoint.js";
 export { type Diagnosis, doctor } from "./operations/doctor.js";
 export { type ImportedSpec, type ImportInput, type ImportReport, importSpecs } from "./operations/import.js";
 export { type InitInput, init } from "./operations/init.js";
+export { type JobList, type JobsInput, listJobs } from "./operations/jobs/list.js";
+export type { StepResult } from "./operations/jobs/request.js";
+export { type RunStepInput, runStep } from "./operations/jobs/run.js";
+export { type StopInput, type StoppedJobs, stopJobs } from "./operations/jobs/stop.js";
+export { type WaitInput, waitForJobs } from "./operations/jobs/wait.js";
 export { type LintInput, lint } from "./operations/lint.js";
 export { type ListInput, list, type SpecList } from "./operations/list.js";
 export { type Log, type LogInput, log } from "./operations/log.js";
+export { type Mode, type ModeInput, mode } from "./operations/mode.js";
 export { type Note, type NoteInput, note } from "./operations/note.js";
 export { type Repair, type RepairInput, repair } from "./operations/repair/repair.js";
 export { restore } from "./operations/restore.js";

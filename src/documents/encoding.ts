@@ -61,3 +61,12 @@ export function encode(text: string, { encoding, marks }: Form, syntax: "markdow
     parts.map((part, index) => (index % 2 ? Buffer.of(part.charCodeAt(0) - STRAY) : Buffer.from(part))),
   );
 }
+
+/** The offset of the first text that is probably in some other code page: Western words seldom have such runs. */
+export function firstDoubtfulText(text: string, { encoding }: Form): number | undefined {
+  const doubtful =
+    encoding === "windows-1252" ? /[\u0080-\uffff]{4}|[\xa1-\xbf]{2}|[\x80-\x9f]/ : /[\u{dc80}-\u{dcff}]/u;
+  return encoding === "windows-1252" || (encoding === "utf-8" && !text.isWellFormed())
+    ? doubtful.exec(text)?.index
+    : undefined;
+}

@@ -1,4 +1,5 @@
 import { type EventBase, eventViolations, type JournalEvent, violations } from "../model/shapes.js";
+import { readTime } from "../model/time.js";
 import { CONFLICT_MARKER } from "./conflicts.js";
 import { type Fault, parseJsonObject } from "./meta.js";
 
@@ -34,11 +35,13 @@ function readLine(content: string): { event?: JournalEvent; fault?: Fault } {
     return { fault: { rule: "conflict_markers", message: "it has a merge conflict marker" } };
   const parsed = parseJsonObject(content.replace(/^\ufeff/, ""));
   if ("fault" in parsed) return parsed;
+  const at = readTime(String(parsed.value.at));
+  if (at === null) return { fault: { rule: "schema", message: "at must be a time such as 2026-03-01T09:30:00Z" } };
+  parsed.value.at = at;
   const specific = eventViolations(String(parsed.value.event), parsed.value);
   const [violation] = specific ?? violations("event", parsed.value);
   if (violation) return { fault: { rule: "schema", message: violation.message } };
   const event = parsed.value as unknown as JournalEvent;
-  if (Number.isNaN(Date.parse(event.at))) return { fault: { rule: "schema", message: "at is not a real time" } };
   return specific
     ? { event }
     : { event, fault: { rule: "unknown_event", message: `this version does not know the event "${event.event}"` } };

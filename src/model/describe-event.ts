@@ -1,4 +1,5 @@
 import type { Attempt, EditEvent, JournalEvent, VerifyRun } from "./shapes.js";
+import { commandLine } from "./steps.js";
 import { plural, someOf } from "./text.js";
 import { duration } from "./time.js";
 
@@ -83,7 +84,8 @@ export function describeEvent(event: JournalEvent): EventDescription {
       });
     case "step":
       return described(`step ${event.step}: ${event.state ?? "started"}`, {
-        command: event.command?.join(" "),
+        command: event.command && commandLine(event.command),
+        reason: event.reason,
         "exit code": event.exit_code?.toString(),
       });
     default:

@@ -57,6 +57,13 @@ function defaultFields(): Required<Fields> {
   };
 }
 
+/** A newer version may set more, and a cloned journal anything at all. */
+function knownFields(fields: Fields = {}): Fields {
+  return Object.fromEntries(
+    FIELD_NAMES.filter((name) => fields[name] !== undefined).map((name) => [name, fields[name]]),
+  );
+}
+
 export function replay(events: readonly JournalEvent[]): State {
   const state: State = Object.assign(defaultFields(), {
     created_at: "",
@@ -89,7 +96,7 @@ function apply(state: State, event: JournalEvent): void {
   switch (event.event) {
     case "init":
       // Two branches can each begin a journal; the second beginning must not reset the first.
-      if (state.created_at === "") Object.assign(state, event.fields, { created_at: event.at });
+      if (state.created_at === "") Object.assign(state, knownFields(event.fields), { created_at: event.at });
       break;
     case "checkpoint":
       applyCheckpoint(state, event);
@@ -147,7 +154,7 @@ function applyCheckpoint(state: State, event: CheckpointEvent): void {
 }
 
 function applyEdit(state: State, { id, meta, handoff, marks = [], batch }: EditEvent): void {
-  Object.assign(state, meta);
+  Object.assign(state, knownFields(meta));
   if (batch !== undefined) state.current_batch = batch;
   for (const { task, to } of marks) setMark(state, task, to);
   if (!handoff) return;

@@ -12,6 +12,7 @@ import { clip, hasText, oneLine, plural, shellWord } from "../model/text.js";
 import { ago } from "../model/time.js";
 import { isWhole, type Reading, type Spec } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { jobSections } from "./jobs/brief.js";
 import { awaitedSpecs } from "./related.js";
 import { interruptionLine } from "./session/interruption.js";
 import type { SpecStatus } from "./status.js";
@@ -97,6 +98,7 @@ export async function briefSections(
       rest: log,
     },
     { title: "Start with", lines: [bullet(firstStep(spec, queue))], share: 650, rank: 0, urgent: true, rest: full },
+    ...jobSections(workspace, spec),
     { title: "Notes for this session", lines: bullets(notes), share: 450, rank: 5, rest: "handoff.md" },
     { title: "Features", lines: bullets(featureLines(status)), share: 450, rank: 9, rest: full },
     ...(isWhole(spec) && queue ? [openTasks(spec, queue, id)] : []),

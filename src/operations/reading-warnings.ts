@@ -1,12 +1,32 @@
-import { hazardRemarks } from "../documents/checks.js";
-import type { Warning } from "../model/shapes.js";
-import { journalWarnings, type Reading } from "../workspace/read-spec.js";
+import { hazardRemarks, warning } from "../documents/checks.js";
+import { firstDoubtfulText } from "../documents/encoding.js";
+import { lineAt } from "../documents/lines.js";
+import type { Finding, Warning } from "../model/shapes.js";
+import { describeFinding, journalWarnings, type Reading } from "../workspace/read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: Reading): Warning[] {
-  const hazards = spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : [];
+  const hazards = (spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : []).map((remark) => ({
+    spec: spec.id,
+    file: `${spec.path}/tasks.md`,
+    ...remark,
+  }));
+  const findings = [...hazards, ...encodingFindings(spec)];
   return [
     ...journalWarnings(spec),
-    ...hazards.map(({ rule, line, message }) => ({ code: rule, message: `${spec.path}/tasks.md:${line}: ${message}` })),
+    ...findings.map((finding) => ({ code: finding.rule, message: describeFinding(finding) })),
   ];
+}
+
+export function encodingFindings({ id, path, files }: Reading): Finding[] {
+  return Object.entries(files).flatMap(([name, file]) => {
+    const offset = file ? firstDoubtfulText(file.text, file.form) : undefined;
+    if (!file || offset === undefined) return [];
+    const message = "this line is in an encoding that can't be told, so it may show wrongly; its bytes are kept";
+    return {
+      spec: id,
+      file: `${path}/${name}`,
+      ...warning("unknown_encoding", lineAt(file.text, offset), message, "save the file as UTF-8"),
+    };
+  });
 }

@@ -16,6 +16,7 @@ import { fromRoot } from "../workspace/paths.js";
 import { inspectSpec, isWhole, JOURNAL, PROSE_FILES, type Reading, type Spec } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { documentTexts, privacyFindings } from "./privacy.js";
+import { encodingFindings } from "./reading-warnings.js";
 import type { SpecInput } from "./summary.js";
 
 export interface ValidateInput extends SpecInput {
@@ -95,7 +96,7 @@ export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
     add("meta.json", [...checkState(workspace, spec), ...checkPlace(workspace, spec, repair)]);
     for (const [name, remark] of outsideEdits(spec)) add(name, [remark]);
   }
-  return [...findings, ...privacyFindings(spec, texts)];
+  return [...findings, ...encodingFindings(spec), ...privacyFindings(spec, texts)];
 }
 
 function checkJournal({ journal, standing, files }: Reading, repair: string): Remark[] {

@@ -28,7 +28,7 @@ const FORMS = {
     /./,
   ],
   "another spelling of a time": [
-    (text, name) => (name === META ? text.replace(/T([\d:]+)Z/g, " $1.000+00:00") : text),
+    (text, name) => (name.includes(".json") ? text.replace(/T([\d:]+)Z/g, " $1.000+00:00") : text),
     /./,
   ],
   "Prettier's formatting": [
@@ -95,4 +95,12 @@ test("a time that could be two dates is refused by name", async () => {
   expect((await repo.envelope("status")).error.message).toMatch(
     /last_checkpoint_at must be a time such as 2026-03-01T09:30:00Z/,
   );
+});
+
+test("text in another code page is named by file and line", async () => {
+  const repo = await withSpec(project());
+  repo.write(TASKS, Buffer.concat([Buffer.from("# Tasks\n- [ ] T1 "), Buffer.from("b7bfbfc7", "hex")]));
+  expect((await repo.envelope("status")).warnings).toEqual([
+    { code: "unknown_encoding", message: expect.stringContaining("tasks.md:2:") },
+  ]);
 });

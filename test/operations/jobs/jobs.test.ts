@@ -1,17 +1,15 @@
 import { existsSync, readdirSync } from "node:fs";
 import { hostname } from "node:os";
 import { describe, expect, test } from "vitest";
-import { layOutBrief } from "../../../src/documents/brief.js";
 import { jobSections } from "../../../src/operations/jobs/brief.js";
-import { checkNoRunningJobs } from "../../../src/operations/jobs/guard.js";
 import { runStep } from "../../../src/operations/jobs/run.js";
 import { rulesPath } from "../../../src/operations/mode.js";
 import { requestStop } from "../../../src/workspace/jobs/records.js";
 import { eventually, JobsProject, jobsProject, lives } from "../../support/jobs.js";
 import { gitProject, SPEC } from "../../support/project.js";
 
-const brief = (repo) => layOutBrief([], jobSections(repo.workspace(), repo.reading()), 6000);
-const guard = (repo) => () => checkNoRunningJobs(repo.workspace(), repo.reading());
+const brief = (repo) => repo.specctl("resume");
+const archive = (repo) => repo.envelope("archive", "demo", "--force", "--reason", "Enough");
 const recordOf = (repo) => {
   const folder = "specs/.local/jobs/demo";
   return `${folder}/${readdirSync(repo.path(folder)).find((name) => name.endsWith(".json"))}`;
@@ -30,7 +28,7 @@ describe("liveness", () => {
     await repo.kill(await repo.hold("a"));
     const before = repo.contents();
     expect((await repo.json("jobs")).jobs).toMatchObject([{ step: "a", state: "lost", exit_code: null }]);
-    expect(brief(repo)).toMatch(/a is lost[\s\S]*working on a/);
+    expect(await brief(repo)).toMatch(/a is lost[\s\S]*working on a/);
     expect(repo.contents()).toEqual(before);
 
     repo.release("a");
@@ -111,8 +109,8 @@ describe("on another machine", () => {
     await repo.hold("a");
     const clone = cloneOf(repo);
     expect(await clone.job("a")).toMatchObject({ state: "running", elsewhere: true, log: null });
-    expect(brief(clone)).toContain("another machine");
-    expect(guard(clone)).toThrow("a on another machine");
+    expect(await brief(clone)).toContain("another machine");
+    expect((await archive(clone)).error.message).toContain("a on another machine");
     for (const args of [
       ["run", "--step", "a", "--detach", "--", "./hold", "a"],
       ["jobs", "--stop"],
@@ -227,10 +225,9 @@ describe("jobs", () => {
   test("a running job holds back the archive, and its log is there afterwards", async () => {
     const repo = await jobsProject();
     await repo.hold("a");
-    expect(guard(repo)).toThrow("1 step is running (a)");
+    expect((await archive(repo)).error.message).toContain("1 step is running (a)");
     repo.release("a");
     await repo.specctl("jobs", "--wait");
-    expect(guard(repo)).not.toThrow();
     await repo.specctl("archive", "demo", "--force", "--reason", "Done with it");
     expect((await repo.json("jobs", "demo", "--step", "a")).last_lines).toEqual(["working on a", "finished a"]);
     expect((await repo.envelope("run", "demo", "--step", "b", "--", "true")).error.code).toBe("archived");
@@ -248,21 +245,21 @@ describe("the brief", () => {
     const repo = await jobsProject();
     repo.write("output", `${"old\n".repeat(20000)}10%\r99%\r\n## Heading \`\n\x1b[31mtoken=abc123def\x1b[0m\n`);
     await runStep(repo.workspace(), { step: "a", command: ["sh", "-c", "cat output; exit 2"] });
-    expect(brief(repo)).toMatch(/^- a failed after .* \(exit 2\)/m);
-    expect(brief(repo)).toContain("- a: `` 99% ⏎ ## Heading ` ⏎ token=[redacted] ``\n");
+    expect(await brief(repo)).toMatch(/^- a failed after .* \(exit 2\)/m);
+    expect(await brief(repo)).toContain("- a: `` 99% ⏎ ## Heading ` ⏎ token=[redacted] ``\n");
   });
 
   test.each(["utf16le", "latin1"])("reads output in %s", async (encoding) => {
     const repo = await jobsProject();
     repo.write("output", Buffer.from("café closed\r\n", encoding));
     await runStep(repo.workspace(), { step: "a", command: ["sh", "-c", "cat output; exit 2"] });
-    expect(brief(repo)).toContain("- a: `café closed`\n");
+    expect(await brief(repo)).toContain("- a: `café closed`\n");
   });
 
   test("points to the rules while weak-connection mode is on", async () => {
     const repo = await jobsProject();
     await repo.specctl("mode", "weak-connection", "on");
-    expect(brief(repo)).toMatch(/mode is on[\s\S]*weak-connection\.md/);
+    expect(await brief(repo)).toMatch(/mode is on[\s\S]*weak-connection\.md/);
     expect(existsSync(rulesPath())).toBe(true);
   });
 });
