@@ -6,7 +6,7 @@ import type { MarkEdit, ResumeFinding, Verdict } from "../model/shapes.js";
 import { shellWord, someOf } from "../model/text.js";
 import { ago } from "../model/time.js";
 import { verdictOf, worstFirst } from "../model/verdict.js";
-import { findDrift } from "../workspace/drift.js";
+import { type Code, findDrift } from "../workspace/drift.js";
 import { tryConfine } from "../workspace/paths.js";
 import { describeFinding, type Reading } from "../workspace/read-spec.js";
 import { PREMISES } from "../workspace/snapshot.js";
@@ -18,11 +18,11 @@ export interface Assessment {
   findings: ResumeFinding[];
 }
 
-/** How far a spec's handoff can still be trusted. */
-export async function assess(workspace: Workspace, spec: Reading): Promise<Assessment> {
+/** How far a spec's handoff can still be trusted. Many specs can share one reading of the `code`. */
+export async function assess(workspace: Workspace, spec: Reading, code?: Code): Promise<Assessment> {
   const findings = worstFirst([
     ...brokenDocuments(spec),
-    ...(await findDrift(workspace, spec)),
+    ...(await findDrift(workspace, spec, code)),
     ...staleness(workspace, spec),
     ...handEdits(spec),
     ...missingEvidence(workspace, spec),

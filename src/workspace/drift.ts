@@ -16,8 +16,43 @@ interface CodeDrift {
   changes: FileChange[];
 }
 
-/** What differs, by content, between the working tree and the last checkpoint. */
-export async function findDrift(workspace: Workspace, spec: Reading): Promise<ResumeFinding[]> {
+/** The code as it was at one moment, to compare any number of checkpoints with. */
+export interface Code {
+  /** Two readings with the same print give the same drift. */
+  print: string;
+  since(recorded: GitSnapshot): CodeDrift;
+}
+
+export async function currentCode(workspace: Workspace): Promise<Code> {
+  const scope = await codeScope(workspace);
+  if (!scope) return incomparable("the checkpoint was made in a git repository, and this folder is not in one");
+  try {
+    return comparable(scope, readCode(scope));
+  } catch (error) {
+    return incomparable(errorMessage(error));
+  }
+}
+
+function incomparable(reason: string): Code {
+  return { print: reason, since: () => only(notComparable(reason)) };
+}
+
+function comparable(scope: Scope, state: CodeState): Code {
+  const printOf = ({ branch, commit, digest }: GitSnapshot): string => `${branch} ${commit} ${digest}`;
+  // A comparison runs git, and many checkpoints record the same code.
+  const known = new Map<string, CodeDrift>();
+  return {
+    print: printOf(state.snapshot),
+    since(recorded) {
+      const drift = known.get(printOf(recorded)) ?? compareCode(scope, recorded, state);
+      known.set(printOf(recorded), drift);
+      return drift;
+    },
+  };
+}
+
+/** What differs, by content, between the working tree and the last checkpoint. Without `code`, it is read afresh. */
+export async function findDrift(workspace: Workspace, spec: Reading, code?: Code): Promise<ResumeFinding[]> {
   const { checkpoint, last_checkpoint_at } = spec.state;
   const snapshot = checkpoint?.snapshot;
   if (!snapshot)
@@ -28,7 +63,7 @@ export async function findDrift(workspace: Workspace, spec: Reading): Promise<Re
           ),
         ]
       : [];
-  const { findings, changes } = await codeDrift(workspace, snapshot);
+  const { findings, changes } = await codeDrift(workspace, snapshot, code);
   const keyFiles = keyFileDrift(workspace, spec, snapshot, changes);
   const named = new Set(keyFiles.map(({ path }) => path));
   const others = changes.filter((change) => !named.has(change.kind === "renamed" ? change.from : change.path));
@@ -39,21 +74,22 @@ function notComparable(message: string): ResumeFinding {
   return { code: "not_comparable", message, fix: "check the evidence yourself, then record a checkpoint" };
 }
 
-async function codeDrift(workspace: Workspace, { git: recorded, git_failed }: Snapshot): Promise<CodeDrift> {
-  const only = (finding: ResumeFinding): CodeDrift => ({ findings: [finding], changes: [] });
+function only(finding: ResumeFinding): CodeDrift {
+  return { findings: [finding], changes: [] };
+}
+
+async function codeDrift(
+  workspace: Workspace,
+  { git: recorded, git_failed }: Snapshot,
+  code?: Code,
+): Promise<CodeDrift> {
   if (git_failed) return only(notComparable("git failed at the checkpoint, so the code was not recorded"));
   if (!recorded)
     return only({
       code: "no_git",
       message: "there was no git to compare, so only key files and the spec's documents were checked",
     });
-  const scope = await codeScope(workspace);
-  if (!scope) return only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
-  try {
-    return compareCode(scope, recorded, readCode(scope));
-  } catch (error) {
-    return only(notComparable(errorMessage(error)));
-  }
+  return (code ?? (await currentCode(workspace))).since(recorded);
 }
 
 function compareCode(scope: Scope, recorded: GitSnapshot, { snapshot: current, tree }: CodeState): CodeDrift {
