@@ -1,0 +1,224 @@
+// The pages are whole without this script. It adds the filter, the keys, the choice of theme and live updates.
+
+const root = document.documentElement;
+const THEME_KEY = "specctl-theme";
+
+/** @type {(selector: string, within?: ParentNode) => HTMLElement[]} */
+const all = (selector, within = document) => Array.from(within.querySelectorAll(selector));
+const filterBox = () => /** @type {HTMLInputElement | null} */ (document.getElementById("filter"));
+const statusChoices = () => /** @type {HTMLInputElement[]} */ (all("[name=status]"));
+const currentPage = () => all(".page").find((page) => page.checkVisibility());
+
+/** @param {(storage: Storage) => void} use */
+function withStorage(use) {
+  try {
+    use(localStorage);
+  } catch {
+    // A sandboxed page has none, so its theme lasts only for the visit.
+  }
+}
+
+function switchTheme() {
+  const shown = root.dataset.theme || (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+  const theme = shown === "dark" ? "light" : "dark";
+  root.dataset.theme = theme;
+  withStorage((storage) => storage.setItem(THEME_KEY, theme));
+}
+
+const query = new URLSearchParams(location.search);
+let filter = { q: query.get("q") ?? "", status: query.get("status") ?? "" };
+
+/** @param {typeof filter} next */
+function setFilter(next) {
+  filter = next;
+  showFilter();
+  const address = new URL(location.href);
+  address.search = new URLSearchParams(Object.entries(filter).filter(([, value]) => value)).toString();
+  history.replaceState(null, "", address);
+}
+
+function showFilter() {
+  const box = filterBox();
+  if (!box) return;
+  if (box.value !== filter.q) box.value = filter.q;
+  for (const choice of statusChoices()) choice.checked = choice.value === filter.status;
+  const rows = all("[data-spec]");
+  /** A spec can have two rows, and they match together. @type {Map<string | undefined, string>} */
+  const texts = new Map();
+  /** @param {string} text */
+  const fold = (text) => text.normalize("NFKC").toLowerCase();
+  const wanted = fold(filter.q).split(/\s+/).filter(Boolean);
+  if (wanted.length > 0)
+    for (const { dataset, textContent } of rows)
+      texts.set(dataset.spec, `${texts.get(dataset.spec) ?? ""} ${fold(textContent)}`);
+  for (const row of rows) {
+    const hasWords = wanted.every((word) => texts.get(row.dataset.spec)?.includes(word));
+    row.hidden = !hasWords || (filter.status !== "" && filter.status !== row.dataset.status);
+  }
+  const active = wanted.length > 0 || filter.status !== "";
+  for (const list of all("[data-list], #overview .more")) showList(list, active);
+  for (const note of all("#no-match")) note.hidden = rows.some((row) => !row.hidden);
+  root.classList.toggle("filtered", active);
+}
+
+/** No match may hide in a closed list. @type {(list: HTMLElement, filtered: boolean) => void} */
+function showList(list, filtered) {
+  const matches = all("[data-spec]:not([hidden])", list).length;
+  list.hidden = matches === 0;
+  for (const count of all("h2 small", list)) count.textContent = String(matches);
+  if (!(list instanceof HTMLDetailsElement)) return;
+  if (filtered && !list.open) openedByFilter.add(list);
+  if (openedByFilter.has(list)) list.open = filtered;
+  if (!filtered) openedByFilter.delete(list);
+}
+const openedByFilter = new WeakSet();
+
+/** @param {number} step */
+function moveFocus(step) {
+  const stops = all("[data-stop]", currentPage()).filter((stop) => stop.checkVisibility());
+  const at = stops.indexOf(/** @type {HTMLElement} */ (document.activeElement));
+  stops[Math.max(0, at + step)]?.focus();
+}
+
+function goBack() {
+  if (currentPage()?.id !== "overview") return all(".brand")[0]?.click();
+  setFilter({ q: "", status: "" });
+  filterBox()?.blur();
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+  /** @type {Record<string, () => void>} */
+  const keys =
+    event.target === filterBox()
+      ? { Escape: goBack, Enter: () => moveFocus(1), ArrowDown: () => moveFocus(1) }
+      : {
+          Escape: goBack,
+          "/": () => filterBox()?.focus(),
+          j: () => moveFocus(1),
+          k: () => moveFocus(-1),
+          t: switchTheme,
+        };
+  const action = keys[event.key];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}
+
+/** A bookmark may point at something that is folded away. */
+function revealTarget() {
+  const target = document.getElementById(location.hash.slice(1));
+  for (let fold = target?.closest("details"); fold; fold = fold.parentElement?.closest("details")) fold.open = true;
+  if (target?.matches(".page")) scrollTo(0, 0);
+  else target?.scrollIntoView();
+}
+
+function showTitle() {
+  const { name, needy } = all("main")[0]?.dataset ?? {};
+  const title = [currentPage()?.dataset.title, name, "specctl"].filter(Boolean).join(" · ");
+  document.title = needy === "0" ? title : `(${needy}) ${title}`;
+}
+
+/** Changes only what differs, so that focus, selection and open folds stay. @type {(node: Node, next: Node) => void} */
+function patch(node, next) {
+  if (node.isEqualNode(next)) return;
+  if (!(node instanceof Element && next instanceof Element)) {
+    node.nodeValue = next.nodeValue;
+    return;
+  }
+  for (const name of new Set([...node.getAttributeNames(), ...next.getAttributeNames()])) {
+    const value = next.getAttribute(name);
+    if (name === "open" || value === node.getAttribute(name)) continue;
+    if (value === null) node.removeAttribute(name);
+    else node.setAttribute(name, value);
+  }
+  const [children, wanted] = [keyedChildren(node), keyedChildren(next)];
+  for (const [key, child] of children) if (!wanted.has(key)) child.remove();
+  let place = node.firstChild;
+  for (const [key, fresh] of wanted) {
+    const kept = children.get(key);
+    if (kept) patch(kept, fresh);
+    if (kept && kept === place) place = kept.nextSibling;
+    else node.insertBefore(kept ?? fresh, place);
+  }
+}
+
+/** By id, or else by their order among their kind. @param {Element} parent */
+function keyedChildren(parent) {
+  /** @type {Map<string, number>} */
+  const counts = new Map();
+  return new Map(
+    Array.from(parent.childNodes, (child) => {
+      const kind = `${child.nodeName} ${child instanceof Element ? child.id : ""}`;
+      counts.set(kind, (counts.get(kind) ?? 0) + 1);
+      return [`${kind} ${counts.get(kind)}`, child];
+    }),
+  );
+}
+
+/** @param {boolean} live */
+function showLink(live) {
+  for (const link of all("#link")) {
+    link.textContent = live ? "Live" : "Offline, retrying";
+    link.classList.toggle("lost", !live);
+  }
+}
+
+/** @param {HTMLElement} main */
+async function refresh(main) {
+  const response = await fetch(location.pathname);
+  const [next] = all("main", new DOMParser().parseFromString(await response.text(), "text/html"));
+  if (!next) throw new Error(`the server answered ${response.status}`);
+  const focused = document.activeElement;
+  patch(main, next);
+  showFilter();
+  showTitle();
+  if (focused instanceof HTMLElement && focused !== document.activeElement) focused.focus({ preventScroll: true });
+}
+
+/** @param {HTMLElement} main */
+function stayCurrent(main) {
+  /** @type {EventSource | undefined} */
+  let source;
+  let latest = main.dataset.version;
+  let queue = Promise.resolve();
+  const catchUp = async () => {
+    if (main.dataset.version !== latest) await refresh(main);
+    showLink(true);
+  };
+  // A browser allows six connections to one server, so a hidden tab gives its own up.
+  const connect = () => {
+    source?.close();
+    if (document.hidden) return;
+    source = new EventSource("/events");
+    source.onerror = () => showLink(false);
+    source.onmessage = ({ data }) => {
+      latest = data;
+      queue = queue.then(catchUp).catch(() => showLink(false));
+    };
+  };
+  document.addEventListener("visibilitychange", connect);
+  connect();
+}
+
+root.classList.add("scripted");
+withStorage((storage) => {
+  root.dataset.theme = storage.getItem(THEME_KEY) ?? "";
+});
+addEventListener("keydown", onKey);
+addEventListener("input", ({ target }) => {
+  if (target instanceof HTMLInputElement) setFilter({ ...filter, [target.name || "q"]: target.value });
+});
+addEventListener("hashchange", () => {
+  revealTarget();
+  showTitle();
+});
+addEventListener("DOMContentLoaded", () => {
+  const [main] = all("main");
+  document.getElementById("theme")?.addEventListener("click", switchTheme);
+  showFilter();
+  revealTarget();
+  showTitle();
+  if (main?.dataset.version) stayCurrent(main);
+});

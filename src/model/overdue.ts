@@ -1,0 +1,16 @@
+import type { JournalEvent } from "./shapes.js";
+import type { State } from "./state.js";
+import { MINUTE } from "./time.js";
+
+/** When work in progress was last put on record, if that is more than `minutes` ago. */
+export function overdueSince(
+  { state, events }: { state: State; events: readonly JournalEvent[] },
+  minutes: number,
+  now: Date,
+): string | null {
+  if (state.status !== "in_progress") return null;
+  // Work that was only just taken up owes no checkpoint yet, however old the last one is.
+  const takenUp = events.filter(({ event }) => event === "status" || event === "restore").map(({ at }) => at);
+  const since = [state.last_checkpoint_at ?? state.created_at, ...takenUp].sort().at(-1) ?? "";
+  return now.getTime() - Date.parse(since) > minutes * MINUTE ? since : null;
+}

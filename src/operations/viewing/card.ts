@@ -1,0 +1,65 @@
+import type { Claim } from "../../model/claims.js";
+import { toFailure } from "../../model/errors.js";
+import { isClosed } from "../../model/lifecycle.js";
+import { overdueSince } from "../../model/overdue.js";
+import type { SpecSummary, Verdict } from "../../model/shapes.js";
+import { knownClaims } from "../../workspace/claims.js";
+import type { Code } from "../../workspace/drift.js";
+import { isWhole, type Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { assess } from "../assess.js";
+import { summarise } from "../summary.js";
+import { errorNeeds, type Need, urgencyOf, verdictNeeds, workNeeds } from "./needs.js";
+import { datedEvents, type Observation } from "./observe.js";
+
+/** One spec at a glance. */
+export interface Card {
+  id: string;
+  /** Null for a spec that can't be read; `needs` then say why. */
+  summary: SpecSummary | null;
+  /** Null for finished work, and until the code has been compared. */
+  verdict: Verdict | null;
+  /** Most urgent first. */
+  needs: Need[];
+  claims: Claim[];
+  /** The time of its latest event. */
+  moved_at: string | null;
+  /** In progress, and past the time for its next checkpoint. */
+  overdue: boolean;
+}
+
+/** The spec, if its work is still going on, so that time and the code bear on it. */
+export function openSpec({ spec }: Observation): Spec | undefined {
+  return spec && isWhole(spec) && !isClosed(spec.state.status) ? spec : undefined;
+}
+
+/** Without `code`, the card has no verdict. */
+export async function cardOf(workspace: Workspace, observation: Observation, code?: Code): Promise<Card> {
+  const { folder, spec, findings } = observation;
+  const summary = spec && isWhole(spec) ? summarise(workspace, spec) : null;
+  const card: Card = {
+    id: folder.id,
+    summary,
+    verdict: null,
+    needs: errorNeeds(findings),
+    claims: [],
+    moved_at: datedEvents(observation).at(-1)?.at ?? null,
+    overdue: false,
+  };
+  const open = openSpec(observation);
+  if (!open) return card;
+  try {
+    const assessment = code && (await assess(workspace, open, code));
+    const needs = [...card.needs, ...workNeeds(workspace, open), ...(assessment ? verdictNeeds(assessment) : [])];
+    return {
+      ...card,
+      verdict: assessment?.verdict ?? null,
+      needs: needs.sort((a, b) => urgencyOf(a) - urgencyOf(b)),
+      claims: [...knownClaims(workspace, open).values()],
+      overdue: overdueSince(open, workspace.settings.checkpoint_minutes, workspace.now()) !== null,
+    };
+  } catch (error) {
+    const { message, fix } = toFailure(error);
+    return { ...card, needs: [...card.needs, { kind: "broken", message, fix }] };
+  }
+}

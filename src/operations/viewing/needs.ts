@@ -1,0 +1,63 @@
+import { failuresOf } from "../../model/queue.js";
+import type { Finding } from "../../model/shapes.js";
+import { isFinished, reachedGate, taskTitle } from "../../model/tasks.js";
+import { plural, shellWord } from "../../model/text.js";
+import { verdictOf } from "../../model/verdict.js";
+import { describeFinding, type Spec } from "../../workspace/read-spec.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { Assessment } from "../assess.js";
+
+/** Most urgent first. */
+export const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "review", "drifted", "stale"] as const;
+
+/** Something that waits for a person. */
+export interface Need {
+  kind: (typeof NEED_KINDS)[number];
+  message: string;
+  fix?: string;
+}
+
+export function urgencyOf(need: Need | undefined): number {
+  return need ? NEED_KINDS.indexOf(need.kind) : NEED_KINDS.length;
+}
+
+export function errorNeeds(findings: readonly Finding[]): Need[] {
+  return findings
+    .filter(({ severity }) => severity === "error")
+    .map((finding) => ({ kind: "broken", message: describeFinding(finding), fix: finding.fix }));
+}
+
+/** Where the work has stopped until a person acts. */
+export function workNeeds({ settings }: Workspace, spec: Spec): Need[] {
+  const { blockers, status } = spec.state;
+  const id = shellWord(spec.id);
+  const needs = blockers.map((message): Need => ({ kind: "blocked", message }));
+  if (status === "blocked" && blockers.length === 0) needs.push({ kind: "blocked", message: "no blocker was named" });
+  const gate = reachedGate(spec);
+  if (gate) needs.push({ kind: "gate", message: gate.text, fix: `specctl gate approve ${id} --gate ${gate.id}` });
+  for (const task of spec.tasks.tasks) {
+    const failures = failuresOf(spec, task);
+    if (isFinished(task) || failures < settings.retry_cap) continue;
+    const message = `${taskTitle(task)} failed ${plural(failures, "time")}, and is no longer offered`;
+    needs.push({ kind: "task", message, fix: `specctl task reset ${id} ${shellWord(task.id)}` });
+  }
+  if (status === "review")
+    needs.push({
+      kind: "review",
+      message: "the work waits for a review",
+      fix: `specctl set-status ${id} --status completed`,
+    });
+  return needs;
+}
+
+/** One need for each way in which the handoff no longer holds. A document's fault is among the errors already. */
+export function verdictNeeds({ findings }: Assessment): Need[] {
+  return (["broken", "drifted", "stale"] as const).flatMap((kind) => {
+    const [first, ...others] = findings.filter(
+      (finding) => verdictOf([finding], true) === kind && !/^document_(missing|unreadable)$/.test(finding.code),
+    );
+    if (!first) return [];
+    const more = others.length > 0 ? `, and ${others.length} more` : "";
+    return { kind, message: first.message + more, fix: kind === "broken" ? first.fix : undefined };
+  });
+}
