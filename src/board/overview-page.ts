@@ -4,7 +4,7 @@ import type { Card } from "../operations/viewing/card.js";
 import { urgencyOf } from "../operations/viewing/needs.js";
 import type { Overview } from "../operations/viewing/survey.js";
 import { type Html, html, words } from "./html.js";
-import { age, folded, GROUPS, type Group, groupOf, holders, needLine, progressBar, tag, titleOf } from "./parts.js";
+import { age, folded, GROUPS, type Group, groupOf, holders, needLine, progressBar, tag } from "./parts.js";
 import type { Site } from "./site.js";
 
 const NEEDY_SHOWN = 6;
@@ -70,8 +70,8 @@ function filters(groups: readonly [Group, Card[]][], total: number): Html {
 }
 
 function name(card: Card, site: Site): Html {
-  return html`<a class="title" href="${site.page(card.id)}" data-stop>${words(titleOf(card), 200)}</a>
-    ${card.id !== titleOf(card) && html`<span class="id">${card.id}</span>`}`;
+  return html`<a class="title" href="${site.page(card.id)}" data-stop>${words(card.title, 200)}</a>
+    ${card.id !== card.title && html`<span class="id">${card.id}</span>`}`;
 }
 
 function needyRow(card: Card, site: Site): Html {

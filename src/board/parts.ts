@@ -36,10 +36,6 @@ export function groupOf({ summary }: Card): Group {
   return summary?.status ?? "unreadable";
 }
 
-export function titleOf({ id, summary }: Card): string {
-  return summary?.title.trim() || id;
-}
-
 export function tag(label: Content, tone: Tone = "plain"): Html {
   return html`<span class="tag ${tone}">${label}</span>`;
 }

@@ -6,7 +6,7 @@ import type { SpecView } from "../operations/viewing/survey.js";
 import { chart } from "./chart.js";
 import type { DocumentPlace } from "./document-html.js";
 import { type Content, type Html, html, literal, words } from "./html.js";
-import { age, folded, GROUPS, groupOf, holders, needLine, progressBar, type Tone, tag, titleOf } from "./parts.js";
+import { age, folded, GROUPS, groupOf, holders, needLine, progressBar, type Tone, tag } from "./parts.js";
 import type { Site } from "./site.js";
 import { taskList } from "./task-list.js";
 import { timeline } from "./timeline.js";
@@ -24,36 +24,55 @@ const VERDICTS: Record<Verdict, [meaning: string, tone: Tone]> = {
   new: ["No checkpoint yet.", "plain"],
 };
 
+interface Section {
+  title: string;
+  /** A section without one is left out. */
+  body: Content;
+  /** Its body is rows that reach the panel's edges. */
+  flush?: boolean;
+}
+
 export function specPage(view: SpecView, site: Site, renderDocument: RenderDocument): Html {
-  const { id, summary, work, needs, warnings, events, documents } = view;
-  const section = (title: string, body: Content, padded = true): Html => {
-    const anchor = site.anchor(id, title.toLowerCase());
-    return html`<section id="${anchor}"><h2><a href="#${anchor}">${title}</a></h2><div class="panel ${padded && "padded"}">${body}</div></section>`;
-  };
+  const { id, needs } = view;
+  const columns = sectionsOf(view, site, renderDocument).map((column) => column.filter(({ body }) => body));
+  const anchorOf = (title: string): string => site.anchor(id, title.toLowerCase());
+  const panel = ({ title, body, flush }: Section): Html =>
+    html`<section id="${anchorOf(title)}"><h2>${title}</h2><div class="panel ${!flush && "padded"}">${body}</div></section>`;
+  const asks = folded(
+    site.anchor(id, "needs", "more"),
+    needs.map((need) => needLine(need)),
+    LIST_SHOWN,
+  );
+  return html`<article class="page" id="${site.anchor(id)}" data-title="${id}">${heading(view, site)}
+    <nav aria-label="Sections">${columns.flat().map(({ title }) => html`<a href="#${anchorOf(title)}">${title}</a>`)}</nav>
+    ${needs.length > 0 && html`<section class="panel asks" id="${anchorOf("Needs")}" aria-label="Needs you">${asks}</section>`}
+    <div class="columns">${columns.map((column) => html`<div>${column.map(panel)}</div>`)}</div></article>`;
+}
+
+/** The wide column, then the narrow one. */
+function sectionsOf(view: SpecView, site: Site, render: RenderDocument): Section[][] {
+  const { id, summary, work, warnings, events, documents } = view;
+  const hasPlan = work !== null && work.tasks.length + work.gates.length > 0;
   const remarks = warnings.map(
     ({ file, line, message }) =>
       html`<span class="id">${file.split("/").at(-1)}${line && `:${line}`}</span> ${words(message, 400)}`,
   );
-  return html`<article class="page" id="${site.anchor(id)}" data-title="${id}">
-    ${heading(view, site)}
-    ${
-      needs.length > 0 &&
-      html`<section class="panel asks" id="${site.anchor(id, "needs")}" aria-label="Needs you">${folded(
-        site.anchor(id, "needs", "more"),
-        needs.map((need) => needLine(need)),
-        LIST_SHOWN,
-      )}</section>`
-    }
-    <div class="columns"><div>
-      ${summary && work && section("Handoff", handoff(view, summary, work, site))}
-      ${work && work.features.length > 0 && section("Features", features(work, site), false)}
-      ${work && (work.tasks.length + work.gates.length > 0 ? section("Tasks", taskList(id, work, site), false) : section("Tasks", noTasks(id)))}
-      ${documents.length > 0 && section("Documents", documentList(view, site, renderDocument), false)}
-    </div><div>
-      ${summary && work && section("Progress", [tally(summary, work), chart(work.history, !isClosed(summary.status), site)])}
-      ${remarks.length > 0 && section("Warnings", bullets(site.anchor(id, "warnings", "more"), remarks))}
-      ${events.length > 0 && section("Timeline", timeline(view, site))}
-    </div></div></article>`;
+  return [
+    [
+      { title: "Handoff", body: summary && work && handoff(view, summary, work, site) },
+      { title: "Features", body: work && work.features.length > 0 && features(work, site), flush: true },
+      { title: "Tasks", body: work && (hasPlan ? taskList(id, work, site) : noTasks(id)), flush: hasPlan },
+      { title: "Documents", body: documents.length > 0 && documentList(view, site, render), flush: true },
+    ],
+    [
+      {
+        title: "Progress",
+        body: summary && work && [tally(summary, work), chart(work.history, !isClosed(summary.status), site)],
+      },
+      { title: "Warnings", body: remarks.length > 0 && bullets(site.anchor(id, "warnings", "more"), remarks) },
+      { title: "Timeline", body: events.length > 0 && timeline(view, site) },
+    ],
+  ];
 }
 
 function heading(view: SpecView, site: Site): Html {
@@ -65,7 +84,7 @@ function heading(view: SpecView, site: Site): Html {
     summary.parent && html`part of ${link(summary.parent)}`,
     ...summary.after.map((other) => html`after ${link(other)}`),
   ];
-  return html`<div class="lead"><a class="back" href="${site.home}">&larr; All specs</a><h1>${words(titleOf(view), 400)}</h1>
+  return html`<div class="lead"><a class="back" href="${site.home}">&larr; All specs</a><h1>${words(view.title, 400)}</h1>
     <p class="facts">${tag(...GROUPS[groupOf(view)])} <span class="id">${id}</span>
       ${facts?.map((fact) => fact && html`<span>${fact}</span> `)}${holders(view)}</p></div>`;
 }

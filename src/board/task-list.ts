@@ -26,6 +26,8 @@ type Item = ProvenTask | GateView;
 interface Surroundings {
   anchor(task: string): string;
   byId: Map<string, ProvenTask>;
+  /** Where no task has proof, as in an imported list, saying so on every row would drown the rest. */
+  hasProofs: boolean;
 }
 
 function isTask(item: Item): item is ProvenTask {
@@ -35,6 +37,7 @@ function isTask(item: Item): item is ProvenTask {
 export function taskList(id: string, work: Work, site: Site): Html {
   const around: Surroundings = {
     anchor: (task) => site.anchor(id, "task", task),
+    hasProofs: work.tasks.some(({ proof }) => proof === "verified" || proof === "evidenced"),
     byId: new Map(work.tasks.map((task) => [fold(task.id), task])),
   };
   const runs = inRuns(work);
@@ -75,12 +78,13 @@ function gateRow({ id, text, approved }: GateView): Html {
 
 function taskRow(task: ProvenTask, around: Surroundings): Html {
   const anchor = around.anchor(task.id);
+  const state = task.proof ? `Done, ${task.proof}` : STATES[task.state];
   const facts = [...relations(task, around), ...proofFacts(task)].filter(Boolean);
-  return html`<li class="task ${task.state} depth-${depthOf(task, around)}" id="${anchor}">
-    <span class="box" role="img" aria-label="${STATES[task.state]}" title="${STATES[task.state]}"></span>
+  return html`<li class="task ${task.state} ${task.proof} depth-${depthOf(task, around)}" id="${anchor}">
+    <span class="box" role="img" aria-label="${state}" title="${state}"></span>
     <div><a class="id" href="#${anchor}">${task.id}</a> <span class="text">${words(task.text)}</span>
       ${facts.length > 0 && html`<p class="facts">${facts.map((fact) => html`<span>${fact}</span> `)}</p>`}</div>
-    <div class="marks">${marks(task)}</div></li>`;
+    <div class="marks">${marks(task, around)}</div></li>`;
 }
 
 function depthOf(task: ProvenTask, { byId }: Surroundings): number {
@@ -90,13 +94,16 @@ function depthOf(task: ProvenTask, { byId }: Surroundings): number {
   return depth;
 }
 
-function marks({ claimed_by, optional, priority, failures, proof, state }: ProvenTask): Content[] {
+function marks(
+  { claimed_by, optional, priority, failures, proof, state }: ProvenTask,
+  { hasProofs }: Surroundings,
+): Content[] {
   return [
     claimed_by !== null && html`<span class="holder"><b>${words(claimed_by, 60)}</b></span>`,
     optional && tag("optional"),
     priority !== "normal" && state !== "done" && tag(priority, priority === "low" ? "plain" : "warn"),
     failures > 0 && state !== "done" && tag(`failed ${plural(failures, "time")}`, "bad"),
-    proof && tag(proof, PROOF_TONES[proof]),
+    hasProofs && proof && tag(proof, PROOF_TONES[proof]),
   ];
 }
 

@@ -15,6 +15,8 @@ import { datedEvents, type Observation } from "./observe.js";
 /** One spec at a glance. */
 export interface Card {
   id: string;
+  /** As the journal has it, even where the other files are broken; else the id. */
+  title: string;
   /** Null for a spec that can't be read; `needs` then say why. */
   summary: SpecSummary | null;
   /** Null for finished work, and until the code has been compared. */
@@ -39,6 +41,7 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
   const summary = spec && isWhole(spec) ? summarise(workspace, spec) : null;
   const card: Card = {
     id: folder.id,
+    title: spec?.state.title.trim() || folder.id,
     summary,
     verdict: null,
     needs: errorNeeds(findings),
