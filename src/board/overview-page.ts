@@ -97,11 +97,12 @@ function groupSection(group: Group, members: readonly Card[], site: Site): Html 
 function specRow(card: Card, site: Site): Html {
   const { summary, verdict, overdue, needs, moved_at } = card;
   const line = summary ? !isClosed(summary.status) && summary.next_action : needs[0]?.message;
+  const running = card.jobs.filter(({ state }) => state === "running");
   const doubt = verdict !== null && verdict !== "fresh" && verdict !== "new";
   return html`<li class="spec" id="row:${card.id}" data-spec="${card.id}" data-status="${groupOf(card)}">
     <div class="what"><div class="name">${name(card, site)}</div>
       ${line && html`<p class="${summary ? "next" : "fault"}">${words(line, 300)}</p>`}</div>
-    <div class="marks">${holders(card)}${doubt && tag(verdict, verdict === "broken" ? "bad" : "warn")}
+    <div class="marks">${holders(card)}${running.map(({ step }) => tag(`running ${step}`, "busy"))}${doubt && tag(verdict, verdict === "broken" ? "bad" : "warn")}
       ${overdue && !summary?.stale && tag("checkpoint due")}</div>
     ${summary ? progressBar(summary.tasks) : html`<span></span>`}
     <span class="age">${moved_at && age(moved_at, site)}</span></li>`;

@@ -1,5 +1,6 @@
 import { isClosed } from "../model/lifecycle.js";
-import type { Attempt, SpecSummary, Verdict } from "../model/shapes.js";
+import type { Attempt, Job, JobState, SpecSummary, Verdict } from "../model/shapes.js";
+import { describeJob } from "../model/steps.js";
 import { plural, shellWord } from "../model/text.js";
 import type { Work } from "../operations/viewing/detail.js";
 import type { SpecView } from "../operations/viewing/survey.js";
@@ -22,6 +23,14 @@ const VERDICTS: Record<Verdict, [meaning: string, tone: Tone]> = {
   unknown: ["It can't be compared with the working tree.", "warn"],
   fresh: ["Everything recorded still holds.", "good"],
   new: ["No checkpoint yet.", "plain"],
+};
+
+const JOB_TONES: Record<JobState, Tone> = {
+  running: "busy",
+  succeeded: "good",
+  failed: "bad",
+  lost: "bad",
+  interrupted: "warn",
 };
 
 interface Section {
@@ -68,6 +77,10 @@ function sectionsOf(view: SpecView, site: Site, render: RenderDocument): Section
       {
         title: "Progress",
         body: summary && work && [tally(summary, work), chart(work.history, !isClosed(summary.status), site)],
+      },
+      {
+        title: "Jobs",
+        body: view.jobs.length > 0 && bullets(site.anchor(id, "jobs", "more"), view.jobs.toReversed().map(jobLine)),
       },
       { title: "Warnings", body: remarks.length > 0 && bullets(site.anchor(id, "warnings", "more"), remarks) },
       { title: "Timeline", body: events.length > 0 && timeline(view, site) },
@@ -133,6 +146,11 @@ function tally({ tasks: { done, total } }: SpecSummary, { tasks }: Work): Conten
     total > 0 &&
     html`<p class="action">${done} of ${plural(total, "task")} done</p><p class="label">${proofs.join(", ")}</p>`
   );
+}
+
+/** Its command and log belong to this machine, and the page may be passed on, so they are left to `specctl jobs`. */
+function jobLine(job: Job): Html {
+  return html`<span class="dot ${JOB_TONES[job.state]}"></span>${describeJob(job)}`;
 }
 
 function noTasks(id: string): Html {

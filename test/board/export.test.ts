@@ -1,7 +1,7 @@
 import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { gitProject, project, SPEC, TASKS, temporaryFolder, withSpec } from "../support/project.js";
+import { gitProject, META, project, SPEC, TASKS, temporaryFolder, withSpec } from "../support/project.js";
 
 test("the file holds every spec, but no local path and no credential", async () => {
   const made = await withSpec(project());
@@ -26,6 +26,15 @@ test("it replaces an earlier page, but never a document, a folder or what a link
   expect([made.contents(), existsSync(outside)]).toEqual([before, false]);
   await made.specctl("board", "--out", "board.html");
   expect(made.read("board.html")).toMatch(/^<!doctype html>/);
+});
+
+test("a spec in a newer format costs neither the file nor the page of a spec that waits for it", async () => {
+  const made = await withSpec(project());
+  await made.specctl("init", "later", "--title", "Later", "--after", "demo");
+  made.edit(META, /"schema_version": \d+/, '"schema_version": 99');
+  await made.specctl("board", "--out", "board.html");
+  expect(made.read("board.html").match(/<article [^>]*data-title="\w+"/g)).toHaveLength(2);
+  expect(made.read("board.html")).toContain("Requirements: Later");
 });
 
 test("a page that would count as code gets a warning", async () => {

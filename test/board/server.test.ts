@@ -69,6 +69,36 @@ test("a claim made in another worktree shows who holds the task", async () => {
   await eventually(board.text).toContain("agent-2 holds T1");
 });
 
+test("a failed step needs a person until it succeeds", async () => {
+  const made = await withSpec(project());
+  const board = await startBoard(made);
+  const step = (code) => made.run(["run", "--step", "migrate", "--", process.execPath, "-e", `process.exit(${code})`]);
+  await step(3);
+  await eventually(board.text).toMatch(/Job migrate failed after .* \(exit 3\) specctl jobs demo --step migrate/);
+  await step(0);
+  await eventually(board.text).toContain("Nothing needs you");
+  expect(await board.text("/spec/demo")).toContain("migrate succeeded");
+});
+
+test("a job that is killed shows as lost, although no file changes", async () => {
+  const made = await withSpec(project());
+  const board = await startBoard(made);
+  await made.specctl(
+    "run",
+    "--step",
+    "fetch",
+    "--detach",
+    "--",
+    process.execPath,
+    "-e",
+    "setTimeout(() => {}, 90_000)",
+  );
+  await eventually(board.text).toContain("running fetch");
+  const [{ pid, supervisor_pid }] = (await made.json("jobs")).jobs;
+  for (const id of [supervisor_pid, pid]) process.kill(id, "SIGKILL");
+  await eventually(board.text).toContain("Job fetch is lost");
+});
+
 test("a spec's page has its handoff, proof, dependencies, timeline and documents", async () => {
   const made = project();
   await made.specctl("init", "図書", "--title", "図書の返却");

@@ -2,14 +2,15 @@ import type { Claim } from "../../model/claims.js";
 import { toFailure } from "../../model/errors.js";
 import { isClosed } from "../../model/lifecycle.js";
 import { overdueSince } from "../../model/overdue.js";
-import type { SpecSummary, Verdict } from "../../model/shapes.js";
+import type { Job, SpecSummary, Verdict } from "../../model/shapes.js";
 import { knownClaims } from "../../workspace/claims.js";
 import type { Code } from "../../workspace/drift.js";
+import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import { isWhole, type Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { assess } from "../assess.js";
 import { summarise } from "../summary.js";
-import { errorNeeds, type Need, urgencyOf, verdictNeeds, workNeeds } from "./needs.js";
+import { errorNeeds, jobNeeds, type Need, urgencyOf, verdictNeeds, workNeeds } from "./needs.js";
 import { datedEvents, type Observation } from "./observe.js";
 
 /** One spec at a glance. */
@@ -24,6 +25,8 @@ export interface Card {
   /** Most urgent first. */
   needs: Need[];
   claims: Claim[];
+  /** The latest run of each step. */
+  jobs: Job[];
   /** The time of its latest event. */
   moved_at: string | null;
   /** In progress, and past the time for its next checkpoint. */
@@ -46,6 +49,7 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
     verdict: null,
     needs: errorNeeds(findings),
     claims: [],
+    jobs: [],
     moved_at: datedEvents(observation).at(-1)?.at ?? null,
     overdue: false,
   };
@@ -53,12 +57,19 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
   if (!open) return card;
   try {
     const assessment = code && (await assess(workspace, open, code));
-    const needs = [...card.needs, ...workNeeds(workspace, open), ...(assessment ? verdictNeeds(assessment) : [])];
+    const jobs = jobsOf(workspace, open);
+    const needs = [
+      ...card.needs,
+      ...workNeeds(workspace, open),
+      ...jobNeeds(open.id, jobs),
+      ...(assessment ? verdictNeeds(assessment) : []),
+    ];
     return {
       ...card,
       verdict: assessment?.verdict ?? null,
       needs: needs.sort((a, b) => urgencyOf(a) - urgencyOf(b)),
       claims: [...knownClaims(workspace, open).values()],
+      jobs,
       overdue: overdueSince(open, workspace.settings.checkpoint_minutes, workspace.now()) !== null,
     };
   } catch (error) {

@@ -1,3 +1,4 @@
+import { toFailure } from "../../model/errors.js";
 import { isClosed } from "../../model/lifecycle.js";
 import { type ProgressPoint, progressHistory } from "../../model/progress-history.js";
 import type { Attempt, Finding, JournalEvent, Proof, ResumeFinding, TaskView } from "../../model/shapes.js";
@@ -47,9 +48,18 @@ const DOCUMENT_ORDER: readonly string[] = [...PROSE_FILES, "tasks.md", "handoff.
 
 export async function detailOf(workspace: Workspace, observation: Observation, code: Code): Promise<Detail> {
   const { spec, findings } = observation;
+  const warnings = findings.filter(({ severity }) => severity === "warning");
+  let work: Work | null = null;
+  try {
+    if (spec && isWhole(spec)) work = await workOf(workspace, spec, code);
+  } catch (error) {
+    // It takes in related specs, and their trouble must not cost the whole page.
+    const { code: rule, message, fix } = toFailure(error);
+    warnings.unshift({ spec: observation.folder.id, file: "meta.json", severity: "warning", rule, message, fix });
+  }
   return {
-    work: spec && isWhole(spec) ? await workOf(workspace, spec, code) : null,
-    warnings: findings.filter(({ severity }) => severity === "warning"),
+    work,
+    warnings,
     events: datedEvents(observation),
     documents: spec ? documentsOf(workspace, spec) : [],
   };

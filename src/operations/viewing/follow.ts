@@ -15,7 +15,7 @@ const PULSE_MS = 2000;
 const REST_PER_WORK = 9;
 
 /**
- * A survey that keeps itself current. Specs are watched. Code, claims and the clock are looked at on a pulse:
+ * A survey that keeps itself current. Specs are watched. Code, claims, jobs and the clock are looked at on a pulse:
  * watching a whole repository would cost more, and git knows best what counts as its code.
  */
 export async function follow(workspace: Workspace, onChange: () => void): Promise<Following> {

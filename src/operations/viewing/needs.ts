@@ -1,5 +1,6 @@
 import { failuresOf } from "../../model/queue.js";
-import type { Finding } from "../../model/shapes.js";
+import type { Finding, Job } from "../../model/shapes.js";
+import { describeJob, jobsCommandLine } from "../../model/steps.js";
 import { isFinished, reachedGate, taskTitle } from "../../model/tasks.js";
 import { plural, shellWord } from "../../model/text.js";
 import { verdictOf } from "../../model/verdict.js";
@@ -48,6 +49,13 @@ export function workNeeds({ settings }: Workspace, spec: Spec): Need[] {
       fix: `specctl set-status ${id} --status completed`,
     });
   return needs;
+}
+
+/** An interrupted step is left out: someone stopped it on purpose. */
+export function jobNeeds(id: string, jobs: readonly Job[]): Need[] {
+  return jobs
+    .filter(({ state }) => state === "failed" || state === "lost")
+    .map((job) => ({ kind: "job", message: describeJob(job), fix: jobsCommandLine(id, job.step) }));
 }
 
 /** One need for each way in which the handoff no longer holds. A document's fault is among the errors already. */

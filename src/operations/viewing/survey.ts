@@ -1,8 +1,10 @@
 import { statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { isRunningHere } from "../../model/steps.js";
 import { claimsHome } from "../../workspace/claims.js";
 import { type Code, currentCode } from "../../workspace/drift.js";
+import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { type Card, cardOf, openSpec } from "./card.js";
 import { type Detail, detailOf } from "./detail.js";
@@ -70,12 +72,15 @@ export class Survey {
     return ++this.#codeChanges;
   }
 
-  /** Changes when a claim does. Claims are kept outside the specs, and other worktrees write them too. */
+  /** Changes when a claim does or a job dies, neither of which touches a spec's files. */
   activityPrint(): string {
-    const [spec] = [...this.#entries.values()].flatMap(({ observation }) => openSpec(observation) ?? []);
-    // Each write renames a file into the one folder that all specs share.
-    const folder = spec && dirname(claimsHome(this.workspace, spec).file);
-    return String(folder && statSync(folder, { throwIfNoEntry: false })?.mtimeMs);
+    const entries = [...this.#entries.values()];
+    const open = entries.flatMap(({ observation }) => openSpec(observation) ?? []);
+    const busy = entries.flatMap(({ observation, card }) => (card.jobs.some(isRunningHere) && observation.spec) || []);
+    const ended = busy.flatMap((spec) => jobsOf(this.workspace, spec)).filter(({ state }) => state !== "running");
+    // Each write of claims renames a file into the one folder that all specs and worktrees share.
+    const claims = open[0] && statSync(dirname(claimsHome(this.workspace, open[0]).file), { throwIfNoEntry: false });
+    return [claims?.mtimeMs, ...ended.map(({ run }) => run)].join();
   }
 
   async reread(ids: readonly string[]): Promise<void> {
