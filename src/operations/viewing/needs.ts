@@ -9,7 +9,7 @@ import type { Workspace } from "../../workspace/workspace.js";
 import type { Assessment } from "../assess.js";
 
 /** Most urgent first. */
-export const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "review", "drifted", "stale"] as const;
+export const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;
 
 /** Something that waits for a person. */
 export interface Need {
