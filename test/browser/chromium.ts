@@ -1,29 +1,12 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-
-// The browser talks to the test's own server and to nothing else.
-const QUIET = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-quic",
-  "--disable-sync",
-  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-];
-
-function findChromium() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const path = process.env.CHROMIUM_PATH || onPath.find((each) => existsSync(each));
-  if (!path) throw new Error("These tests need Chromium: put chromium on PATH, or set CHROMIUM_PATH.");
-  return path;
-}
+import { launchChromium } from "../support/launch-chromium.mjs";
 
 /** One browser for a file of tests. Returns the way to open a page, which records its requests and its troubles. */
 export function useChromium() {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
+    browser = await launchChromium();
   });
   afterAll(() => browser?.close());
   return async (url, options = {}) => {
