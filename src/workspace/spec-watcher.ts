@@ -11,7 +11,7 @@ import type { Workspace } from "./workspace.js";
 /** A save by rename and a checkout are both many changes, and only their end is worth reading. */
 const QUIET_MS = 100;
 const LONGEST_WAIT_MS = 2000;
-/** chokidar announces a new folder a moment before it watches it. */
+/** chokidar lists a new folder and only then watches it, so it misses whatever is made there in between. */
 const SECOND_LOOK_MS = 1000;
 
 /** Tells which specs changed on the disk, once each burst has settled. The specs folder need not exist yet. */
@@ -20,6 +20,8 @@ export class SpecWatcher {
   #timer: NodeJS.Timeout | undefined;
   #burstBegan = 0;
   #closed = false;
+  #mayHaveMissed = false;
+  #missed: string[] = [];
   #work: Promise<void> = Promise.resolve();
   readonly #changed = new Set<string>();
   /** Folders that were moved or removed while they were watched. */
@@ -46,7 +48,7 @@ export class SpecWatcher {
     watcher
       .on("addDir", (path) => {
         this.#watched.add(path);
-        if (ready) setTimeout(() => this.#note(path), SECOND_LOOK_MS).unref();
+        if (ready) this.#lookAgain(path);
       })
       .on("unlinkDir", (path) => this.#watched.delete(path))
       .on("all", (_, path) => ready && this.#note(path))
@@ -54,6 +56,7 @@ export class SpecWatcher {
       .on("error", (error) => this.#report(error));
     await new Promise<void>((resolve) => watcher.once("ready", resolve));
     ready = true;
+    this.#lookAgain(this.workspace.root);
   }
 
   async close(): Promise<void> {
@@ -71,6 +74,27 @@ export class SpecWatcher {
     if (!LOCATIONS.some((each) => each === location) || deeper !== undefined) return false;
     if (name !== undefined) return name === "meta.json" || name === JOURNAL || /^[^.].*\.md$/.test(name);
     return (id === undefined || isFolderName(id)) && tryConfine(root, fromRoot(root, path)) !== null;
+  }
+
+  #lookAgain(path: string): void {
+    setTimeout(() => {
+      this.#mayHaveMissed = true;
+      this.#note(path);
+    }, SECOND_LOOK_MS).unref();
+  }
+
+  /** True when a folder exists that chokidar has not found. Each counts once, in case it never can be watched. */
+  #missedFolder(): boolean {
+    const { specsDir } = this.workspace;
+    const folders = [...specFolders(this.workspace).map(({ dir }) => dir), ...this.#places(), specsDir];
+    const missed = folders.filter((path) => !this.#watched.has(path) && this.#covers(path) && existsSync(path));
+    const isNews = missed.some((path) => !this.#missed.includes(path));
+    this.#missed = missed;
+    return isNews;
+  }
+
+  #places(): string[] {
+    return LOCATIONS.map((location) => join(this.workspace.specsDir, location));
   }
 
   #noteRaw(kind: string, name: string | null, details: unknown): void {
@@ -95,17 +119,19 @@ export class SpecWatcher {
   }
 
   async #deliver(): Promise<void> {
+    // A checkout can remove a folder and make it again before chokidar looks, which leaves it watching the dead one.
     const replaced = [...this.#displaced].some((path) => existsSync(path));
+    const missed = this.#mayHaveMissed && this.#missedFolder();
     this.#displaced.clear();
-    if (replaced) await this.#reopen();
+    this.#mayHaveMissed = false;
+    if (replaced || missed) await this.#reopen();
     const ids = [...this.#changed].sort();
     this.#changed.clear();
     if (ids.length > 0 && !this.#closed) await this.onChange(ids);
   }
 
-  /** A checkout can remove a folder and make it again before chokidar looks, which leaves it watching the dead one. */
   async #reopen(): Promise<void> {
-    const places = LOCATIONS.map((location) => join(this.workspace.specsDir, location));
+    const places = this.#places();
     for (const path of this.#watched) if (places.includes(dirname(path))) this.#changed.add(basename(path));
     this.#watched.clear();
     await this.#watcher?.close();
