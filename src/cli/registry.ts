@@ -1,11 +1,7 @@
 import type { Command } from "./command.js";
-import { agentsEntries } from "./commands/agents-entries.js";
-import { importsEntries } from "./commands/imports-entries.js";
-import { jobsEntries } from "./commands/jobs-entries.js";
-import { viewingEntries } from "./commands/viewing-entries.js";
 
 /** Commands by name. Each loads only when it is run. A name that begins with `__` is left out of the help. */
-export type Entries = Record<string, () => Promise<Command>>;
+type Entries = Record<string, () => Promise<Command>>;
 
 export const SECTIONS: Record<string, Entries> = {
   Specs: {
@@ -39,10 +35,31 @@ export const SECTIONS: Record<string, Entries> = {
     repair: async () => (await import("./commands/repair.js")).repairCommand,
     doctor: async () => (await import("./commands/doctor.js")).doctorCommand,
   },
-  "Long commands": jobsEntries,
-  Agents: agentsEntries,
-  "Import and search": importsEntries,
-  Watching: viewingEntries,
+  "Long commands": {
+    run: async () => (await import("./commands/run.js")).runCommand,
+    jobs: async () => (await import("./commands/jobs.js")).jobsCommand,
+    mode: async () => (await import("./commands/mode.js")).modeCommand,
+    __supervise: async () => (await import("./commands/supervise.js")).superviseCommand,
+  },
+  Agents: {
+    setup: async () => (await import("./commands/setup.js")).setupCommand,
+    steering: async () => (await import("./commands/steering.js")).steeringCommand,
+    mcp: async () => (await import("./commands/mcp.js")).mcpCommand,
+    "hook start": async () => (await import("./commands/hook.js")).startCommand,
+    "hook stop": async () => (await import("./commands/hook.js")).stopCommand,
+    "hook end": async () => (await import("./commands/hook.js")).endCommand,
+    completion: async () => (await import("./commands/completion.js")).completionCommand,
+    __complete: async () => (await import("./commands/completion.js")).candidatesCommand,
+  },
+  "Import and search": {
+    import: async () => (await import("./commands/import.js")).importCommand,
+    lint: async () => (await import("./commands/lint.js")).lintCommand,
+    search: async () => (await import("./commands/search.js")).searchCommand,
+  },
+  Watching: {
+    watch: async () => (await import("./commands/watch.js")).watchCommand,
+    board: async () => (await import("./commands/board.js")).boardCommand,
+  },
 };
 
 export const COMMANDS = new Map(Object.values(SECTIONS).flatMap((entries) => Object.entries(entries)));

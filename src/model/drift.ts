@@ -47,3 +47,7 @@ export function lostKeyFileFinding(path: string, changes: readonly FileChange[])
     ? { code: "key_file_renamed", message: `key file ${path} was renamed to ${moved.path}`, path, fix }
     : { code: "key_file_missing", message: `key file ${path} is missing`, path, fix };
 }
+
+export function notComparable(message: string): ResumeFinding {
+  return { code: "not_comparable", message, fix: "check the evidence yourself, then record a checkpoint" };
+}

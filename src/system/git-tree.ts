@@ -24,6 +24,7 @@ export interface WorkStatus {
 }
 
 const MAX_COMPARED_BYTES = 16 * 1024 * 1024;
+const MAX_GLANCED_BYTES = 512 * 1024;
 /** How many fields come before the path in each kind of `git status` record. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
@@ -72,6 +73,20 @@ export function hashUncommitted(scope: Scope, paths: readonly string[]): Map<str
   const ids = git(scope, ["hash-object", "--stdin-paths"], { input: quoted.join("") }).split("\n");
   for (const [index, path] of files.entries()) hashes.set(path, ids[index]?.slice(0, HASH_LENGTH) ?? null);
   return hashes;
+}
+
+/** A hash of the commit and of the bytes that differ from it, made without git. Undefined where that would be slow. */
+export function glanceAt({ root }: Scope, { commit, uncommitted }: WorkStatus): string | undefined {
+  let room = MAX_GLANCED_BYTES;
+  const parts = [commit];
+  for (const path of uncommitted.toSorted()) {
+    const full = join(root, path);
+    const entry = entryAt(full);
+    room -= 4096 + (entry?.size ?? 0);
+    if (room < 0 || (entry && !(entry.isFile() && isReadable(full)))) return undefined;
+    parts.push(path, entry ? fingerprint(readFileSync(full, "latin1")) : null);
+  }
+  return fingerprint(JSON.stringify(parts));
 }
 
 function hashSpecial(scope: Scope, path: string, entry: Stats): string | null {

@@ -4,7 +4,7 @@ import type { Tree } from "../model/drift.js";
 import type { GitSnapshot, Hashes, Snapshot } from "../model/shapes.js";
 import { fingerprint } from "../model/text.js";
 import { hashFile } from "../system/content-hash.js";
-import { hashUncommitted, indexTree, type Scope, workStatus } from "../system/git-tree.js";
+import { glanceAt, hashUncommitted, indexTree, type Scope, workStatus } from "../system/git-tree.js";
 import { codeScope } from "./code-scope.js";
 import type { SpecFolder } from "./locate.js";
 import { isWithin, tryConfine } from "./paths.js";
@@ -21,8 +21,8 @@ export interface CodeState {
   tree: Tree;
 }
 
-export function readCode(scope: Scope): CodeState {
-  const { branch, commit, uncommitted: paths } = workStatus(scope);
+export function readCode(scope: Scope, status = workStatus(scope)): CodeState {
+  const { branch, commit, uncommitted: paths } = status;
   const uncommitted = hashUncommitted(scope, paths);
   const tree = overlay(indexTree(scope), uncommitted);
   const digest = fingerprint(
@@ -33,7 +33,17 @@ export function readCode(scope: Scope): CodeState {
   );
   const listed = [...uncommitted].slice(0, MAX_LISTED_FILES);
   const partial = listed.length < uncommitted.size || undefined;
-  return { tree, snapshot: { branch, commit, digest, uncommitted: Object.fromEntries(listed), partial } };
+  return {
+    tree,
+    snapshot: {
+      branch,
+      commit,
+      digest,
+      uncommitted: Object.fromEntries(listed),
+      partial,
+      glance: glanceAt(scope, status),
+    },
+  };
 }
 
 export function overlay(tree: Map<string, string>, changes: Iterable<[string, string | null]>): Tree {

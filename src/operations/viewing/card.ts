@@ -4,7 +4,7 @@ import { isClosed } from "../../model/lifecycle.js";
 import { overdueSince } from "../../model/overdue.js";
 import type { Job, SpecSummary, Verdict } from "../../model/shapes.js";
 import { knownClaims } from "../../workspace/claims.js";
-import type { Code } from "../../workspace/drift.js";
+import type { Code } from "../../workspace/code-drift.js";
 import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import { isWhole, type Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";

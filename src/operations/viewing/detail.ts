@@ -2,7 +2,7 @@ import { toFailure } from "../../model/errors.js";
 import { isClosed } from "../../model/lifecycle.js";
 import { type ProgressPoint, progressHistory } from "../../model/progress-history.js";
 import type { Attempt, Finding, JournalEvent, Proof, ResumeFinding, TaskView } from "../../model/shapes.js";
-import type { Code } from "../../workspace/drift.js";
+import type { Code } from "../../workspace/code-drift.js";
 import { isWhole, PROSE_FILES, type Reading, type Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { assess } from "../assess.js";

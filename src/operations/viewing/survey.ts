@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isRunningHere } from "../../model/steps.js";
 import { claimsHome } from "../../workspace/claims.js";
-import { type Code, currentCode } from "../../workspace/drift.js";
+import { type Code, currentCode } from "../../workspace/code-drift.js";
 import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { type Card, cardOf, openSpec } from "./card.js";
