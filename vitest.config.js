@@ -10,8 +10,9 @@ export default defineConfig({
     // The tests mostly wait for child processes.
     maxWorkers: availableParallelism(),
     projects: [
-      project("unit", ["test/**/*.test.ts"], ["test/browser/**", "test/reference/**"]),
+      project("unit", ["test/**/*.test.ts"], ["test/{browser,reference,package}/**"]),
       project("browser", ["test/browser/**/*.test.ts"]),
+      project("package", ["test/package/**/*.test.ts"]),
       project("reference", ["test/reference/**/*.test.ts"]),
     ],
   },

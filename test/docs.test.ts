@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import settings from "../schemas/settings.schema.json";
+import { COMMANDS } from "../src/cli/registry.js";
+import * as library from "../src/index.js";
+import { withRealOutput } from "./support/examples.js";
+import { CHECKOUT, Project } from "./support/project.js";
+
+const read = (name) => readFileSync(join(CHECKOUT, name), "utf8");
+const PAGES = [
+  "README.md",
+  "SKILL.md",
+  ...["docs", "references", "steering"].flatMap((folder) =>
+    readdirSync(join(CHECKOUT, folder)).map((name) => `${folder}/${name}`),
+  ),
+].filter((name) => name.endsWith(".md"));
+
+test.each(["README.md", "docs/walkthrough.md"])("the examples in %s print what it shows", (name) => {
+  const steady = (page) => page.replace(/\d+ m?s\)/g, "a moment)");
+  expect(steady(withRealOutput(read(name)))).toBe(steady(read(name)));
+});
+
+test.each(PAGES)("the links in %s lead somewhere", (name) => {
+  const anchorsOf = (path) =>
+    read(path)
+      .match(/^#+ .*/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/^#+ |[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+  const dead = [
+    ...read(name)
+      .replace(/`[^`\n]*`/g, "")
+      .matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g),
+  ].filter(([, file, anchor]) => {
+    const path = file ? join(dirname(name), file) : name;
+    return !existsSync(join(CHECKOUT, path)) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(dead.map(([link]) => link)).toEqual([]);
+});
+
+test.each([
+  ["docs/commands.md", [...COMMANDS.keys()].filter((name) => !name.startsWith("__"))],
+  ["docs/files-and-settings.md", Object.keys(settings.properties)],
+  ["docs/library.md", Object.keys(library)],
+])("%s leaves nothing out", (name, names) => {
+  expect(names.filter((each) => !read(name).includes(`\`${each}`))).toEqual([]);
+});
+
+test("this repository's own specs are valid", async () => {
+  const { specs, findings } = await new Project(CHECKOUT).json("validate", "--all");
+  expect(specs).toHaveLength(2);
+  expect(findings.filter(({ rule }) => rule !== "stale")).toEqual([]);
+});
