@@ -10,9 +10,10 @@ export const ENV = Object.fromEntries(
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-function run({ program = process.execPath, args, cwd, input = "", env }) {
+function run({ args, cwd, input = "", env, before }) {
+  before?.(cwd);
   const began = performance.now();
-  const { status, stderr } = spawnSync(program, args, {
+  const { status, stderr } = spawnSync(process.execPath, args, {
     cwd,
     input,
     env: { ...ENV, ...env },

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { measure } from "./measure.mjs";
 import { peerWork } from "./peers.mjs";
-import { longJournal, manySpecs, nestedTasks, oneSpec, typicalTasks } from "./workspaces.mjs";
+import { longJournal, manySpecs, nestedTasks, oneSpec, typicalTasks, write } from "./workspaces.mjs";
 
 const text = { type: "string" };
 const { values: options } = parseArgs({
@@ -32,16 +32,19 @@ const repositories = {
 };
 const CHECKPOINT = "checkpoint s --type done --next Upload --completed Encoded --evidence Ran";
 const each = (sizes, ...cases) =>
-  cases.flatMap(([name, args, targets = []]) =>
-    Object.entries(sizes).map(([size, make], index) => [name.replace("#", size), args, make, targets[index]]),
+  cases.flatMap(([name, args, targets = [], before]) =>
+    Object.entries(sizes).map(([size, make], index) => [name.replace("#", size), args, make, targets[index], before]),
   );
 
-/** Name, arguments, workspace, and the ratio that it should not pass. */
+const edit = (root) => write(root, "src/part-0/file-0.ts", `${Math.random()}\n`);
+
+/** Name, arguments, workspace, the ratio that it should not pass, and what happens before each run. */
 const CASES = [
   [`\`status\`, a task list of ${Math.round(tasks.length / 1000)} KB`, "status s", typical, 2.2],
   ["`resume`, in a git repository", "resume s", typical, 2.8],
   ["`hook start`, the same", "hook start --host claude", typical, 2.8],
-  ["`checkpoint`, the same, synced to disk", CHECKPOINT, typical, 3.2],
+  ["`resume`, the same, after an edit", "resume s", typical, undefined, edit],
+  ["`checkpoint`, the same, after an edit, synced to disk", CHECKPOINT, typical, 3.2, edit],
   ["`status`, 1,000 nested tasks", "status s", () => oneSpec(parent, { tasks: nestedTasks(1000) })],
   ["`status`, 10,000 nested tasks", "status s", () => oneSpec(parent, { tasks: nestedTasks(10_000) }), 8],
   ...each(
@@ -58,7 +61,7 @@ const CASES = [
   ...each(
     repositories,
     ["`resume`, a repository of # files", "resume s"],
-    ["`checkpoint`, a repository of # files", CHECKPOINT],
+    ["`checkpoint`, a repository of # files, after an edit", CHECKPOINT, [], edit],
   ),
 ];
 
@@ -78,13 +81,16 @@ try {
     `Node ${process.version}, ${process.platform} ${process.arch}, ${cpus().length} cores of ${cpus()[0]?.model}\n`,
   );
   console.log("| Work | Ratio | Target | ms | Bare Node, ms | Peak MB |\n| --- | --- | --- | --- | --- | --- |");
-  for (const [name, args, make, target] of CASES.filter(([name]) => new RegExp(options.only ?? "").test(name))) {
+  for (const [name, args, make, target, before] of CASES.filter(([name]) =>
+    new RegExp(options.only ?? "").test(name),
+  )) {
     const cwd = await make();
     report(
       {
         name,
         args: [PROGRAM, ...args.split(" ")],
         cwd,
+        before,
         input: args.startsWith("hook") ? JSON.stringify({ cwd, source: "startup" }) : "",
       },
       target,

@@ -60,4 +60,5 @@ export { resetTask } from "./operations/tasks/reset.js";
 export { type StartTaskInput, startTask } from "./operations/tasks/start.js";
 export type { TaskInput, TaskResult } from "./operations/tasks/view.js";
 export { type Report, type ValidateInput, validate } from "./operations/validate.js";
+export { type WatchEvent, type WatchInput, watch } from "./operations/viewing/watch.js";
 export { openWorkspace, type Workspace, type WorkspaceOptions } from "./workspace/workspace.js";

@@ -7,6 +7,8 @@ export interface Output {
   write(text: string | Uint8Array): void;
   isTerminal: boolean;
   columns?: number;
+  /** Called when a write finds that the reader has gone, as with `| head`. */
+  onGone?: () => void;
 }
 
 /** The process that the command line runs in. */
@@ -37,18 +39,25 @@ function output(fd: number, stream: () => NodeJS.WriteStream): Output {
     stream().on("error", () => {});
     return { write: (text) => void stream().write(text), isTerminal: true, columns: stream().columns };
   }
-  return { write: (text) => writeAll(fd, typeof text === "string" ? Buffer.from(text) : text), isTerminal: false };
+  const piped: Output = {
+    isTerminal: false,
+    write(text) {
+      if (!writeAll(fd, typeof text === "string" ? Buffer.from(text) : text)) piped.onGone?.();
+    },
+  };
+  return piped;
 }
 
-function writeAll(fd: number, bytes: Uint8Array): void {
+/** False when the reader has gone. */
+function writeAll(fd: number, bytes: Uint8Array): boolean {
   for (let sent = 0; sent < bytes.length; ) {
     try {
       sent += writeSync(fd, bytes, sent);
     } catch (error) {
-      // The reader has gone, as with `| head`.
-      if (errorCode(error) === "EPIPE" || errorCode(error) === "EOF") return;
+      if (errorCode(error) === "EPIPE" || errorCode(error) === "EOF") return false;
       if (errorCode(error) !== "EAGAIN") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
+  return true;
 }

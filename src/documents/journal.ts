@@ -1,4 +1,4 @@
-import { type EventBase, eventViolations, type JournalEvent, violations } from "../model/shapes.js";
+import { type EventBase, eventViolations, type JournalEvent, type JournalStamp, violations } from "../model/shapes.js";
 import { readTime } from "../model/time.js";
 import { CONFLICT_MARKER } from "./conflicts.js";
 import { type Fault, parseJsonObject } from "./meta.js";
@@ -51,4 +51,10 @@ export function journalLines(events: readonly EventBase[], ending = "\n"): strin
   const line = ({ id, seq, at, actor, event, ...rest }: EventBase): string =>
     JSON.stringify({ id, seq, at, actor, event, ...rest });
   return events.map((event) => line(event) + ending).join("");
+}
+
+/** True when a journal has just the lines that meta.json counts, ending in its head. It parses none of them. */
+export function endsWithStamp(text: string, { count, head }: JournalStamp): boolean {
+  const lines = text.trimEnd().split("\n");
+  return lines.length === count && lines.at(-1)?.startsWith(`{"id":"${head}"`) === true;
 }

@@ -1,6 +1,5 @@
 import { SpecctlError, usageError } from "./errors.js";
-import type { Phase, Status, Task } from "./shapes.js";
-import type { State } from "./state.js";
+import type { Fields, Phase, Status, Task } from "./shapes.js";
 import { isOwed, type Plan, waitingGates } from "./tasks.js";
 import { hasText, plural, someOf } from "./text.js";
 import { HOUR } from "./time.js";
@@ -28,10 +27,10 @@ export function isClosed(status: Status): boolean {
 }
 
 /** The phase that goes with a new status, where the caller names none. */
-export function phaseFor(status: Status, current: Phase, ticksTasks = false): Phase {
+export function phaseFor(status: Status, current: Phase, hasProvenWork = false): Phase {
   if (status === "review") return "review";
   if (isClosed(status)) return "done";
-  return current === "done" || (ticksTasks && current !== "review") ? "execution" : current;
+  return current === "done" || (hasProvenWork && current === "requirements") ? "execution" : current;
 }
 
 export function obstaclesToCompletion(
@@ -79,11 +78,7 @@ export function passGuard(
   );
 }
 
-export function isOlderThan(hours: number, { last_checkpoint_at: at }: State, now: Date): boolean {
-  return at !== null && now.getTime() - Date.parse(at) > hours * HOUR;
-}
-
 /** Finished work does not go stale. */
-export function isStale(state: State, staleHours: number, now: Date): boolean {
-  return !isClosed(state.status) && isOlderThan(staleHours, state, now);
+export function isStale({ status, last_checkpoint_at: at }: Required<Fields>, staleHours: number, now: Date): boolean {
+  return !isClosed(status) && at !== null && now.getTime() - Date.parse(at) > staleHours * HOUR;
 }

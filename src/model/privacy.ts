@@ -33,8 +33,8 @@ function looksSecret(lead: string, value: string): boolean {
 }
 
 export function maskCredentials(text: string): string {
-  // No pattern can match anything shorter.
-  if (text.length < 7) return text;
+  // Every pattern needs one of these, and most prose has none.
+  if (!/[-_:=.]|AKIA|ASIA|AIza|bearer/i.test(text)) return text;
   const masked = CREDENTIALS.reduce(
     (result, pattern) => result.replace(pattern, (_, lead: unknown) => (typeof lead === "string" ? lead : "") + MASK),
     text,

@@ -1,6 +1,7 @@
 import type { BriefSection } from "../documents/brief.js";
 import { isEmptyItem } from "../documents/handoff/hand-edits.js";
 import { inert } from "../documents/inert.js";
+import { inOrder } from "../model/events.js";
 import { isClosed } from "../model/lifecycle.js";
 import { FIRST_ACTION } from "../model/next-action.js";
 import { maskCredentials } from "../model/privacy.js";
@@ -123,26 +124,21 @@ function findingLines(findings: readonly ResumeFinding[]): string[] {
     .map(({ message, fix }) => (advised.has(fix) || !advised.add(fix) ? message : `${message} → ${fix}`));
 }
 
+/** The last checkpoint that reported work, and before it in the list the tasks done since. */
 function lastDone({ state, events }: Reading): string[] {
-  const since = events
+  const ordered = inOrder(events);
+  const reported = ordered
+    .filter((event) => event.event === "checkpoint")
+    .findLast(({ completed }) => completed.length > 0);
+  const since = ordered
     .filter((event) => event.event === "task")
     .filter(
       ({ action, seq, task }) =>
-        action === "done" && seq > (state.checkpoint?.seq ?? -1) && state.tasks.get(task)?.mark === "x",
+        action === "done" && seq > (reported?.seq ?? -1) && state.tasks.get(task)?.mark === "x",
     );
-  const earlier =
-    state.completed.length > 0
-      ? state.completed
-      : (events.filter((event) => event.event === "checkpoint").findLast(({ completed }) => completed.length > 0)
-          ?.completed ?? []);
   return [
-    ...since
-      .map(
-        ({ task, text = "", proof }) =>
-          `${taskTitle({ id: task, text })} (${proof?.level}${state.checkpoint ? ", after the checkpoint" : ""})`,
-      )
-      .reverse(),
-    ...earlier,
+    ...since.map(({ task, text = "", proof }) => `${taskTitle({ id: task, text })} (${proof?.level})`).reverse(),
+    ...(state.completed.length > 0 ? state.completed : (reported?.completed ?? [])),
     ...state.evidence.map((item) => `Evidence: ${item}`),
   ];
 }

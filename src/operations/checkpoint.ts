@@ -52,7 +52,7 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
   const foreseen = withKey(first, input.key) ? undefined : intend(workspace, first, input);
   const runs = await runCommands(workspace, foreseen?.commands ?? [], input);
   if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);
-  const code = foreseen && (await snapshotCode(workspace));
+  const code = foreseen && (await snapshotCode(workspace, first));
 
   let before = first;
   const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
@@ -121,7 +121,13 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     type,
     next_action,
     status,
-    phase: input.phase ?? phaseFor(status, spec.state.phase, ticking.length > 0),
+    phase:
+      input.phase ??
+      phaseFor(
+        status,
+        spec.state.phase,
+        ticking.length > 0 || [...spec.state.tasks.values()].some(({ proof }) => proof),
+      ),
     batch,
     completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
     blockers,

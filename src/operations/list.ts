@@ -4,6 +4,7 @@ import type { Outcome } from "../model/outcome.js";
 import type { SpecSummary, Status, UnreadableSpec } from "../model/shapes.js";
 import { LOCATIONS, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { readSpec } from "../workspace/read-spec.js";
+import { readSettled } from "../workspace/settled-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { summarise } from "./summary.js";
 
@@ -33,7 +34,7 @@ export async function list(workspace: Workspace, input: ListInput = {}): Promise
 
 function entryFor(workspace: Workspace, folder: SpecFolder): SpecSummary | UnreadableSpec {
   try {
-    return summarise(workspace, readSpec(workspace, folder));
+    return summarise(workspace, readSettled(workspace, folder) ?? readSpec(workspace, folder));
   } catch (error) {
     const { message, fix } = toFailure(error);
     return { id: folder.id, location: folder.location, error: message, fix };

@@ -57,13 +57,13 @@ async function file(
   kind: Exclude<NoteKind, "decision">,
   text: string,
 ): Promise<string> {
-  const write = async (path: string, content: string | Buffer, mode?: number): Promise<string> => {
-    await writeAtomically(root, join(root, path), content, mode);
+  const write = async (path: string, content: string | Buffer): Promise<string> => {
+    await writeAtomically(root, join(root, path), content);
     return path;
   };
   if (kind === "term") {
     const context = readText(root, join(root, "CONTEXT.md"));
-    return write("CONTEXT.md", encode(withTerm(context?.text ?? "", text), context?.form ?? PLAIN), context?.mode);
+    return write("CONTEXT.md", encode(withTerm(context?.text ?? "", text), context?.form ?? PLAIN));
   }
   const facts = { date: timestamp(now()).slice(0, 10), spec };
   if (kind === "adr") {

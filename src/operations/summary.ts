@@ -1,7 +1,7 @@
 import { isStale } from "../model/lifecycle.js";
 import type { SpecSummary } from "../model/shapes.js";
 import { progressOf } from "../model/tasks.js";
-import type { Reading } from "../workspace/read-spec.js";
+import type { SpecSketch } from "../workspace/settled-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only active spec, or the only one on this branch. */
@@ -9,7 +9,7 @@ export interface SpecInput {
   id?: string;
 }
 
-export function summarise({ settings, now }: Workspace, { id, location, path, state, tasks }: Reading): SpecSummary {
+export function summarise({ settings, now }: Workspace, { id, location, path, state, tasks }: SpecSketch): SpecSummary {
   return {
     id,
     title: state.title,

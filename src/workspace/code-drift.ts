@@ -2,16 +2,9 @@ import { compareTrees, type FileChange, notComparable, type Tree } from "../mode
 import { errorMessage } from "../model/errors.js";
 import type { GitSnapshot, ResumeFinding, Snapshot } from "../model/shapes.js";
 import { plural, shellWord, someOf } from "../model/text.js";
-import {
-  commitsSince,
-  commitTree,
-  differsOnlyInLineEnds,
-  glanceAt,
-  type Scope,
-  workStatus,
-} from "../system/git-tree.js";
+import { commitsSince, commitTree, differsOnlyInLineEnds, type Scope, workStatus } from "../system/git-tree.js";
 import { codeScope } from "./code-scope.js";
-import { type CodeState, overlay, readCode } from "./snapshot.js";
+import { type CodeState, overlay, readCode, stillHolds } from "./snapshot.js";
 import type { Workspace } from "./workspace.js";
 
 const MAX_COMMITS = 20;
@@ -34,9 +27,9 @@ export async function currentCode(workspace: Workspace, expected?: GitSnapshot):
   if (!scope) return incomparable("the checkpoint was made in a git repository, and this folder is not in one");
   try {
     const status = workStatus(scope);
-    if (expected?.glance && expected.glance === glanceAt(scope, status)) {
+    if (expected && stillHolds(scope, status, expected)) {
       return {
-        print: expected.glance,
+        print: expected.digest,
         since: ({ branch }) => ({ findings: branchDrift(branch, status.branch), changes: [] }),
       };
     }

@@ -136,7 +136,7 @@ function stageDocuments({ root }: Workspace, spec: Spec, { texts }: Projection):
       if (bytes.length > MAX_DOCUMENT_BYTES)
         throw limitError(`${spec.path}/${name} would pass the limit of 4 MiB`, "move part of it to another file");
       const path = found?.path ?? confine(root, join(spec.dir, name));
-      staged.push({ path, found, temporary: stage(path, bytes, found?.mode) });
+      staged.push({ path, found, temporary: stage(path, bytes) });
     }
     return staged;
   } catch (error) {

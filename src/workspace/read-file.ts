@@ -1,4 +1,4 @@
-import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readSync } from "node:fs";
+import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { join, sep } from "node:path";
 import { decode, type Form } from "../documents/encoding.js";
 import { errorCode, SpecctlError } from "../model/errors.js";
@@ -12,7 +12,6 @@ export interface TextFile {
   bytes: Buffer;
   text: string;
   form: Form;
-  mode: number;
 }
 
 // Opening a named pipe must not wait for a writer.
@@ -54,35 +53,36 @@ export function folderReader(
 function readReal(root: string, path: string, flags: number, maxBytes: number): TextFile {
   const fd = openSync(path, flags);
   try {
-    const stats = fstatSync(fd);
-    if (!stats.isFile())
-      throw new SpecctlError(
-        "unreadable",
-        `${fromRoot(root, path)} is not a file`,
-        "move it away, and put the file there",
-      );
-    if (stats.size > maxBytes) {
-      throw limitError(
-        `${fromRoot(root, path)} is over the limit of ${maxBytes / 2 ** 20} MiB for a document`,
-        "move part of it to another file",
-      );
-    }
-    const bytes = readBytes(fd, stats.size);
+    const bytes = readSmall(fd, maxBytes) ?? readLarge(fd, fromRoot(root, path), maxBytes);
     const { text, form } = decode(bytes);
-    return { path, bytes, text, form, mode: stats.mode };
+    return { path, bytes, text, form };
   } finally {
     closeSync(fd);
   }
 }
 
-function readBytes(fd: number, size: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
-  for (let filled = 0; filled < size; ) {
-    const count = readSync(fd, bytes, filled, size - filled, filled);
-    if (count === 0) return bytes.subarray(0, filled);
-    filled += count;
+const SCRATCH = Buffer.allocUnsafeSlow(64 * 1024);
+
+/** Most files come whole from one call, which spares asking for their size. */
+function readSmall(fd: number, maxBytes: number): Buffer | null {
+  try {
+    const count = readSync(fd, SCRATCH, 0, SCRATCH.length, 0);
+    return count < SCRATCH.length && count <= maxBytes ? Buffer.from(SCRATCH.subarray(0, count)) : null;
+  } catch {
+    return null;
   }
-  return bytes;
+}
+
+function readLarge(fd: number, name: string, maxBytes: number): Buffer {
+  const stats = fstatSync(fd);
+  if (!stats.isFile())
+    throw new SpecctlError("unreadable", `${name} is not a file`, "move it away, and put the file there");
+  if (stats.size > maxBytes)
+    throw limitError(
+      `${name} is over the limit of ${maxBytes / 2 ** 20} MiB for a document`,
+      "move part of it to another file",
+    );
+  return readFileSync(fd);
 }
 
 /** A folder's entries by name; none where there is no folder. */

@@ -46,5 +46,5 @@ export async function ensureUnionMerge(workspace: Workspace): Promise<void> {
   const lines = splitLines(file?.text ?? "");
   // Another writer may have added it since the check.
   if (!file?.text.includes(UNION_MERGE)) spliceLines(lines, lines.length, lines.length, [UNION_MERGE]);
-  await writeAtomically(workspace.root, path, encode(lines.join(""), file?.form ?? PLAIN), file?.mode);
+  await writeAtomically(workspace.root, path, encode(lines.join(""), file?.form ?? PLAIN));
 }

@@ -4,11 +4,12 @@ import type { Tree } from "../model/drift.js";
 import type { GitSnapshot, Hashes, Snapshot } from "../model/shapes.js";
 import { fingerprint } from "../model/text.js";
 import { hashFile } from "../system/content-hash.js";
-import { glanceAt, hashUncommitted, indexTree, type Scope, workStatus } from "../system/git-tree.js";
+import { glanceAt, hashUncommitted, indexTree, type Scope, type WorkStatus, workStatus } from "../system/git-tree.js";
 import { codeScope } from "./code-scope.js";
 import type { SpecFolder } from "./locate.js";
 import { isWithin, tryConfine } from "./paths.js";
 import { readText } from "./read-file.js";
+import type { Reading } from "./read-spec.js";
 import type { Workspace } from "./workspace.js";
 
 /** The documents whose change means that the handoff may no longer hold. */
@@ -44,6 +45,11 @@ export function readCode(scope: Scope, status = workStatus(scope)): CodeState {
       glance: glanceAt(scope, status),
     },
   };
+}
+
+/** True when the code is certainly as recorded. It takes no further call of git. */
+export function stillHolds(scope: Scope, status: WorkStatus, { glance }: GitSnapshot): boolean {
+  return glance !== undefined && glance === glanceAt(scope, status);
 }
 
 export function overlay(tree: Map<string, string>, changes: Iterable<[string, string | null]>): Tree {
@@ -84,10 +90,19 @@ export function hashPremises({ root }: Workspace, { dir }: SpecFolder): Hashes {
 }
 
 /** The code's part of a snapshot. A failing git must not cost the checkpoint. */
-export async function snapshotCode(workspace: Workspace): Promise<Pick<Snapshot, "git" | "git_failed">> {
+export async function snapshotCode(
+  workspace: Workspace,
+  { state }: Reading,
+): Promise<Pick<Snapshot, "git" | "git_failed">> {
   const scope = await codeScope(workspace);
   try {
-    return scope ? { git: readCode(scope).snapshot } : {};
+    if (!scope) return {};
+    const status = workStatus(scope);
+    const last = state.checkpoint?.snapshot?.git;
+    return {
+      git:
+        last && stillHolds(scope, status, last) ? { ...last, branch: status.branch } : readCode(scope, status).snapshot,
+    };
   } catch {
     return { git_failed: true };
   }

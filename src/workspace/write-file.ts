@@ -1,4 +1,14 @@
-import { closeSync, fchmodSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { errorCode } from "../model/errors.js";
 import { sleep } from "../system/environment.js";
@@ -19,14 +29,14 @@ export function writeSynced(path: string, content: Uint8Array | string, mode?: n
 }
 
 /**
- * Writes a file's next content beside it, and returns where. Under a lock the name is fixed,
+ * Writes a file's next content beside it, with its permissions, and returns where. Under a lock the name is fixed,
  * so that each write clears what a crash left; without one, pass a `tag` of your own.
  */
-export function stage(path: string, content: Uint8Array | string, mode?: number, tag = ""): string {
+export function stage(path: string, content: Uint8Array | string, tag = "", newMode?: number): string {
   const temporary = join(dirname(path), `.${basename(path)}${tag}${TEMPORARY_SUFFIX}`);
   discard(temporary);
   try {
-    writeSynced(temporary, content, mode);
+    writeSynced(temporary, content, statSync(path, { throwIfNoEntry: false })?.mode ?? newMode);
   } catch (error) {
     discard(temporary);
     throw error;
@@ -68,16 +78,16 @@ export function syncFolder(path: string): void {
   }
 }
 
-/** Writes a whole file in one step, with any missing folders, inside the root. */
+/** Writes a whole file in one step, with any missing folders, inside the root. `newMode` is for a file that is new. */
 export async function writeAtomically(
   root: string,
   path: string,
   content: Uint8Array | string,
-  mode?: number,
+  newMode?: number,
 ): Promise<void> {
   const real = confine(root, path);
   mkdirSync(dirname(real), { recursive: true });
-  const temporary = stage(real, content, mode, `.${process.pid}-${Math.random().toString(36).slice(2, 8)}`);
+  const temporary = stage(real, content, `.${process.pid}-${Math.random().toString(36).slice(2, 8)}`, newMode);
   try {
     await renameWithRetries(temporary, real);
   } catch (error) {

@@ -104,3 +104,12 @@ test("the built program reads characters outside ASCII as the source does", asyn
     blocked_by: ["T1", "T2"],
   });
 });
+
+test("watch ends once its reader has gone", async () => {
+  const repo = await withSpec(project());
+  const { child, output, ended } = repo.start(["watch"]);
+  await expect.poll(() => output.stdout, { timeout: 60_000 }).toContain("Watching");
+  child.stdout.destroy();
+  await repo.checkpoint();
+  expect((await ended).code).toBe(0);
+});

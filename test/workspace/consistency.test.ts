@@ -85,7 +85,10 @@ async function started() {
 }
 
 const visible = async (repo) => {
-  const { title, status, phase, batch, next_action, blockers, tasks } = (await specctl.status(repo.workspace())).data;
+  const { features, phases, updated_at, ...summary } = (await specctl.status(repo.workspace())).data;
+  // `list` has a quicker way of reading, which must never give another answer.
+  expect((await specctl.list(repo.workspace())).data.specs).toMatchObject([summary]);
+  const { title, status, phase, batch, next_action, blockers, tasks } = summary;
   return { title, status, phase, batch, next_action, blockers, tasks };
 };
 

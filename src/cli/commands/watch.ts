@@ -15,7 +15,7 @@ export const watchCommand = command({
   streams: true,
   run: (workspace, _, { host, json, terminal }) =>
     watch(workspace, {
-      signal: stopSignal(),
+      signal: stopSignal(host.stdout),
       onEvent: (event) => {
         if (json) return printJson(host, event, [], undefined);
         const time = terminal.interactive ? new Date(event.at).toTimeString().slice(0, 8) : event.at;

@@ -129,7 +129,7 @@ async function carryOut(
   const read = (name: string): ReturnType<typeof readText> =>
     readText(workspace.root, join(place.dir, name), Number.POSITIVE_INFINITY);
   const replace = (name: string, text: string): Promise<void> =>
-    writeAtomically(workspace.root, join(place.dir, name), encode(text, read(name)?.form ?? PLAIN), read(name)?.mode);
+    writeAtomically(workspace.root, join(place.dir, name), encode(text, read(name)?.form ?? PLAIN));
   const mended = [...plan.actions.keys()].filter(Boolean);
   for (const name of mended) {
     const file = read(name);

@@ -47,7 +47,7 @@ export async function reunite(workspace: Workspace, id: string): Promise<void> {
         : isOurs
           ? asConflict(ours.text, theirs.text)
           : undefined);
-    await writeAtomically(root, join(to, name), joined ? encode(joined, ours.form) : ours.bytes, ours.mode);
+    await writeAtomically(root, join(to, name), joined ? encode(joined, ours.form) : ours.bytes);
   }
   rmSync(from, { recursive: true });
 }

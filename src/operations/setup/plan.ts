@@ -92,7 +92,7 @@ export class Plan {
         });
       }
       if (text === null) this.#delete(name);
-      else await writeAtomically(root, join(root, name), encode(text, found?.form ?? PLAIN), found?.mode);
+      else await writeAtomically(root, join(root, name), encode(text, found?.form ?? PLAIN));
     }
   }
 

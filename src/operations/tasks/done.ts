@@ -49,7 +49,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   if (!isDone(named)) checkProvable(workspace, first, named, offer);
   const runs = isDone(named) ? [] : await runCommands(workspace, commandsFor(workspace, named, offer), offer);
   await requirePassed(workspace, first.id, [named], runs);
-  const { git } = await snapshotCode(workspace);
+  const { git } = await snapshotCode(workspace, first);
 
   const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
     const task = findTask(spec, named.id);
