@@ -52,7 +52,7 @@ export { addDependency, type DependencyInput, removeDependency } from "./operati
 export { type Discovery, discoverTasks } from "./operations/tasks/discover.js";
 export { type CompletedTask, type CompleteTaskInput, completeTask } from "./operations/tasks/done.js";
 export { type DropTaskInput, dropTask } from "./operations/tasks/drop.js";
-export { type FailTaskInput, failTask } from "./operations/tasks/fail.js";
+export { type FailedTask, type FailTaskInput, failTask } from "./operations/tasks/fail.js";
 export { type ApprovedGate, type ApproveGateInput, approveGate } from "./operations/tasks/gate.js";
 export { type ListTasksInput, listTasks, type TaskList } from "./operations/tasks/list.js";
 export { type NextTask, type NextTaskInput, nextTask } from "./operations/tasks/next.js";

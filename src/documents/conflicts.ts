@@ -12,7 +12,7 @@ export interface Hunk {
 
 export const CONFLICT_MARKER = /^(?:<{7}|\|{7}|={7}|>{7})(?:\s|$)/;
 
-export function findHunks(lines: readonly string[]): Hunk[] {
+function findHunks(lines: readonly string[]): Hunk[] {
   const hunks: Hunk[] = [];
   let hunk: Hunk | undefined;
   let side: string[] = [];

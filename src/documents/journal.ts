@@ -1,7 +1,7 @@
 import { type EventBase, eventViolations, type JournalEvent, type JournalStamp, violations } from "../model/shapes.js";
 import { readTime } from "../model/time.js";
 import { CONFLICT_MARKER } from "./conflicts.js";
-import { type Fault, parseJsonObject } from "./meta.js";
+import { type Fault, parseJsonObject } from "./json.js";
 
 export interface Journal {
   /** In file order, each id once. Kinds from a newer version are among them, and change no state. */

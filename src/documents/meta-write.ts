@@ -1,8 +1,9 @@
 import { type Node, parseTree } from "jsonc-parser";
 import type { JournalStamp, Meta } from "../model/shapes.js";
 import type { State } from "../model/state.js";
+import { isJsonObject, type JsonObject, parseJsonObject } from "./json.js";
 import { firstEnding } from "./lines.js";
-import { fieldsOf, isJsonObject, type JsonObject, normaliseMeta, parseJsonObject, SCHEMA_VERSION } from "./meta.js";
+import { fieldsOf, normaliseMeta, SCHEMA_VERSION } from "./meta.js";
 
 export interface MetaContent {
   id: string;

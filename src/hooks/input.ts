@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 import { decode } from "../documents/encoding.js";
-import { type JsonObject, parseJsonObject } from "../documents/meta.js";
+import { type JsonObject, parseJsonObject } from "../documents/json.js";
 import { hasText } from "../model/text.js";
 
 /** A host writes its input at once. Waiting longer would only hold up one that never does. */

@@ -13,7 +13,7 @@ const OUR_DOCUMENTS = ["tasks.md", ...PROSE_FILES] as const;
 const OUR_NAMES: readonly string[] = [...OUR_DOCUMENTS, "meta.json", "handoff.md", JOURNAL];
 
 /** A name as the folder spells it, which may be in another case. */
-export function nameIn(files: Documents, name: string): string | undefined {
+function nameIn(files: Documents, name: string): string | undefined {
   return files.has(name) ? name : [...files.keys()].find((each) => fold(each) === name);
 }
 

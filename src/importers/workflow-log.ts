@@ -1,4 +1,4 @@
-import { parseJsonObject } from "../documents/meta.js";
+import { parseJsonObject } from "../documents/json.js";
 import type { Draft } from "../model/events.js";
 import type { Phase } from "../model/shapes.js";
 import { clip } from "../model/text.js";

@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { parseJsonObject } from "../documents/meta.js";
+import { parseJsonObject } from "../documents/json.js";
 import { readTasks } from "../documents/tasks/read.js";
 import { toFailure } from "../model/errors.js";
 import type { Draft } from "../model/events.js";

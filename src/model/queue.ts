@@ -13,11 +13,17 @@ export interface Circumstances {
   awaitedSpecs: readonly string[];
 }
 
+export interface Hold {
+  cause: "claim" | "spec" | "gate" | "failures" | "tasks";
+  /** Such as `waits for T1`. */
+  reason: string;
+}
+
 export interface Queue {
   /** In the order in which they are offered. */
   ready: Task[];
   /** Why each other unfinished task is held back. */
-  waiting: Map<Task, string>;
+  waiting: Map<Task, Hold>;
 }
 
 export function failuresOf({ state }: Plan, task: Task): number {
@@ -38,14 +44,17 @@ export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circu
   const inherited = new Map<string | null, Task[]>();
   const queue: Queue = { ready: [], waiting: new Map() };
 
-  const obstacle = (task: Task, awaited: Task[]): string | undefined => {
+  const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
     const claim = claims.get(task.id);
-    if (claim) return describeClaim(claim);
-    if (awaitedSpecs.length > 0) return `waits for spec ${someOf(awaitedSpecs)}`;
-    if (gate && gate.line < task.line) return `waits for gate ${gate.id}`;
-    if (failuresOf(plan, task) >= retryCap)
-      return `failed ${plural(failuresOf(plan, task), "time")}, and needs a reset`;
-    return awaited.length > 0 ? `waits for ${someOf(awaited.map(({ id }) => id))}` : undefined;
+    const failures = failuresOf(plan, task);
+    if (claim) return { cause: "claim", reason: describeClaim(claim) };
+    if (awaitedSpecs.length > 0) return { cause: "spec", reason: `waits for spec ${someOf(awaitedSpecs)}` };
+    if (gate && gate.line < task.line) return { cause: "gate", reason: `waits for gate ${gate.id}` };
+    if (failures >= retryCap)
+      return { cause: "failures", reason: `failed ${plural(failures, "time")}, and needs a reset` };
+    return awaited.length > 0
+      ? { cause: "tasks", reason: `waits for ${someOf(awaited.map(({ id }) => id))}` }
+      : undefined;
   };
 
   for (const task of tasks) {
@@ -58,8 +67,8 @@ export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circu
     ];
     inherited.set(task.id, blockers);
     if (isFinished(task)) continue;
-    const reason = obstacle(task, [...blockers, ...subtasks]);
-    if (reason) queue.waiting.set(task, reason);
+    const hold = holdOn(task, [...blockers, ...subtasks]);
+    if (hold) queue.waiting.set(task, hold);
     else queue.ready.push(task);
   }
   return { ...queue, ready: inOfferOrder(plan, queue.ready) };
@@ -89,7 +98,7 @@ export function whyNothingIsReady(plan: Plan, { waiting }: Queue): string {
   const gate = reachedGate(plan);
   if (gate) return `gate ${gate.id} waits for a person's approval: ${gate.text}`;
   return someOf(
-    [...waiting].map(([task, reason]) => `${task.id} (${reason})`),
+    [...waiting].map(([task, { reason }]) => `${task.id} (${reason})`),
     5,
   );
 }

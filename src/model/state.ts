@@ -1,5 +1,6 @@
 import { inOrder } from "./events.js";
-import type { Attempt, CheckpointEvent, EditEvent, Fields, JournalEvent, Phase, Proof, TaskEvent } from "./shapes.js";
+import { type PhaseRecord, trackPhase } from "./phases.js";
+import type { Attempt, CheckpointEvent, EditEvent, Fields, JournalEvent, Proof, TaskEvent } from "./shapes.js";
 
 /** Something worth carrying forward, with the event that holds it whole. */
 export type Noted<Value> = Value & { event: string };
@@ -9,14 +10,6 @@ export interface TaskRecord {
   mark: string | null;
   proof?: Proof;
   failures: number;
-}
-
-export interface PhaseRecord {
-  phase: Phase;
-  began_at: string;
-  failed_at?: string;
-  ended_at?: string;
-  grade?: string;
 }
 
 /** Everything that the journal says about a spec. */
@@ -86,7 +79,7 @@ export function replay(events: readonly JournalEvent[]): State {
       if (change.op === "add") setMark(state, change.task, " ");
     }
     apply(state, event);
-    trackPhase(state, event);
+    trackPhase(state.phases, state.phase, event);
     state.head = event;
   }
   return state;
@@ -187,29 +180,4 @@ function recordOf(state: State, task: string): TaskRecord {
   const record = state.tasks.get(task) ?? { mark: null, failures: 0 };
   state.tasks.set(task, record);
   return record;
-}
-
-function trackPhase({ phases, phase }: State, event: JournalEvent): void {
-  const running = phases.at(-1);
-  // A grade or a failure judges the work just done, which belongs to the phase that it closes.
-  if (running && (event.event === "checkpoint" || event.event === "status")) {
-    if (event.grade) running.grade = event.grade;
-    if (event.event === "checkpoint" && event.type === "failed" && running.phase === phase)
-      running.failed_at = event.at;
-  }
-  if (running?.phase === phase) return;
-  if (running) running.ended_at = event.at;
-  const failed = event.event === "checkpoint" && event.type === "failed";
-  phases.push({ phase, began_at: event.at, ...(failed && { failed_at: event.at }) });
-}
-
-/** `design: began …, ended …, grade A` */
-export function describePhase({ phase, began_at, failed_at, ended_at, grade }: PhaseRecord): string {
-  const facts = [
-    `began ${began_at}`,
-    failed_at && `failed ${failed_at}`,
-    ended_at && `ended ${ended_at}`,
-    grade && `grade ${grade}`,
-  ];
-  return `${phase}: ${facts.filter(Boolean).join(", ")}`;
 }

@@ -4,10 +4,10 @@ import { inert } from "../documents/inert.js";
 import { inOrder } from "../model/events.js";
 import { isClosed } from "../model/lifecycle.js";
 import { FIRST_ACTION } from "../model/next-action.js";
+import { describePhase } from "../model/phases.js";
 import { maskCredentials } from "../model/privacy.js";
 import type { Queue } from "../model/queue.js";
 import type { Attempt, ResumeFinding, Verdict } from "../model/shapes.js";
-import { describePhase } from "../model/state.js";
 import { isFinished, reachedGate, taskTitle, workingBatch } from "../model/tasks.js";
 import { clip, hasText, oneLine, plural, shellWord } from "../model/text.js";
 import { ago } from "../model/time.js";
@@ -191,7 +191,8 @@ function openTasks(spec: Spec, { waiting }: Queue, id: string): BriefSection {
   const batch = workingBatch(spec);
   const open = spec.tasks.tasks.filter((task) => task.batch === batch && !isFinished(task));
   const lines = open.map((task) => {
-    const remark = waiting.get(task) ?? (task.mark === "-" ? "in progress" : task.optional ? "optional" : undefined);
+    const remark =
+      waiting.get(task)?.reason ?? (task.mark === "-" ? "in progress" : task.optional ? "optional" : undefined);
     return clip(taskTitle(task), 200) + (remark ? ` (${remark})` : "");
   });
   return {

@@ -24,7 +24,7 @@ export function commandsFor({ settings }: Workspace, task: Task, { verify = [] }
   return commands.length > 0 ? commands : settings.verify;
 }
 
-export function hasPassed({ exit_code, timed_out }: VerifyRun): boolean {
+function hasPassed({ exit_code, timed_out }: VerifyRun): boolean {
   return exit_code === 0 && !timed_out;
 }
 

@@ -1,6 +1,6 @@
 import type { Outcome } from "../model/outcome.js";
+import type { PhaseRecord } from "../model/phases.js";
 import type { SpecSummary } from "../model/shapes.js";
-import type { PhaseRecord } from "../model/state.js";
 import { chooseSpec } from "../workspace/choose-spec.js";
 import { type Reading, readSpec } from "../workspace/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";

@@ -28,7 +28,7 @@ const MAX_GLANCED_BYTES = 512 * 1024;
 /** How many fields come before the path in each kind of `git status` record. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
-export function pathspec({ excluded }: Scope): string[] {
+function pathspec({ excluded }: Scope): string[] {
   return ["--", ".", `:(exclude,literal)${excluded}`];
 }
 

@@ -30,7 +30,7 @@ export function signalTree(pid: number, signal: NodeJS.Signals): void {
   for (const target of [-pid, ...descendantsOf(pid)]) send(target, signal);
 }
 
-export function descendantsOf(pid: number): number[] {
+function descendantsOf(pid: number): number[] {
   return withOffspring([pid], processTable()).slice(1);
 }
 

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { isJsonObject, parseJsonObject } from "../documents/meta.js";
+import { isJsonObject, parseJsonObject } from "../documents/json.js";
 import { bindingClaims, type Claim, type Claimant } from "../model/claims.js";
 import { fingerprint, fold } from "../model/text.js";
 import { commonDirectory } from "../system/repository.js";

@@ -9,7 +9,7 @@ import { fromTemplate } from "./templates.js";
 import type { Workspace } from "./workspace.js";
 import { writeAtomically } from "./write-file.js";
 
-export const STEERING_FILES = ["workflow.md", "preferences.md", "product.md", "tech.md", "structure.md"];
+const STEERING_FILES = ["workflow.md", "preferences.md", "product.md", "tech.md", "structure.md"];
 const UNION_MERGE = `${JOURNAL} merge=union`;
 
 /** The folders and steering files that a workspace should have, and this one lacks. */

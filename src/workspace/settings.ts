@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import schema from "../../schemas/settings.schema.json" with { type: "json" };
-import { lineOfKey, parseJsonObject } from "../documents/meta.js";
+import { lineOfKey, parseJsonObject } from "../documents/json.js";
 import { SpecctlError } from "../model/errors.js";
 import { type SettingsFile, violations } from "../model/shapes.js";
 import { readText } from "./read-file.js";

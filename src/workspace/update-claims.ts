@@ -18,11 +18,7 @@ const MAX_REFUSED_PUSHES = 6;
 export function currentClaims(workspace: Workspace, spec: Reading): Claim[] {
   const home = claimsHome(workspace, spec);
   const remote = workspace.settings.claims_remote;
-  try {
-    return remote ? parseClaims(readRemoteValue(workspace, remote, refOf(home)).text) : storedClaims(home);
-  } catch (error) {
-    throw remote ? unreachable(remote, error) : error;
-  }
+  return remote ? readRemote(workspace, remote, refOf(home)).claims : storedClaims(home);
 }
 
 /** Changes the live claims in one step. `change` refuses by throwing, and is asked again when another clone got there first. */
@@ -49,25 +45,29 @@ async function swapOnRemote(
   ref: string,
   change: (claims: Claim[]) => Claim[],
 ): Promise<Claim[]> {
-  let lastError: unknown = new Error("other clones kept getting there first");
-  for (let attempt = 0, refusals = 0; attempt < MAX_SWAPS && refusals < MAX_REFUSED_PUSHES; attempt++) {
+  for (let attempt = 0, refusals = 0; attempt < MAX_SWAPS; attempt++) {
+    const { id, claims: before } = readRemote(workspace, remote, ref);
+    const claims = change(before);
+    if (JSON.stringify(claims) === JSON.stringify(before)) return claims;
     try {
-      const { id, text } = readRemoteValue(workspace, remote, ref);
-      const before = parseClaims(text);
-      const claims = change(before);
-      if (JSON.stringify(claims) === JSON.stringify(before)) return claims;
       // The nonce keeps two clones from making the same commit, when both would seem to have won.
       if (swapRemoteValue(workspace, remote, ref, id, JSON.stringify({ claims, nonce: Math.random() }))) return claims;
     } catch (error) {
-      if (!(error instanceof SpecctlError) || error.code !== "git_failed") throw error;
-      if (!error.message.startsWith("git push")) throw unreachable(remote, error);
       // A push also fails while another holds the remote's own lock on the ref.
-      refusals += 1;
-      lastError = error;
+      if (++refusals === MAX_REFUSED_PUSHES) throw unreachable(remote, error);
     }
     await sleep(Math.random() * 100);
   }
-  throw unreachable(remote, lastError);
+  throw unreachable(remote, "other clones kept getting there first");
+}
+
+function readRemote(workspace: Workspace, remote: string, ref: string): { id: string; claims: Claim[] } {
+  try {
+    const { id, text } = readRemoteValue(workspace, remote, ref);
+    return { id, claims: parseClaims(text) };
+  } catch (error) {
+    throw unreachable(remote, error);
+  }
 }
 
 function refOf({ key }: ClaimsHome): string {

@@ -1,4 +1,4 @@
-import { describePhase } from "../../model/state.js";
+import { describePhase } from "../../model/phases.js";
 import { oneLine } from "../../model/text.js";
 import { ago } from "../../model/time.js";
 import { type SpecStatus, status } from "../../operations/status.js";

@@ -45,8 +45,8 @@ export const failCommand = command({
   flags: [{ flag: "--failure <text>", help: "what failed", required: true, text: true }, ...ATTEMPT_FLAGS],
   examples: ['specctl task fail T2 --failure "The upload times out" --cause "The file is 2 GB"'],
   run: failTask,
-  present: ({ id, task }, terminal) => [
-    `${task.id} has failed ${plural(task.failures, "time")}${task.waiting?.startsWith("failed") ? ", and is not offered again until task reset" : ""}`,
+  present: ({ id, task, at_retry_cap }, terminal) => [
+    `${task.id} has failed ${plural(task.failures, "time")}${at_retry_cap ? ", and is not offered again until task reset" : ""}`,
     ...terminal.hint(`specctl task next ${oneLine(id)}`),
   ],
 });

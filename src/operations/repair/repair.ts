@@ -18,8 +18,8 @@ import { readText } from "../../workspace/read-file.js";
 import { inspectSpec, JOURNAL, PROSE_FILES, type Reading, unreadable } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { writeAtomically } from "../../workspace/write-file.js";
+import { findingsOf } from "../findings.js";
 import type { SpecInput } from "../summary.js";
-import { findingsOf } from "../validate.js";
 import { planRepair, type RepairPlan } from "./plan.js";
 import { isSplit, reunite } from "./twins.js";
 

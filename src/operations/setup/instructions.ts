@@ -22,7 +22,7 @@ const ADVICE = [
 ];
 
 /** The file that the host really reads. */
-export function instructionFile(plan: Plan, host: AgentHost): string {
+function instructionFile(plan: Plan, host: AgentHost): string {
   const [usual, other = usual] = host.instructionFiles;
   if (host.name === "gemini") {
     const names = [new SettingsFile(plan, host.hookFile, "hooks").get(["context", "fileName"])].flat();

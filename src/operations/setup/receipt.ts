@@ -1,4 +1,4 @@
-import { isJsonObject, parseJsonObject } from "../../documents/meta.js";
+import { isJsonObject, parseJsonObject } from "../../documents/json.js";
 import { type AgentHost, callsHook, HOST_NAMES, HOSTS, type HostName } from "../../model/hosts.js";
 import type { Plan } from "./plan.js";
 

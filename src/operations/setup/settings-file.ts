@@ -1,3 +1,4 @@
+import { isJsonObject } from "../../documents/json.js";
 import {
   appendMember,
   isBare,
@@ -7,7 +8,6 @@ import {
   replaceString,
   valueAt,
 } from "../../documents/json-edit.js";
-import { isJsonObject } from "../../documents/meta.js";
 import { SpecctlError } from "../../model/errors.js";
 import { hasText } from "../../model/text.js";
 import type { Plan, SetupPart } from "./plan.js";

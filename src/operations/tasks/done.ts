@@ -90,8 +90,8 @@ function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: Comp
 }
 
 function outOfOrder(workspace: Workspace, spec: Spec, task: Task): Warning[] {
-  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task);
-  return waiting?.startsWith("waits")
-    ? [{ code: "out_of_order", message: `${task.id} is ticked, although it ${waiting}` }]
+  const hold = queueOf(workspace, spec, new Map()).waiting.get(task);
+  return hold && hold.cause !== "failures"
+    ? [{ code: "out_of_order", message: `${task.id} is ticked, although it ${hold.reason}` }]
     : [];
 }

@@ -11,8 +11,13 @@ import { type TaskInput, type TaskResult, taskResult } from "./view.js";
 
 export interface FailTaskInput extends TaskInput, Attempt {}
 
+export interface FailedTask extends TaskResult {
+  /** It is no longer offered until it is reset. */
+  at_retry_cap: boolean;
+}
+
 /** Records a failed attempt, and sends the task to the back of the queue. */
-export async function failTask(workspace: Workspace, input: FailTaskInput): Promise<Outcome<TaskResult>> {
+export async function failTask(workspace: Workspace, input: FailTaskInput): Promise<Outcome<FailedTask>> {
   const { failure, cause, correction } = input;
   checkValueSizes(input);
   if (!hasText(failure)) throw usageError("the failure is empty", 'add --failure "What went wrong"');
@@ -34,5 +39,6 @@ export async function failTask(workspace: Workspace, input: FailTaskInput): Prom
     };
   });
   warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id] })));
-  return { data: taskResult(workspace, spec, input.task), warnings };
+  const result = taskResult(workspace, spec, input.task);
+  return { data: { ...result, at_retry_cap: result.task.failures >= workspace.settings.retry_cap }, warnings };
 }

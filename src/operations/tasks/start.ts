@@ -37,7 +37,7 @@ export async function startTask(workspace: Workspace, input: StartTaskInput): Pr
     ];
   });
   const { data, warnings } = await markStarted(workspace, spec, task.id);
-  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task);
+  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task)?.reason;
   return {
     data,
     warnings: waiting

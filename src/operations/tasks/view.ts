@@ -61,7 +61,7 @@ export function taskViewer(
       ...{ id, text, state: stateOf(spec, task), optional, batch, line, parent, priority, blocked_by, discovered_from },
       claimed_by: isDone(task) ? null : (claims.get(id)?.actor ?? null),
       ready: ready.has(task),
-      waiting: queue.waiting.get(task) ?? null,
+      waiting: queue.waiting.get(task)?.reason ?? null,
       failures: failuresOf(spec, task),
       ...{ done_definition, verify, files },
       proof: isDone(task) ? (proof?.level ?? "unverified") : null,

@@ -4,7 +4,7 @@ import { unique } from "../../model/text.js";
 import { findFolder, type SpecFolder, specFolders } from "../../workspace/locate.js";
 import { inspectSpec, type Reading } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { findingsOf, validateFolder } from "../validate.js";
+import { findingsOf, validateFolder } from "../findings.js";
 
 /** A spec as it was last read, for those who keep looking at it. */
 export interface Observation {

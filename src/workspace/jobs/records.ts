@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isJsonObject, parseJsonObject } from "../../documents/meta.js";
+import { isJsonObject, parseJsonObject } from "../../documents/json.js";
 import { errorMessage } from "../../model/errors.js";
 import { eventViolations, type Warning } from "../../model/shapes.js";
 import type { Run, StepDraft } from "../../model/steps.js";
