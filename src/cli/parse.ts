@@ -100,10 +100,10 @@ async function readTextValues(input: Input, flags: readonly Flag[], host: Host):
 function helpText(parser: Parser, { flags = [], examples, usage }: Command): string {
   const text = flags.find((flag) => flag.text)?.flag.split(" ")[0];
   const notes = [
-    ...(text ? [`A text value can come from standard input (${text} -) or from a file (${text}-file PATH).`] : []),
+    ...(text ? [`A text can come from standard input (${text} -),`, `or from a file (${text}-file PATH).`] : []),
     ...(usage.includes("<text>") ? ["Give - as the text to read it from standard input."] : []),
     ...(usage.includes("[id]")
-      ? ["Without [id]: SPECCTL_SPEC, the spec folder you are in, the only active spec, or this branch's."]
+      ? ["Without [id]: SPECCTL_SPEC, this folder's spec, the only one, or this branch's."]
       : []),
   ];
   return [

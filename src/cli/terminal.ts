@@ -5,6 +5,8 @@ import type { Output } from "./host.js";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 
+const NARROWEST = 12;
+
 export type Style = keyof typeof CODES;
 
 /** A cell of a table. Its text must be one printable line. */
@@ -42,7 +44,7 @@ export class Terminal {
     return `${this.interactive ? `${"█".repeat(filled)}${"░".repeat(8 - filled)} ` : ""}${done}/${total}`;
   }
 
-  /** Aligned columns. The last one is cut to the terminal's width. */
+  /** Aligned columns. To fit the terminal, the last one is cut, and then the widest. */
   table(rows: readonly (readonly Cell[])[]): string[] {
     const cells = rows.map((row) =>
       row.map((cell) => (typeof cell === "string" ? { text: cell, style: undefined } : cell)),
@@ -51,12 +53,17 @@ export class Terminal {
     for (const row of cells)
       for (const [index, { text }] of row.slice(0, -1).entries())
         widths[index] = Math.max(widths[index] ?? 0, widthOf(text));
-    const room = Math.max(16, this.width - widths.reduce((sum, width) => sum + (width && width + 2), 0));
+    const spare = this.width - widths.reduce((sum, width) => sum + (width && width + 2), 0);
+    const room = Math.max(NARROWEST, spare);
+    const widest = widths.indexOf(Math.max(...widths));
+    if (spare < room && widest >= 0) widths[widest] = Math.max(NARROWEST, (widths[widest] ?? 0) - (room - spare));
     return cells.map((row) =>
       row
         .map(({ text, style }, index) => {
           if (index === row.length - 1) return this.paint(style, cut(text, room));
-          return widths[index] ? this.paint(style, text) + " ".repeat(widths[index] - widthOf(text) + 2) : "";
+          const width = widths[index] ?? 0;
+          const shown = cut(text, width);
+          return width ? this.paint(style, shown) + " ".repeat(width - widthOf(shown) + 2) : "";
         })
         .join("")
         .trimEnd(),

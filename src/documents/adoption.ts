@@ -7,7 +7,7 @@ import type { HandoffDocument } from "./handoff/read.js";
 
 /** An id from an event's content, so that two branches which take in the same thing agree. */
 export function contentId(content: unknown): string {
-  return fingerprint(essence(JSON.stringify(content).replace(/\\[nrt]/g, ""))).slice(0, 12);
+  return fingerprint(essence(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
 }
 
 /** The beginning and the checkpoints that only meta.json and handoff.md know of, as events. */

@@ -1,5 +1,5 @@
 import { dependencyGraph, findCycles, showChain } from "../model/dependencies.js";
-import { type Finding, type ParsedTasks, violations } from "../model/shapes.js";
+import { type Finding, type ParsedTasks, type Task, violations } from "../model/shapes.js";
 import type { State } from "../model/state.js";
 import { findBatch, taskIndex } from "../model/tasks.js";
 import { fold } from "../model/text.js";
@@ -20,7 +20,15 @@ export function warning(rule: string, line: number | undefined, message: string,
 }
 
 export function checkHandoff(handoff: HandoffDocument): Remark[] {
-  return violations("handoff", parsedHandoff(handoff)).map(({ key }) =>
+  const repeats = handoff.repeats.map(({ name, line }) =>
+    warning(
+      "duplicate_section",
+      line,
+      `only the first "${name}" is read`,
+      "move this text there, or rename the heading",
+    ),
+  );
+  const missing = violations("handoff", parsedHandoff(handoff)).map(({ key }) =>
     error(
       "missing_section",
       1,
@@ -28,6 +36,7 @@ export function checkHandoff(handoff: HandoffDocument): Remark[] {
       "run specctl repair, which adds it",
     ),
   );
+  return [...missing, ...repeats];
 }
 
 const HAZARDS: Record<Hazard["kind"], [string, string]> = {
@@ -69,7 +78,7 @@ export function checkTasks(document: TasksDocument, state: State): Remark[] {
       : []),
     ...checkIds(document),
     ...checkDependencies(document),
-    ...checkCommands(document),
+    ...tasks.flatMap((task) => unrunVerify(document, task)),
   ];
 }
 
@@ -128,19 +137,19 @@ function checkDependencies({ tasks }: ParsedTasks): Remark[] {
   return [...dangling, ...cycles];
 }
 
-function checkCommands({ placements }: TasksDocument): Remark[] {
-  return [...placements.values()]
-    .flatMap(({ fields }) =>
-      fields.filter(
-        ({ name, value }) => name === "verify" && value !== "" && !isPlaceholder(value) && readCommand(value) === null,
-      ),
-    )
-    .map(({ block }) =>
-      warning(
-        "verify_not_command",
-        block.line + 1,
-        "this verify mixes prose and code, so it is never run",
-        "leave one command, in one code span",
-      ),
-    );
+/** The `verify` fields of a task that look like a proof, but are never run. */
+export function unrunVerify({ placements }: TasksDocument, task: Task): Remark[] {
+  const fields =
+    placements
+      .get(task)
+      ?.fields.filter(({ name, value }) => name === "verify" && !isPlaceholder(value) && readCommand(value) === null) ??
+    [];
+  return fields.map(({ block }) =>
+    warning(
+      "verify_not_command",
+      block.line + 1,
+      `this verify of ${task.id} is not one command, so it is never run`,
+      "put one command after the colon, in one code span",
+    ),
+  );
 }

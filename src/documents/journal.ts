@@ -17,10 +17,12 @@ export function readJournal(text: string): Journal {
   const journal: Journal = { events: [], lines: new Map(), faults: [], torn: "" };
   const lines = text.split(/\r\n?|\n/);
   const lastUsed = lines.findLastIndex((content) => content.trim() !== "");
+  let highest = 0;
   lines.forEach((content, index) => {
     if (content.trim() === "") return;
     const line = index + 1;
-    const { event, fault } = readLine(content);
+    const { event, fault } = readLine(content, highest);
+    highest = Math.max(highest, event?.seq ?? 0);
     if (fault?.rule === "invalid_json" && index === lastUsed) journal.torn = text.slice(text.lastIndexOf(content));
     else if (fault) journal.faults.push({ ...fault, line });
     if (!event || journal.lines.has(event.id)) return;
@@ -30,7 +32,10 @@ export function readJournal(text: string): Journal {
   return journal;
 }
 
-function readLine(content: string): { event?: JournalEvent; fault?: Fault } {
+/** No clock reaches this. An event far above it would leave no room for those that must follow. */
+const MAX_CLOCK = 2 ** 52;
+
+function readLine(content: string, highestSeq: number): { event?: JournalEvent; fault?: Fault } {
   if (CONFLICT_MARKER.test(content))
     return { fault: { rule: "conflict_markers", message: "it has a merge conflict marker" } };
   const parsed = parseJsonObject(content.replace(/^\ufeff/, ""));
@@ -42,6 +47,8 @@ function readLine(content: string): { event?: JournalEvent; fault?: Fault } {
   const [violation] = specific ?? violations("event", parsed.value);
   if (violation) return { fault: { rule: "schema", message: violation.message } };
   const event = parsed.value as unknown as JournalEvent;
+  if (event.seq > Math.max(MAX_CLOCK, highestSeq + 1))
+    return { fault: { rule: "schema", message: "seq is too large" } };
   return specific
     ? { event }
     : { event, fault: { rule: "unknown_event", message: `this version does not know the event "${event.event}"` } };

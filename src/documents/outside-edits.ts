@@ -7,10 +7,8 @@ import { fieldsOf } from "./meta.js";
 /** The values in meta.json that the journal can't account for. */
 export function metaEdits(meta: Meta, written: State, pending: readonly JournalEvent[]): Fields | undefined {
   // After a crash, an edit can be in the journal while the file still shows it.
-  const expected: Fields = Object.assign(
-    fieldsOf(written),
-    ...pending.map((event) => event.event === "edit" && event.meta),
-  );
+  const expected: Fields = fieldsOf(written);
+  for (const event of pending) if (event.event === "edit") Object.assign(expected, event.meta);
   const found = fieldsOf(meta);
   const same = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
   const edited = FIELD_NAMES.filter(

@@ -1,7 +1,8 @@
-import { inOrder, PYTHON_TOOL, seqAfter, standing } from "../model/events.js";
+import { inOrder, PYTHON_TOOL, reflectedBy, type Standing, seqAfter, standingOf } from "../model/events.js";
 import { maskDeep } from "../model/privacy.js";
 import type { Change, EditEvent, JournalEvent, Location, Meta } from "../model/shapes.js";
 import { replay, type State } from "../model/state.js";
+import { essence } from "../model/text.js";
 import { timestamp } from "../model/time.js";
 import { adoptEvents, contentId } from "./adoption.js";
 import { handEdits } from "./handoff/hand-edits.js";
@@ -18,6 +19,8 @@ export interface Sources {
   handoff: HandoffDocument | null;
   tasks: TasksDocument | null;
   journal: Journal;
+  /** Where meta.json is in conflict: the events that either side of it reflects. */
+  merged?: readonly JournalEvent[];
 }
 
 /** The one account of a spec that its files give together. */
@@ -33,17 +36,18 @@ export interface Account {
   edit: EditEvent | null;
   /** Events in the journal that the documents may not show yet, after a crash or a merge. */
   pending: JournalEvent[];
-  standing: ReturnType<typeof standing>;
+  standing: Standing;
 }
 
-export function reconcile({ location, meta, handoff, tasks: found, journal }: Sources, now: Date): Account {
+export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Account {
   const recorded = journal.events;
-  const stand = meta?.journal ? standing(recorded, meta.journal) : "level";
+  const stamped = meta?.journal ? reflectedBy(recorded, meta.journal) : [];
+  const stand = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
   // handoff.md is written after tasks.md, so it can vouch for it when meta.json is lost.
   const vouched = !meta && handoff?.marker?.event === recorded.at(-1)?.id;
-  const reflected =
-    stand === "short" || vouched ? recorded : recorded.slice(0, stand === "level" ? (meta?.journal?.count ?? 0) : 0);
-  const pending = recorded.slice(reflected.length);
+  const reflected = stand === "short" || vouched ? recorded : (merged ?? stamped ?? []);
+  const shown = new Set(reflected.length < recorded.length ? reflected : []);
+  const pending = reflected.length < recorded.length ? recorded.filter((event) => !shown.has(event)) : [];
   const adopted = adoptEvents(recorded, meta, handoff, stand !== "short" && recorded.length > 0);
   const events = [...recorded, ...adopted];
   let state = replay(events);
@@ -52,8 +56,7 @@ export function reconcile({ location, meta, handoff, tasks: found, journal }: So
   // The Python tool writes its checkpoints to the documents before the journal hears of them.
   const written = [...reflected, ...[...pending, ...adopted].filter(({ source, event }) => source && event !== "edit")];
   const expected = written.length === events.length ? state : replay(written);
-  // After a merge, meta.json shows one side only, so it can't be compared.
-  const fields = meta && stand !== "merged" ? metaEdits(meta, expected, pending) : undefined;
+  const fields = meta && (stamped || stand === "short") ? metaEdits(meta, expected, pending) : undefined;
   const changes = {
     meta: fields,
     marks: tasks ? markEdits(tasks, state) : undefined,
@@ -77,7 +80,17 @@ function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: 
     ...(event.changes ?? []),
     ...(event.event === "edit" ? handMarks(event) : []),
   ]);
-  const stillWanted = changes.filter((change) => change.op !== "add" || state.tasks.get(change.task)?.mark !== null);
+  const texts = new Map(tasks.tasks.map(({ id, text }) => [id, essence(text)]));
+  // Two branches can give one id to different tasks. What happened to one must not touch the other.
+  const isNamesake = (change: Change): boolean =>
+    change.op === "add" && texts.has(change.task) && texts.get(change.task) !== essence(change.text);
+  const isDeleted = (change: Change): boolean => change.op === "add" && state.tasks.get(change.task)?.mark === null;
+  const foreign = new Set(
+    changes
+      .filter((change) => isNamesake(change) || isDeleted(change))
+      .map((change) => "task" in change && change.task),
+  );
+  const stillWanted = changes.filter((change) => !("task" in change && foreign.has(change.task)));
   return withCurrentBatch(applyChanges(tasks, stillWanted), state.current_batch);
 }
 

@@ -56,7 +56,7 @@ export function convert(
   const lastTime = stop?.at ?? past.at(-1)?.at;
   const history: Draft[] = [
     ...past,
-    ...gates.map(({ key, text }): Draft => ({ event: "gate", gate: key, text, at: lastTime })),
+    ...gates.map(({ keys_to_record: keys, text }): Draft => ({ event: "gate", keys, text, at: lastTime })),
     ...(foreign.features ?? []).map((each): Draft => ({ event: "feature", spec: idOf(each), at: lastTime })),
   ];
   if (stop) history.push({ event: "checkpoint", type: "done", evidence: [], batch, next_action, ...standing, ...stop });

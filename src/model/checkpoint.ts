@@ -5,8 +5,8 @@ import { checkValueSizes } from "./limits.js";
 import { checkNextAction } from "./next-action.js";
 import { describeExposure, exposuresIn } from "./privacy.js";
 import type { Change, CheckpointType, Phase, Status, Warning } from "./shapes.js";
-import { findBatch, isOwed, type Plan } from "./tasks.js";
-import { fold, hasText, oneLine } from "./text.js";
+import { batchName, findBatch, isOwed, type Plan } from "./tasks.js";
+import { fold, hasText } from "./text.js";
 
 export interface CheckpointInput extends Override {
   id?: string;
@@ -85,8 +85,9 @@ function privacyWarnings({
   correction,
   evidence,
   decision,
+  verify,
 }: CheckpointInput): Warning[] {
-  return Object.entries({ next, completed, blocker, failure, cause, correction, evidence, decision }).flatMap(
+  return Object.entries({ next, completed, blocker, failure, cause, correction, evidence, decision, verify }).flatMap(
     ([flag, value]) =>
       exposuresIn([value].flat().join("\n"))
         .filter((kind) => kind !== "credential")
@@ -112,7 +113,7 @@ export interface BatchChoice {
 }
 
 export function chooseBatch({ state, tasks }: Plan, asked: string | undefined): BatchChoice {
-  const name = oneLine(asked ?? "").replace(/\s+#+$/, "");
+  const name = batchName(asked ?? "");
   const known = findBatch(tasks, name || (state.current_batch ?? ""));
   if (known) return { batch: known, changes: [], warnings: [] };
   // A plain heading groups tasks too, but only a `### Batch` heading is stored.

@@ -1,22 +1,44 @@
+import { SpecctlError } from "./errors.js";
 import type { Task } from "./shapes.js";
 import { taskIndex } from "./tasks.js";
 
-/** For each task, those that must finish first: what blocks it, and its own subtasks. */
+/** For each task, those that come first: what blocks it or a task that it is part of, and its own subtasks. */
 export type Graph = Map<Task, Task[]>;
 
 export function dependencyGraph(tasks: readonly Task[]): Graph {
   const named = taskIndex(tasks);
-  const byId = new Map(tasks.map((task) => [task.id, task]));
-  const graph: Graph = new Map(tasks.map((task) => [task, task.blocked_by.flatMap(named)]));
+  const graph: Graph = new Map();
+  const parents = new Map<string | null, { task: Task; handedDown: Task[] }>();
   for (const task of tasks) {
-    const parent = task.parent === null ? undefined : byId.get(task.parent);
-    if (parent) graph.get(parent)?.push(task);
+    const parent = parents.get(task.parent);
+    const blockers = [
+      ...(parent?.handedDown ?? []).filter((other) => other !== task),
+      ...task.blocked_by.flatMap(named),
+    ];
+    parents.set(task.id, { task, handedDown: blockers.filter((other) => other.parent !== task.id) });
+    graph.set(task, blockers);
+    if (parent) graph.get(parent.task)?.push(task);
   }
   return graph;
 }
 
+/** Refuses to make `task` wait for `other` where neither could then ever be ready. */
+export function checkNoCycle(tasks: readonly Task[], task: Task, other: Task): void {
+  const linked = { ...task, blocked_by: [...task.blocked_by, other.id] };
+  const graph = dependencyGraph(tasks.map((each) => (each === task ? linked : each)));
+  const start = other === task ? linked : other;
+  const waiters = [...graph].flatMap(([each, awaited]) => (awaited.includes(start) ? [each] : []));
+  const chain = waiters.map((waiter) => chainBetween(graph, start, waiter)).find(Boolean);
+  if (chain)
+    throw new SpecctlError(
+      "cycle",
+      `that would make a cycle: ${showChain([...chain.slice(-1), ...chain])}`,
+      "remove one of those links first, with specctl dep rm",
+    );
+}
+
 /** The shortest chain of waiting that leads from one task to another, both included. */
-export function chainBetween(graph: Graph, from: Task, to: Task): Task[] | null {
+function chainBetween(graph: Graph, from: Task, to: Task): Task[] | null {
   const cameFrom = new Map<Task, Task | undefined>([[from, undefined]]);
   for (const task of cameFrom.keys()) {
     if (task === to) {

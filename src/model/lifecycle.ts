@@ -1,5 +1,6 @@
 import { SpecctlError, usageError } from "./errors.js";
-import type { Fields, Phase, Status, Task } from "./shapes.js";
+import { inOrder } from "./events.js";
+import type { Fields, JournalEvent, Phase, Status, Task } from "./shapes.js";
 import { isOwed, type Plan, waitingGates } from "./tasks.js";
 import { hasText, plural, someOf } from "./text.js";
 import { HOUR } from "./time.js";
@@ -51,11 +52,17 @@ export function obstaclesToCompletion(
   ];
 }
 
-export function obstaclesToArchive({ id, state }: Plan): Obstacle[] {
-  if (isClosed(state.status)) return [];
-  return [
-    { message: `its status is ${state.status}, not completed`, fix: `specctl set-status ${id} --status completed` },
-  ];
+/** Work that was added after a spec was completed stands in the way too, unless the completion was forced. */
+export function obstaclesToArchive(plan: Plan, events: readonly JournalEvent[], prospect: Prospect): Obstacle[] {
+  const { id, state } = plan;
+  if (!isClosed(state.status))
+    return [
+      { message: `its status is ${state.status}, not completed`, fix: `specctl set-status ${id} --status completed` },
+    ];
+  const completion = inOrder(events).findLast((event) => event.event === "status" || event.event === "checkpoint");
+  // What another tool completed was under no guard of ours.
+  const isGuarded = completion && !completion.source && !completion.forced && state.status === "completed";
+  return isGuarded ? obstaclesToCompletion(plan, prospect) : [];
 }
 
 export function checkOverride({ force, reason }: Override): void {

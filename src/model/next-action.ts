@@ -24,9 +24,12 @@ export function isFiller(text: string): boolean {
       .normalize("NFKC")
       .toLowerCase()
       .match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  if (used.join(" ") === "see above") return true;
   const meaningful = used.filter((word) => !PADDING.has(word));
   if (meaningful.length === 0)
-    return /^(|go on|keep at it|move on|to do|as (before|above|planned))$/.test(used.join(" "));
+    return /^(|go on|keep (at it|on)|move on|do the (remaining tasks|rest)|to do|as (before|above|planned))$/.test(
+      used.join(" "),
+    );
   return meaningful.every((word) => FILLER.has(word));
 }
 

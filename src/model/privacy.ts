@@ -4,32 +4,32 @@ export const MASK = "[redacted]";
 const CREDENTIALS = [
   /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:[\s\S]{0,20000}?-----END [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----|(?:\s+[\w+/=]{16,})*)/g,
   /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
-  /\b(?:gh[pousr]_|github_pat_|glpat-|npm_|hf_|pypi-|dop_v1_|shpat_|whsec_)[\w-]{20,}/g,
-  /\bsk-(?=[\w-]{0,200}[\dA-Z])[\w-]{20,}|\b[sr]k_(?:live|test)_\w{10,}/g,
+  /\b(?:gh[pousr]_|npm_|hf_|dop_v1_|shpat_|whsec_)[A-Za-z\d]{20,}|\b(?:github_pat_|glpat-|pypi-AgE)[\w-]{20,}/g,
+  /\bsk-(?=[\w-]{0,40}?[A-Za-z\d]{16})[\w-]{20,}|\b[sr]k_(?:live|test)_\w{10,}/g,
+  /(\b(?:mysql|mysqldump|mariadb)\b[^\n]{0,200}?\s-p)(?!\[redacted\]|\$)[^\s"']+/g,
   /\bxox[abeprs]-[\w-]{10,}|\bAIza[\w-]{30,}|\bSG\.[\w-]{16,64}\.[\w-]{16,}/g,
   /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,}/g,
   /(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
-  /(:\/\/[^\s:/@]{0,200}:)(?!\[redacted\]|[$<{])[^\s/]{1,200}(?=@)/g,
+  /(:\/\/[^\s:/@]{0,200}:)(?!\[redacted\]|[$<{]|\d+\/)[^\s/]{1,200}(?:\/[^\s/@]{0,100}){0,3}?(?=@)/g,
   /(\bBearer\s{1,4}|\bAuthorization["']?:\s{0,4}["']?(?:Basic|Token)\s{1,4})(?=[\w.~+/=-]{0,200}[\d=]|[\w.~+/-]{24})[\w.~+/=-]{8,}/gi,
   /(\bcurl\b[^\n]{0,200}?\s(?:-u|--user)[ =]["']?[^\s:]{1,100}:)(?!\[redacted\]|\$)[^\s"']+/g,
 ];
 
-const SECRET_NAME = "(?:passw(?:or)?d|passphrase|secret|token|(?:api|access|private|secret|account)[_-]?key)";
-const NAMED_VALUE = new RegExp(
-  `(${SECRET_NAME}["']?(?:[ \\t]{0,4}[=:][ \\t]{0,4})|--[\\w-]{0,30}?${SECRET_NAME}[ ]{1,4})("[^"\\n]{1,500}"|'[^'\\n]{1,500}'|[^\\s"'&,;\`]+)`,
-  "gi",
-);
+const SECRET_NAME =
+  "(?:passw(?:or)?d|passphrase|[_-]pass|secret(?:[_-]key[_-]base)?|token|(?:api|access|private|secret|account|encryption|signing)[_-]?key)";
+const ASSIGNMENT = String.raw`${SECRET_NAME}\\?["']?[ \t]{0,4}[=:][ \t]{0,4}|--[\w-]{0,30}?${SECRET_NAME} {1,4}`;
+// Quoted, also inside another string; or bare, where an `&` ends it only before another parameter or command.
+const VALUE = String.raw`(\\?["'])([^"'\n]{1,500}?)\2|((?:[^\s"'&,;\x60\\]|&(?![\w-]+=|&|\s|$))+)`;
+const NAMED_VALUE = new RegExp(`(${ASSIGNMENT})(?:${VALUE})`, "gi");
+/** A variable, a slot, a path, a call or a keyword. */
+const NOT_A_SECRET =
+  /^[$<{%*[(=-]|^(?:\.\.?|~)?\/(?![A-Za-z\d+/]{24,}=*$)|^process\.env|^\w+(\.\w+)*\(|^(true|false|null|none|undefined)$/i;
 
 /** `password=hunter` is a secret; `token: expired` and `TOKEN=$TOKEN` are not. */
-function looksSecret(lead: string, value: string): boolean {
-  const bare = value.replace(/^["']|["']$/g, "");
-  if (
-    bare.length < 4 ||
-    /^[$<{%*[(=/-]|^\.\.?\/|^process\.env|^\w+(\.\w+)*\(|^(true|false|null|none|undefined)$/i.test(bare)
-  )
-    return false;
-  if (/\w=$/.test(lead) || (bare !== value && !/\s/.test(bare))) return true;
-  return bare.length >= 6 && /\d/.test(bare) && /[a-z]/i.test(bare) && !/\s/.test(bare);
+function looksSecret(lead: string, value: string, quoted: boolean): boolean {
+  if (value.length < 4 || NOT_A_SECRET.test(value)) return false;
+  if (/\w=$/.test(lead) || (quoted && !/\s/.test(value))) return true;
+  return value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value) && !/\s/.test(value);
 }
 
 export function maskCredentials(text: string): string {
@@ -39,10 +39,9 @@ export function maskCredentials(text: string): string {
     (result, pattern) => result.replace(pattern, (_, lead: unknown) => (typeof lead === "string" ? lead : "") + MASK),
     text,
   );
-  return masked.replace(NAMED_VALUE, (whole, lead: string, value: string) => {
-    const quote = /^["']/.exec(value)?.[0] ?? "";
-    return looksSecret(lead, value) ? lead + quote + MASK + quote : whole;
-  });
+  return masked.replace(NAMED_VALUE, (whole, lead: string, quote = "", quoted?: string, bare?: string) =>
+    looksSecret(lead, quoted ?? bare ?? "", quote !== "") ? lead + quote + MASK + quote : whole,
+  );
 }
 
 /** A copy of any JSON value with every string masked. Keys, which are paths and names, stay. */

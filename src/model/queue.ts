@@ -41,7 +41,6 @@ export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circu
   const { tasks } = plan.tasks;
   const graph = dependencyGraph(tasks);
   const [gate] = waitingGates(plan);
-  const inherited = new Map<string | null, Task[]>();
   const queue: Queue = { ready: [], waiting: new Map() };
 
   const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
@@ -58,16 +57,12 @@ export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circu
   };
 
   for (const task of tasks) {
-    const unfinished = (graph.get(task) ?? []).filter((other) => !isFinished(other));
-    const subtasks = unfinished.filter((other) => other.parent === task.id && !other.optional);
-    // Work on a subtask is work on its parent, so it waits for whatever blocks the parent.
-    const blockers = [
-      ...(inherited.get(task.parent) ?? []).filter((other) => other !== task),
-      ...unfinished.filter((other) => other.parent !== task.id),
-    ];
-    inherited.set(task.id, blockers);
     if (isFinished(task)) continue;
-    const hold = holdOn(task, [...blockers, ...subtasks]);
+    const isOptionalPart = (other: Task): boolean => other.optional && other.parent === task.id;
+    const hold = holdOn(
+      task,
+      (graph.get(task) ?? []).filter((other) => !isFinished(other) && !isOptionalPart(other)),
+    );
     if (hold) queue.waiting.set(task, hold);
     else queue.ready.push(task);
   }

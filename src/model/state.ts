@@ -118,7 +118,7 @@ function apply(state: State, event: JournalEvent): void {
       state.attempts.push({ ...event.attempt, event: event.id });
       break;
     case "gate":
-      state.approvedGates.add(event.gate);
+      for (const key of event.keys) state.approvedGates.add(key);
       break;
     case "note":
       if (event.as === "decision") state.decisions.push({ text: event.text, event: event.id });

@@ -1,7 +1,8 @@
 import { SpecctlError } from "./errors.js";
-import type { Change, Gate, ParsedTasks, Progress, Task } from "./shapes.js";
+import { maskCredentials } from "./privacy.js";
+import type { Change, Gate, ParsedTasks, Progress, Proof, Task } from "./shapes.js";
 import type { State } from "./state.js";
-import { fold, someOf } from "./text.js";
+import { essence, fingerprint, fold, oneLine, someOf } from "./text.js";
 
 /** A spec's tasks, and what its journal knows of them. */
 export interface Plan {
@@ -70,8 +71,12 @@ export function findTask({ id, tasks: { tasks } }: Plan, reference: string): Tas
   );
 }
 
-export function waitingGates({ state, tasks }: Plan): Gate[] {
-  return tasks.gates.filter((gate) => !state.approvedGates.has(gate.key));
+export function isApproved({ state }: Plan, { key }: Gate): boolean {
+  return state.approvedGates.has(key);
+}
+
+export function waitingGates(plan: Plan): Gate[] {
+  return plan.tasks.gates.filter((gate) => !isApproved(plan, gate));
 }
 
 /** The gate that work has come up to, so that a person must now decide. */
@@ -141,4 +146,31 @@ export function checkUnfinished({ id }: Plan, task: Task): void {
 /** Clears the box of a batch that has work owed again. */
 export function reopenBatch({ batches }: ParsedTasks, batch: string | null): Change[] {
   return batches.filter(({ id }) => id === batch).map(({ id }) => ({ op: "batch_box", batch: id, to: " " }));
+}
+
+export function wordsOf(task: Task): string {
+  return fingerprint(essence(task.text)).slice(0, 8);
+}
+
+/** How a done task was shown to be done. A proof covers neither other words, nor a command added or changed since. */
+export function proofLevel({ state }: Plan, task: Task): Proof["level"] {
+  const proof = state.tasks.get(task.id)?.proof;
+  const ran = proof?.commands?.map(essence) ?? [];
+  const covers =
+    (proof?.words ?? wordsOf(task)) === wordsOf(task) &&
+    task.verify.every((command) => ran.includes(essence(maskCredentials(command))));
+  return proof && covers ? proof.level : "unverified";
+}
+
+/** True for a task that is open, or that is ticked although a command which could prove it has not run. */
+export function awaitsProof(plan: Plan, task: Task, offered: readonly string[] = []): boolean {
+  return !isDone(task) || (task.verify.length + offered.length > 0 && proofLevel(plan, task) !== "verified");
+}
+
+/** A batch's name as it will read back from its heading. */
+export function batchName(typed: string): string {
+  return oneLine(typed)
+    .replace(/[\u00a0\u2007\u202f\u3000]/g, " ")
+    .replace(/(^|\s)#+$/, "")
+    .trim();
 }

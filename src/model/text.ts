@@ -19,12 +19,23 @@ export function fold(name: string): string {
   return name.normalize("NFC").toLowerCase();
 }
 
-/** What is left of markdown when formatting is set aside: spacing, escapes and emphasis. */
+/** A file in a legacy code page holds other characters as `&#x5199;`. */
+export function withoutEntities(text: string): string {
+  return text.includes("&#x")
+    ? text.replace(/&#x([0-9a-f]{3,5});/gi, (_, hex: string) => String.fromCodePoint(Number.parseInt(hex, 16)))
+    : text;
+}
+
+const EMPHASIS = /(?<![\w*])(\*{1,3}|_{1,3})(?=[^\s*_])(.{0,500}?[^\s*_])\1(?![\w*])/g;
+
+/** What is left of markdown when formatting is set aside: spacing, escapes and emphasis. A lone `*` still counts. */
 export function essence(text: string): string {
-  return text
-    .replace(/&#x([0-9a-f]{1,5});/gi, (_, hex: string) => String.fromCodePoint(Number.parseInt(hex, 16)))
+  const plain = withoutEntities(text)
     .normalize("NFC")
-    .replace(/[\s\\*_`⏎]+/g, "");
+    .replace(/\\+(?=[!-/:-@[-`{-~])/g, "")
+    .replace(/[\s⏎]+/g, " ")
+    .trim();
+  return /[*_]/.test(plain) ? plain.replace(EMPHASIS, "$2").replace(EMPHASIS, "$2") : plain;
 }
 
 /** Replaces what could move a cursor or reorder a line. Line feeds and tabs stay. */

@@ -7,6 +7,8 @@ import { recordEnds } from "../workspace/jobs/record-ends.js";
 import { moveSpec } from "../workspace/move.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { checkNoRunningJobs } from "./jobs/guard.js";
+import { hiddenWorkWarnings } from "./reading-warnings.js";
+import { unfinishedFeatures } from "./related.js";
 import { summarise } from "./summary.js";
 
 export interface ArchiveInput extends Override {
@@ -22,8 +24,9 @@ export async function archive(workspace: Workspace, input: ArchiveInput): Promis
     if (spec.location === "archive")
       throw new SpecctlError("archived", `${spec.id} is already archived`, "specctl list --all");
     checkNoRunningJobs(workspace, spec);
-    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec), input) || undefined;
+    const prospect = { blockers: spec.state.blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) };
+    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, spec.events, prospect), input) || undefined;
     return { event: "archive", closes: spec.events.length, reason: input.reason, forced };
   });
-  return { data: summarise(workspace, spec), warnings: [...late, ...warnings] };
+  return { data: summarise(workspace, spec), warnings: [...late, ...warnings, ...hiddenWorkWarnings(spec)] };
 }

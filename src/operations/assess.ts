@@ -61,7 +61,7 @@ function staleness({ settings, now }: Workspace, { state }: Reading): ResumeFind
 }
 
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */
-function handEdits({ id, path, events, state }: Reading): ResumeFinding[] {
+function handEdits({ path, events, state }: Reading): ResumeFinding[] {
   const edits = inOrder(
     events.filter((event) => event.event === "edit").filter(({ seq }) => seq > (state.checkpoint?.seq ?? -1)),
   );
@@ -93,7 +93,7 @@ function handEdits({ id, path, events, state }: Reading): ResumeFinding[] {
       "task_ticked",
       changed.filter(({ from, to }) => to === "x" && from !== "x" && (from !== null || state.checkpoint)),
       "ticked",
-      `no proof ran; check the work, or specctl task reset ${shellWord(id)} <task>`,
+      "no proof ran; prove the work with specctl task done, or reopen it with task reset",
     ),
     ...report(
       "task_unticked",

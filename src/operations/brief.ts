@@ -7,7 +7,7 @@ import { FIRST_ACTION } from "../model/next-action.js";
 import { describePhase } from "../model/phases.js";
 import { maskCredentials } from "../model/privacy.js";
 import type { Queue } from "../model/queue.js";
-import type { Attempt, ResumeFinding, Verdict } from "../model/shapes.js";
+import type { Attempt, ResumeFinding, Task, Verdict } from "../model/shapes.js";
 import { isFinished, reachedGate, taskTitle, workingBatch } from "../model/tasks.js";
 import { clip, hasText, oneLine, plural, shellWord } from "../model/text.js";
 import { ago } from "../model/time.js";
@@ -46,7 +46,11 @@ export function briefHeader(
   const noGit = verdict === "fresh" && findings.some(({ code }) => code === "no_git");
   const facts = [
     `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
-    tasks.total === 0 ? "No tasks yet." : `${tasks.done} of ${plural(tasks.total, "task")} done.`,
+    findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
+      ? "The tasks can't be read."
+      : tasks.total === 0
+        ? "No tasks yet."
+        : `${tasks.done} of ${plural(tasks.total, "task")} done.`,
     ...(last ? [`Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}.`] : []),
   ];
   return [
@@ -161,20 +165,31 @@ function describeAttempt({ failure, cause, correction }: Attempt): string {
     .join(" | ");
 }
 
-function firstStep({ id, location, state, tasks }: Reading, queue: Queue | undefined): string {
+function firstStep(spec: Reading, queue: Queue | undefined): string {
+  const { id, location, state } = spec;
   if (location === "archive") return `Nothing: the spec is archived. To reopen it: specctl restore ${id}`;
   const [task] = queue?.ready ?? [];
   const recorded = state.next_action === FIRST_ACTION && task ? null : state.next_action;
-  const overtaken =
-    recorded &&
-    tasks?.tasks.find((each) => isFinished(each) && [each.id, each.text, taskTitle(each)].includes(recorded));
-  if (overtaken && task && state.status !== "completed")
-    return `${taskTitle(task)} (the recorded next action, ${overtaken.id}, is finished)`;
   if (state.status === "completed")
     return `The spec is completed: specctl archive ${id}${recorded ? `. Its last next action: ${recorded}` : ""}`;
-  return (
-    recorded ?? (task ? taskTitle(task) : "No next action is recorded. Choose one, and record it with a checkpoint")
-  );
+  if (recorded === null)
+    return task ? taskTitle(task) : "No next action is recorded. Choose one, and record it with a checkpoint";
+  const overtaken = finishedSince(spec, recorded);
+  if (!overtaken) return recorded;
+  return `${overtaken.id} was finished after this was recorded${task ? `, and ${clip(taskTitle(task), 150)} is ready` : ""}: ${recorded}`;
+}
+
+/** A task that the next action names, and that was finished after it was written. */
+function finishedSince({ state, events, tasks }: Reading, action: string): Task | undefined {
+  const since = events
+    .filter((event) => event.event === "task")
+    .filter(({ seq }) => seq > (state.checkpoint?.seq ?? -1));
+  const words = action.split(/[^\w.@-]+/).map((word) => word.replace(/\.$/, ""));
+  const isNamed = (task: Task): boolean =>
+    action === task.text || (/^\d/.test(task.id) ? action === taskTitle(task) : words.includes(task.id));
+  return since.length === 0
+    ? undefined
+    : tasks?.tasks.find((task) => isFinished(task) && isNamed(task) && since.some((event) => event.task === task.id));
 }
 
 function featureLines({ features, phases }: SpecStatus): string[] {

@@ -10,8 +10,16 @@ import { obstaclesToCompletion, passGuard, phaseFor } from "../model/lifecycle.j
 import type { Outcome } from "../model/outcome.js";
 import { maskCredentials } from "../model/privacy.js";
 import type { CheckpointEvent, Snapshot, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
-import { checkNotGated, closeBatches, findTask, isDone, markChange, taskTitle } from "../model/tasks.js";
-import { hasText, unique } from "../model/text.js";
+import {
+  awaitsProof,
+  checkNotGated,
+  closeBatches,
+  findTask,
+  markChange,
+  proofLevel,
+  taskTitle,
+} from "../model/tasks.js";
+import { fingerprint, hasText, unique } from "../model/text.js";
 import { chooseSpec } from "../workspace/choose-spec.js";
 import { updateSpec, writable } from "../workspace/commit.js";
 import { readSpec, type Spec } from "../workspace/read-spec.js";
@@ -19,7 +27,8 @@ import { hashPaths, hashPremises, snapshotCode } from "../workspace/snapshot.js"
 import { storableEvidence, storablePath } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { privacyWarnings } from "./privacy.js";
-import { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+import { commandsFor, proofOf, requirePassed, runCommands, unrunWarnings } from "./proof.js";
+import { hiddenWorkWarnings } from "./reading-warnings.js";
 import { unfinishedFeatures } from "./related.js";
 import { summarise } from "./summary.js";
 import { settleClaims } from "./tasks/claims.js";
@@ -70,21 +79,32 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
     data: { ...summarise(workspace, spec), event: event.id, repeated, ticked, cleared_blockers },
     warnings: [
       ...warnings,
+      ...hiddenWorkWarnings(spec),
       ...privacyWarnings(workspace, spec),
       ...(await settleClaims(workspace, spec, { finished: ticked, renew: true })),
     ],
   };
 }
 
+function keyFiles({ state }: Spec, { file }: CheckpointInput): string[] {
+  return file?.length ? file : (state.checkpoint?.files ?? []);
+}
+
+/** Two keys must stay two, even where both would be masked. */
+function storedKey(key: string | undefined): string | undefined {
+  return key === undefined || maskCredentials(key) === key ? key : fingerprint(key);
+}
+
 function withKey({ events }: Spec, key: string | undefined): CheckpointEvent | undefined {
-  if (!hasText(key)) return undefined;
-  const stored = maskCredentials(key);
-  return events.filter((event) => event.event === "checkpoint").find((event) => event.key === stored);
+  const stored = storedKey(key);
+  return hasText(stored)
+    ? events.filter((event) => event.event === "checkpoint").find((event) => event.key === stored)
+    : undefined;
 }
 
 function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Intent {
   const named = unique(input.task?.map((reference) => findTask(spec, reference)) ?? []);
-  const ticking = input.type === "done" ? named.filter((task) => !isDone(task)) : [];
+  const ticking = input.type === "done" ? named.filter((task) => awaitsProof(spec, task, input.verify)) : [];
   for (const task of ticking) checkNotGated(spec, task);
   const commands = unique([
     ...ticking.flatMap((task) => commandsFor(workspace, task, input)),
@@ -101,20 +121,20 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
 
   const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch);
   const isProven = (task: Task): boolean =>
-    commandsFor(workspace, task, input).length > 0 ||
-    (spec.state.tasks.get(task.id)?.proof?.level ?? "unverified") !== "unverified";
-  const missing = Object.entries(hashPaths(workspace, input.file ?? [])).filter(([, hash]) => hash === null);
+    ticking.includes(task) ? commandsFor(workspace, task, input).length > 0 : proofLevel(spec, task) !== "unverified";
+  const missing = Object.entries(hashPaths(workspace, keyFiles(spec, input))).filter(([, hash]) => hash === null);
   const warnings = [
     ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0),
     ...batchWarnings,
+    ...unrunWarnings(spec, ticking),
     ...missing.map(([path]) => ({
       code: "no_such_file",
-      message: `--file ${path} does not exist, so it is not recorded`,
+      message: `the key file ${path} does not exist, so it is not recorded`,
     })),
   ];
   if ((input.strict || workspace.settings.strict) && warnings.length > 0) throw strictRefusal(warnings);
 
-  const { type, next: next_action, failure, cause, correction, grade, key } = input;
+  const { type, next: next_action, failure, cause, correction, grade } = input;
   const completed = input.completed?.filter(hasText) ?? [];
   const draft: Intent["draft"] = {
     event: "checkpoint",
@@ -133,7 +153,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     blockers,
     evidence: input.evidence?.filter(hasText) ?? [],
     decisions: input.decision?.filter(hasText),
-    ...{ failure, cause, correction, grade, key, forced },
+    ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },
     changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
   };
   return { ticking, commands, draft, warnings };
@@ -148,8 +168,9 @@ function withEvidence(
   runs: VerifyRun[],
   code: Pick<Snapshot, "git" | "git_failed">,
 ): Draft {
-  const asked = input.file?.length ? input.file : (spec.state.checkpoint?.files ?? []);
-  const key_files = Object.fromEntries(Object.entries(hashPaths(workspace, asked)).filter(([, hash]) => hash !== null));
+  const key_files = Object.fromEntries(
+    Object.entries(hashPaths(workspace, keyFiles(spec, input))).filter(([, hash]) => hash !== null),
+  );
   const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
   return {
     ...draft,

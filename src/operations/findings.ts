@@ -44,7 +44,7 @@ export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
     }
   }
   add(JOURNAL, checkJournal(spec, repair));
-  if (spec.handoff) add("handoff.md", checkHandoff(spec.handoff));
+  if (spec.handoff) add("handoff.md", [...checkHandoff(spec.handoff), ...checkShownEvent(spec, repair)]);
   if (spec.tasks) add("tasks.md", checkTasks(spec.tasks, spec.state));
   if (isWhole(spec)) {
     add("meta.json", [...checkState(workspace, spec), ...checkPlace(workspace, spec, repair)]);
@@ -84,4 +84,11 @@ function checkJournal({ journal, standing, files }: Reading, repair: string): Re
     remarks.push(error(rule, undefined, message, `restore it from git, or run ${repair} to go on from what is left`));
   }
   return remarks;
+}
+
+/** An editor that saves a stale buffer puts an earlier handoff back. A crash or a live writer leaves a later one. */
+function checkShownEvent({ handoff, meta, pending }: Reading, repair: string): Remark[] {
+  const shown = handoff && !handoff.untouched ? handoff.marker?.event : undefined;
+  if (!shown || !meta?.journal || pending.length > 0 || shown === meta.journal.head) return [];
+  return [warning("handoff_behind", 1, "it shows an earlier state than meta.json", repair)];
 }

@@ -1,9 +1,12 @@
+import { unrunVerify } from "../documents/checks.js";
 import { SpecctlError } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
-import type { GitSnapshot, Proof, Task, VerifyRun } from "../model/shapes.js";
+import type { GitSnapshot, Proof, Task, VerifyRun, Warning } from "../model/shapes.js";
+import { wordsOf } from "../model/tasks.js";
 import { clip, hasText, oneLine, unique } from "../model/text.js";
 import { duration } from "../model/time.js";
 import { updateSpec } from "../workspace/commit.js";
+import type { Spec } from "../workspace/read-spec.js";
 import { hashPaths } from "../workspace/snapshot.js";
 import { storableOutput } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -82,7 +85,7 @@ export async function requirePassed(
       ? "was killed"
       : `exited with ${failed.exit_code}`;
   const failure = `${ids.length > 0 ? `${ids.join(", ")}: ` : ""}verify \`${failed.command}\` ${ending}`;
-  const cause = clip(failed.output.split("\n").findLast(hasText) ?? "", 300) || undefined;
+  const cause = clip(likelyCause(failed.output), 300) || undefined;
   await updateSpec(workspace, id, () => ({
     events: [{ event: "attempt", attempt: { failure, cause }, tasks: ids, runs }],
   }));
@@ -90,6 +93,15 @@ export async function requirePassed(
     ? "make it finish sooner, or raise verify_timeout_seconds in specctl.json"
     : "make it pass and try again; nothing was ticked, and the attempt is recorded";
   throw new SpecctlError("verify_failed", failure, fix, { runs });
+}
+
+/** The line that names the error, where there is one. The last line is often a version or a total. */
+function likelyCause(output: string): string {
+  const lines = output
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(hasText);
+  return lines.find((line) => /^(\w*(error|exception)|fatal|panic|fail(ed)?)\b.{8}/i.test(line)) ?? lines.at(-1) ?? "";
 }
 
 /** The proof of a task, as it reads now, from runs that passed. */
@@ -111,6 +123,7 @@ export function proofOf(
   const evidence = offer.evidence?.filter(hasText) ?? [];
   return {
     task: task.id,
+    words: wordsOf(task),
     level: commands.length > 0 ? "verified" : evidence.length > 0 ? "evidenced" : "unverified",
     commands,
     evidence,
@@ -119,4 +132,10 @@ export function proofOf(
     changed_files: git && Object.keys(git.uncommitted).slice(0, MAX_CHANGED_FILES),
     files: hashPaths(workspace, task.files),
   };
+}
+
+export function unrunWarnings({ path, tasks: document }: Spec, tasks: readonly Task[]): Warning[] {
+  return tasks
+    .flatMap((task) => unrunVerify(document, task))
+    .map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
 }

@@ -6,16 +6,17 @@ import { describeFinding, journalWarnings, type Reading } from "../workspace/rea
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: Reading): Warning[] {
-  const hazards = (spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : []).map((remark) => ({
-    spec: spec.id,
-    file: `${spec.path}/tasks.md`,
-    ...remark,
+  const encodings = encodingFindings(spec).map((finding) => ({
+    code: finding.rule,
+    message: describeFinding(finding),
   }));
-  const findings = [...hazards, ...encodingFindings(spec)];
-  return [
-    ...journalWarnings(spec),
-    ...findings.map((finding) => ({ code: finding.rule, message: describeFinding(finding) })),
-  ];
+  return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodings];
+}
+
+/** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
+export function hiddenWorkWarnings({ path, tasks }: Reading): Warning[] {
+  const hazards = tasks ? hazardRemarks(tasks).slice(0, 5) : [];
+  return hazards.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
 }
 
 export function encodingFindings({ id, path, files }: Reading): Finding[] {

@@ -18,6 +18,7 @@ export interface Feature {
 export function featuresOf(workspace: Workspace, parent: Reading): Feature[] {
   return [...parent.state.features].flatMap((id): Feature[] => {
     const child = inspect(workspace, id);
+    if (child === null) return [{ id, title: "", state: "current", tasks: progressOf([]) }];
     if (!child || (child.meta && fold(child.state.parent ?? "") !== fold(parent.id))) return [];
     const { title, status } = child.state;
     const tasks = progressOf(child.tasks?.tasks ?? []);
@@ -32,10 +33,18 @@ export function unfinishedFeatures(workspace: Workspace, parent: Reading): strin
 
 /** The specs that this one comes after, and that are not completed yet. */
 export function awaitedSpecs(workspace: Workspace, { state }: Reading): string[] {
-  return state.after.filter((id) => !isClosed(inspect(workspace, id)?.state.status ?? "completed"));
+  return state.after.filter((id) => {
+    const other = inspect(workspace, id);
+    return other === null || (other !== undefined && !isClosed(other.state.status));
+  });
 }
 
-function inspect(workspace: Workspace, id: string): Reading | undefined {
+/** Null for a spec that is there, but too new to read. */
+function inspect(workspace: Workspace, id: string): Reading | null | undefined {
   const folder = findFolder(workspace, id);
-  return folder && inspectSpec(workspace, folder);
+  try {
+    return folder && inspectSpec(workspace, folder);
+  } catch {
+    return null;
+  }
 }

@@ -6,6 +6,7 @@ import type { Outcome } from "../model/outcome.js";
 import type { Phase, SpecSummary, Status } from "../model/shapes.js";
 import { updateSpec } from "../workspace/commit.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { hiddenWorkWarnings } from "./reading-warnings.js";
 import { unfinishedFeatures } from "./related.js";
 import { type SpecInput, summarise } from "./summary.js";
 
@@ -49,5 +50,5 @@ export async function setStatus(workspace: Workspace, input: SetStatusInput): Pr
       ],
     };
   });
-  return { data: summarise(workspace, spec), warnings };
+  return { data: summarise(workspace, spec), warnings: [...warnings, ...hiddenWorkWarnings(spec)] };
 }

@@ -103,12 +103,7 @@ export function checkPlace(workspace: Workspace, spec: Spec, repair: string): Re
 export function outsideEdits(spec: Spec): [string, Remark][] {
   const { edit, handoff, tasks } = spec;
   const remark = (line: number | undefined, what: string): Remark =>
-    warning(
-      "outside_edit",
-      line,
-      `${what} outside specctl`,
-      "none needed: it is obeyed, and the next write records it",
-    );
+    warning("outside_edit", line, `${what} outside specctl`, "none needed: the next write records it");
   const sections = Object.keys(edit?.handoff?.sections ?? {}) as SectionName[];
   const keys = edit?.source ? [] : Object.keys(edit?.meta ?? {});
   const marks = edit?.marks?.filter(({ from, to }) => from !== null && to !== null).map(({ task }) => task) ?? [];

@@ -31,7 +31,9 @@ export async function appendEvents(
   if (copy) truncate(path, size);
   const fd = openSync(path, "a");
   try {
-    writeFileSync(fd, encode(added, form, "json"));
+    // A character that the tear cut in two says nothing of the encoding of the rest.
+    const isAscii = form.encoding === "windows-1252" && Buffer.byteLength(whole) === whole.length;
+    writeFileSync(fd, encode(added, isAscii ? PLAIN : form, "json"));
     fsyncSync(fd);
   } catch (error) {
     truncate(path, size);

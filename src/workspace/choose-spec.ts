@@ -1,8 +1,10 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { SpecctlError } from "../model/errors.js";
 import { someOf } from "../model/text.js";
 import { requireFolder, type SpecFolder, specFolders } from "./locate.js";
 import { fromRoot, isWithin } from "./paths.js";
-import { inspectSpec } from "./read-spec.js";
+import { inspectSpec, JOURNAL } from "./read-spec.js";
 import type { Workspace } from "./workspace.js";
 
 /** The specs that a command without an id could mean. Exactly one means that it is chosen. */
@@ -13,7 +15,10 @@ export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]
     : undefined;
   const named = env.SPECCTL_SPEC || standingIn;
   if (named) return [requireFolder(workspace, named)];
-  const active = specFolders(workspace, ["active"]);
+  // Switching branches leaves a spec's folder behind where it held a file that git ignores.
+  const active = specFolders(workspace, ["active"]).filter(({ dir }) =>
+    ["meta.json", JOURNAL, "handoff.md", "tasks.md"].some((name) => existsSync(join(dir, name))),
+  );
   if (active.length < 2 || !workspace.gitTop) return active;
   const { tryGit } = await import("../system/git.js");
   const branch = tryGit(workspace, ["branch", "--show-current"])?.trim();
@@ -33,7 +38,11 @@ export async function chooseSpec(workspace: Workspace, id: string | undefined): 
   if (id !== undefined) return requireFolder(workspace, id);
   const [only, ...others] = await candidateSpecs(workspace);
   if (!only)
-    throw new SpecctlError("no_spec", "there is no active spec", 'start one with specctl init <id> --title "…"');
+    throw new SpecctlError(
+      "no_spec",
+      "there is no active spec",
+      'start one with specctl init <id> --title "…", or bring in those of another tool with specctl import',
+    );
   if (others.length === 0) return only;
   const choices = someOf(
     [only, ...others].map((folder) => folder.id),

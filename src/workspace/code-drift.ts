@@ -1,5 +1,6 @@
 import { compareTrees, type FileChange, notComparable, type Tree } from "../model/drift.js";
 import { errorMessage } from "../model/errors.js";
+import { maskCredentials } from "../model/privacy.js";
 import type { GitSnapshot, ResumeFinding, Snapshot } from "../model/shapes.js";
 import { plural, shellWord, someOf } from "../model/text.js";
 import { commitsSince, commitTree, differsOnlyInLineEnds, type Scope, workStatus } from "../system/git-tree.js";
@@ -78,7 +79,7 @@ export async function codeDrift(
 
 /** A detached HEAD is not another branch. */
 function branchDrift(recorded: string | null, current: string | null): ResumeFinding[] {
-  if (!recorded || !current || recorded === current) return [];
+  if (!recorded || !current || recorded === maskCredentials(current)) return [];
   const fix = `ask: switch or continue? To switch: git switch -- ${shellWord(recorded)}`;
   return [{ code: "branch_changed", message: `the checkpoint was on branch ${recorded}, and this is ${current}`, fix }];
 }

@@ -11,6 +11,19 @@ export function mergeBaseText(workspace: Workspace, id: string, name: string): s
   return commit ? textAt(workspace, commit, id, name) : unmerged;
 }
 
+/** Readers of a spec's files on each side of the merge in progress, or else of the last commit if that is a merge. */
+export function mergeSides(workspace: Workspace, id: string): ((name: string) => string | null)[] {
+  const exists = (revision: string): boolean =>
+    tryGit(workspace, ["rev-parse", "--verify", "--quiet", revision]) !== null;
+  const pair = workspace.gitTop
+    ? [
+        ["HEAD", "MERGE_HEAD"],
+        ["HEAD^1", "HEAD^2"],
+      ].find(([, other = ""]) => exists(other))
+    : undefined;
+  return (pair ?? []).map((revision) => (name) => textAt(workspace, revision, id, name));
+}
+
 export function committedText(workspace: Workspace, id: string, name: string): string | null {
   return textAt(workspace, "HEAD", id, name);
 }

@@ -99,10 +99,10 @@ export async function snapshotCode(
     if (!scope) return {};
     const status = workStatus(scope);
     const last = state.checkpoint?.snapshot?.git;
-    return {
-      git:
-        last && stillHolds(scope, status, last) ? { ...last, branch: status.branch } : readCode(scope, status).snapshot,
-    };
+    if (last && stillHolds(scope, status, last)) return { git: { ...last, branch: status.branch } };
+    const { snapshot, tree } = readCode(scope, status);
+    // In a folder that the enclosing repository ignores, git sees no code, and would never see drift.
+    return tree.size === 0 && scope.prefix !== "" ? {} : { git: snapshot };
   } catch {
     return { git_failed: true };
   }

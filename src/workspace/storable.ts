@@ -15,10 +15,13 @@ export function storableOutput({ root, env }: Workspace, output: string): string
   return (home.length > 1 ? local.replaceAll(home, "~") : local).trimEnd().slice(-OUTPUT_CHARACTERS);
 }
 
-/** A path that the caller typed, as it is stored. It is read from the current folder, or else from the root. */
-export function storablePath({ root, cwd }: Workspace, typed: string): string {
+/** A path that the caller typed, as it is stored. It is read from the current folder, unless only the root has it. */
+export function storablePath({ root, cwd, specsDir }: Workspace, typed: string): string {
   const fromHere = resolve(cwd, typed);
-  const path = isWithin(root, cwd) && existsSync(fromHere) ? fromHere : resolve(root, typed);
+  const fromTop = resolve(root, typed);
+  const isMeantFromHere =
+    isWithin(root, cwd) && (existsSync(fromHere) || !(existsSync(fromTop) || isWithin(specsDir, cwd)));
+  const path = isMeantFromHere ? fromHere : fromTop;
   const real = confine(root, path);
   return fromRoot(root, isWithin(root, path) ? path : real) || ".";
 }

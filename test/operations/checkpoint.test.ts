@@ -211,3 +211,50 @@ test("after 500 checkpoints and 400 changed files, the handoff and the brief kee
   expect(brief).toMatch(/and 3\d\d more: specctl resume demo --json/);
   expect(repo.read(JOURNAL)).toContain(JSON.stringify(failure));
 });
+
+test.each([
+  ["Run rm -rf build/*", "Run rm -rf build/"],
+  ["Rename to a_b", "Rename to ab"],
+])("the handoff tells %j from %j", async (first, second) => {
+  const repo = await withSpec(project());
+  await repo.checkpoint("--next", first);
+  await repo.checkpoint("--next", second);
+  expect(repo.read(HANDOFF)).toContain(`Action\n- ${second}\n`);
+});
+
+test("a table that a person typed keeps its layout through other writes", async () => {
+  const repo = await withSpec(project());
+  const typed = "## Evidence\n- None\n\n| run | ms |\n| --- | --- |\n| 1 | 20 |\n";
+  repo.edit(HANDOFF, "## Evidence\n- None\n", typed);
+  await repo.specctl("task", "add", "Other work");
+  expect(repo.read(HANDOFF)).toContain(typed);
+});
+
+test.each(["`B3` api", "第1\u3000批", "B4 ##"])("the batch %j reads back", async (batch) => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n");
+  for (const _ of [1, 2]) await repo.checkpoint("--batch", batch);
+  expect([repo.read(TASKS).match(/^### /gm).length, (await repo.json("validate")).findings]).toEqual([2, []]);
+});
+
+test("keys that look like credentials stay apart", async () => {
+  const repo = await withSpec(project());
+  await repo.checkpoint("--key", `${GITHUB_TOKEN}a`);
+  expect((await repo.checkpoint("--key", `${GITHUB_TOKEN}b`)).repeated).toBe(false);
+  expect((await repo.checkpoint("--key", `${GITHUB_TOKEN}b`)).repeated).toBe(true);
+});
+
+test.each([2 ** 52, Number.MAX_SAFE_INTEGER])("an event with the seq %i does not outrank later ones", async (seq) => {
+  const repo = await withSpec(project());
+  const event = {
+    id: "far",
+    seq,
+    at: "2099-01-01T00:00:00Z",
+    actor: "x",
+    event: "status",
+    status: "ready",
+    phase: "design",
+  };
+  repo.write(JOURNAL, `${repo.read(JOURNAL)}${JSON.stringify(event)}\n`);
+  await repo.checkpoint();
+  expect((await repo.json("status")).status).toBe("in_progress");
+});

@@ -132,3 +132,12 @@ test("a spec that the Python tool archived can be restored", async () => {
   expect(await repo.json("restore", "demo")).toMatchObject({ location: "active", status: "completed" });
   expect(await checkpoints(repo)).toHaveLength(8);
 });
+
+test("text that someone typed among the Python tool's lines is journalled, with a warning", async () => {
+  const repo = pythonProject();
+  repo.edit(HANDOFF, "- phase: execution\n", "- phase: execution\n- Do not open the kiln\n");
+  repo.edit(HANDOFF, "## Checkpoint History\n", "## Checkpoint History\nThe clock was wrong.\n");
+  const { warnings } = await repo.envelope("note", "Migrate");
+  expect(warnings.map(({ code }) => code)).toEqual(["hand_edit_replaced", "hand_edit_replaced"]);
+  expect(repo.read(JOURNAL)).toMatch(/Do not open the kiln.*The clock was wrong/);
+});

@@ -253,3 +253,92 @@ describe("doctor --fix", () => {
     expect(await repo.json("status", "demo")).toMatchObject({ location: "archive", status: "archived" });
   });
 });
+
+describe("what people did before a merge stays done", () => {
+  const elsewhere = (repo) => () => repo.specctl("note", "Meanwhile");
+
+  test("lines that they deleted, and a box that they cleared, do not come back", async () => {
+    const repo = await withSpec(gitProject(), "- [ ] T1 a\n- [ ] T2 b\n- [ ] T3 c\n");
+    const before = repo.read(TASKS);
+    const undo = async () => {
+      await repo.specctl("task", "drop", "T1", "--reason", "Not needed");
+      await repo.specctl("dep", "add", "T3", "T2");
+      await repo.checkpoint("--task", "T2");
+      repo.write(TASKS, before);
+    };
+    await merged(repo, undo, elsewhere(repo));
+    await repo.specctl("repair");
+    expect(repo.read(TASKS)).toBe(before);
+  });
+
+  test.each([[[]], [[META, HANDOFF]]])(
+    "a tick does not pass to another branch's task of the same id, taking ours of %j",
+    async (ours) => {
+      const repo = await withSpec(gitProject(), "- [ ] T1 a\n");
+      const finish = async () => {
+        await repo.specctl("task", "add", "Theirs");
+        await repo.checkpoint("--task", "T2");
+      };
+      await merged(repo, () => repo.specctl("task", "add", "Ours"), finish);
+      repo.edit(TASKS, /<{7}[\s\S]*/, "- [ ] T2 Ours\n- [x] T3 Theirs\n");
+      if (ours.length > 0) repo.git("checkout", "--ours", ...ours);
+      await repo.specctl("repair");
+      expect(repo.read(TASKS)).toContain("- [ ] T2 Ours\n- [x] T3 Theirs\n");
+    },
+  );
+
+  test("with their side's files taken, only our side's events are replayed", async () => {
+    const repo = await withSpec(gitProject(), "- [ ] T1 a\n- [ ] T2 b\n");
+    const undo = async () => {
+      await repo.checkpoint("--task", "T2");
+      repo.edit(TASKS, "[x] T2", "[ ] T2");
+    };
+    await merged(repo, () => repo.checkpoint("--task", "T1"), undo);
+    repo.git("checkout", "--theirs", META, HANDOFF);
+    repo.git("checkout", "side", "--", TASKS);
+    await repo.specctl("repair");
+    expect(repo.read(TASKS)).toContain("- [x] T1 a\n- [ ] T2 b\n");
+  });
+
+  test("a blocker that they cleared, and a title that they changed, stay so", async () => {
+    const repo = await withSpec(gitProject());
+    const edit = async () => {
+      await repo.checkpoint("--type", "blocked", "--blocker", "No key");
+      repo.edit(HANDOFF, "Blockers\n- No key", "Blockers\n- None");
+      repo.edit(META, '"Demo"', '"Renamed"');
+    };
+    await merged(repo, edit, elsewhere(repo));
+    await repo.specctl("repair");
+    expect(await repo.json("status")).toMatchObject({ title: "Renamed", blockers: [] });
+  });
+});
+
+test("a control character in the notes is no damage", async () => {
+  const repo = await withSpec(project());
+  addNote(repo, "\u001b[31mred");
+  expect(await repo.specctl("repair")).toContain("Nothing to repair");
+});
+
+test("an earlier handoff that an editor put back is noticed, and a bare repair means the broken spec", async () => {
+  const repo = await withSpec(project());
+  const earlier = repo.read(HANDOFF);
+  await repo.checkpoint();
+  repo.write(HANDOFF, earlier);
+  expect((await repo.json("validate")).findings.map(({ rule }) => rule)).toContain("handoff_behind");
+  await repo.specctl("repair");
+  expect(repo.read(HANDOFF)).toContain("Action\n- Add the retry test");
+  await repo.specctl("init", "other", "--title", "Other");
+  repo.remove(META);
+  expect((await repo.json("repair")).id).toBe("demo");
+});
+
+test("two Python specs that only share an id are never joined", async () => {
+  const repo = project({
+    ...pythonFiles(),
+    ...pythonFiles({ created_at: "2025-01-01T00:00:00Z" }, "specs/archive/demo"),
+  });
+  repo.remove(`${SPEC}/notes.md`);
+  const archived = repo.contents("specs/archive");
+  await repo.specctl("repair", "demo");
+  expect([repo.contents("specs/archive"), (await repo.json("status", "demo")).location]).toEqual([archived, "active"]);
+});

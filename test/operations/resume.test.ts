@@ -250,6 +250,14 @@ test("a next action that is a task gives way once that task is done", async () =
   await repo.checkpoint("--next", "T1 Glaze");
   await repo.specctl("task", "done", "T1", "--evidence", "It shines");
   expect(await repo.specctl("resume")).toContain(
-    "## Start with\n- T2 Fire (the recorded next action, T1, is finished)",
+    "## Start with\n- T1 was finished after this was recorded, and T2 Fire is ready: T1 Glaze",
   );
+});
+
+test("in a folder that git ignores, the brief says that there was no git", async () => {
+  const inner = await withSpec(
+    new Project(gitProject({ ".gitignore": "scratch/\n", "scratch/specctl.json": "{}" }).path("scratch")),
+  );
+  await inner.checkpoint();
+  expect(await inner.specctl("resume")).toContain("no git to compare");
 });

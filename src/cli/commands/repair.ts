@@ -13,9 +13,11 @@ export const repairCommand = command({
     return [
       ...actions.map(
         ({ file, action, copy }) =>
-          oneLine(`${file}: ${action}`) + (copy ? terminal.paint("dim", oneLine(` (copy: ${copy})`)) : ""),
+          oneLine(`${file}: ${action}`) + (copy ? terminal.paint("dim", ` (copy: ${oneLine(copy)})`) : ""),
       ),
-      ...(dry_run ? ["Dry run: nothing was written."] : terminal.hint(`specctl resume ${oneLine(id)}`)),
+      ...(dry_run
+        ? ["Dry run: nothing was written."]
+        : terminal.hint(`specctl resume ${oneLine(id)}; after a merge, git add the files`)),
     ];
   },
 });

@@ -24,7 +24,10 @@ export const addCommand = command({
   ],
   examples: ['specctl task add "Write the CSV encoder" --verify "npm test" --blocked-by T1'],
   run: addTask,
-  present: ({ task }) => [oneLine(`Added ${taskTitle(task)}`)],
+  present: ({ id, task }, terminal) => [
+    oneLine(`Added ${taskTitle(task)}`),
+    ...terminal.hint(`specctl task next ${oneLine(id)} --claim`),
+  ],
 });
 
 export const startCommand = command({

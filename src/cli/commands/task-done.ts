@@ -19,6 +19,7 @@ export const doneCommand = command({
       ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
       ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
       terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
+      ...terminal.hint(`specctl ${progress.done < progress.total ? "task next" : "checkpoint"} ${oneLine(id)}`),
     ];
   },
 });

@@ -26,7 +26,12 @@ function remarkOn(task: TaskView): Cell {
 
 export function taskRow(task: TaskView): Cell[] {
   const [text, style] = BOXES[task.state];
-  const detail = task.changed_since_proof.length > 0 ? `changed: ${someOf(task.changed_since_proof, 3)}` : task.waiting;
+  const detail =
+    task.changed_since_proof.length > 0
+      ? `changed: ${someOf(task.changed_since_proof, 3)}`
+      : task.claimed_by
+        ? null
+        : task.waiting;
   return [
     { text, style },
     { text: task.id, style: "bold" },

@@ -37,9 +37,11 @@ export function handEdits(
   const taken = takenPrints(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
     const print = taken[name] ?? marker?.prints[name];
-    // Its status lines lag behind meta.json by design, so they are never an edit.
     if (print === undefined)
-      return !marker && (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name));
+      return (
+        !marker &&
+        (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name) || hasForeignLine(name, items))
+      );
     return print !== printOf(items);
   });
   if (changed.length === 0) return null;
@@ -56,12 +58,24 @@ export function handEdits(
       : name === ATTEMPTS
         ? attemptsEdit(typed, base)
         : {};
-    if (!marker && Object.keys(meaning).length === 0) continue;
+    if (!marker && Object.keys(meaning).length === 0 && !hasForeignLine(name, section.items)) continue;
     Object.assign(edit, meaning);
-    edit.sections[name] = bodyOf(document, section);
+    edit.sections[name] =
+      name === "Checkpoint History" && !marker
+        ? (bodyOf(document, section).split("\n###")[0] ?? "")
+        : bodyOf(document, section);
     edit.prints[name] = printOf(section.items);
   }
   return Object.keys(edit.sections).length > 0 ? edit : null;
+}
+
+/** The Python tool's status lines lag behind meta.json, so there only a line of another kind is an edit. */
+function hasForeignLine(name: SectionName, items: readonly string[]): boolean {
+  const typed = items.filter((item) => !isEmptyItem(item));
+  if (name === "Current Status")
+    return typed.some((item) => !/^(status|phase|current\\?_batch|updated\\?_at):.*$/i.test(item));
+  if (name === "Checkpoint Type") return typed.some((item) => !/^(done|blocked|failed)$/i.test(item));
+  return name === "Checkpoint History" && typed[0]?.startsWith("###") === false;
 }
 
 /** The Python tool writes values raw, so one that holds a heading ends its section early. */
@@ -73,7 +87,7 @@ function isCutByRawValue({ text }: HandoffDocument, { entries }: ListView): bool
 /** After a crash, an edit can be in the journal while the file still shows it. */
 function takenPrints(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
   const edits = events.filter((event) => event.event === "edit").filter(({ handoff }) => handoff?.shown === shown);
-  return Object.assign({}, ...inOrder(edits).map(({ handoff }) => handoff?.prints));
+  return Object.fromEntries(inOrder(edits).flatMap(({ handoff }) => Object.entries(handoff?.prints ?? {})));
 }
 
 function stateShown(events: readonly JournalEvent[], shown: string | null): State | null {
@@ -121,9 +135,9 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
 
 function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
   const whole = base.attempts.flatMap(({ failure, cause, correction }) => [
-    `failure:${failure}`,
-    `cause:${cause}`,
-    `correction:${correction}`,
+    `failure: ${failure}`,
+    `cause: ${cause}`,
+    `correction: ${correction}`,
   ]);
   const known = new Set([...attemptItems(base), ...whole].map(essence));
   const attempts: Attempt[] = [];

@@ -39,6 +39,8 @@ interface Structure {
   lines: string[];
   sections: Map<SectionName, Section>;
   marker: Marker | null;
+  /** Further headings with a section's name, which are not read. Lines are 1-based. */
+  repeats: { name: SectionName; line: number }[];
 }
 
 export interface HandoffDocument extends Structure {
@@ -66,6 +68,10 @@ class UntouchedHandoff implements HandoffDocument {
     return this.parsed().marker;
   }
 
+  get repeats(): Structure["repeats"] {
+    return this.parsed().repeats;
+  }
+
   private parsed(): Structure {
     this.structure ??= readStructure(this.text);
     return this.structure;
@@ -86,16 +92,17 @@ export function readHandoff(text: string, written?: string): HandoffDocument {
 function readStructure(text: string): Structure {
   const lines = splitLines(text);
   const sections = new Map<SectionName, Section>();
+  const repeats: Structure["repeats"] = [];
   const headings = sectionHeadings(lines, text);
   headings.forEach(({ text: title, start, end: body }, index) => {
     const name = BY_KEY.get(headingKey(title));
     const end = headings[index + 1]?.start ?? lines.length;
-    if (name && !sections.has(name))
-      sections.set(name, { start, body, end, items: readItems(lines.slice(body, end).join("")) });
+    if (name && sections.has(name)) repeats.push({ name, line: start + 1 });
+    else if (name) sections.set(name, { start, body, end, items: readItems(lines.slice(body, end).join("")) });
   });
   // Only in its own section: elsewhere the same words are someone's text.
   const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
-  return { lines, sections, marker: readMarker(lines.slice(body, end).join("")) };
+  return { lines, sections, repeats, marker: readMarker(lines.slice(body, end).join("")) };
 }
 
 /** A fence or comment that someone left open must not swallow the sections below it. */
@@ -128,7 +135,7 @@ export function readItems(body: string): string[] {
 
 /** Equal for two lists that differ only in formatting. */
 export function printOf(items: readonly string[]): string {
-  return fingerprint(essence(items.join(""))).slice(0, 6);
+  return fingerprint(essence(items.join(" "))).slice(0, 6);
 }
 
 function readMarker(text: string): Marker | null {

@@ -1,6 +1,8 @@
 import type { JournalEvent } from "../../model/shapes.js";
 import type { State } from "../../model/state.js";
+import { essence } from "../../model/text.js";
 import { spliceLines, trimBlankEnd } from "../lines.js";
+import { isPlaceholder } from "../tasks/syntax.js";
 import {
   COMMENT,
   type HandoffDocument,
@@ -36,7 +38,7 @@ export function writeHandoff(original: HandoffDocument, state: State, events: re
     const view = views[name];
     if (!view) continue;
     const [found, wanted] = [printOf(items), printOf(readItems(view.lines.join("\n")))];
-    const isCurrent = found === wanted || (view.values !== undefined && found === printOf(view.values));
+    const isCurrent = found === wanted || (view.values !== undefined && sameValues(items, view.values));
     marker.prints[name] = isCurrent ? found : wanted;
     if (!isCurrent || name === "Current Status") bodies.set(name, view.lines);
   }
@@ -47,6 +49,12 @@ export function writeHandoff(original: HandoffDocument, state: State, events: re
     if (body) replaceBody(lines, section, body, name === "Current Status" ? [markerText(marker)] : []);
   }
   return lines.join("");
+}
+
+/** A person's order and layout stand for as long as they say the same. */
+function sameValues(items: readonly string[], values: readonly string[]): boolean {
+  const print = (list: readonly string[]): string => printOf(list.map(essence).sort());
+  return printOf(items) === printOf(values) || print(items.filter((item) => !isPlaceholder(item))) === print(values);
 }
 
 function replaceBody(

@@ -7,30 +7,30 @@ import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
 import { readTasks, type TasksDocument } from "./read.js";
 
 /** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */
-interface Draft {
+interface Editing {
   document: TasksDocument;
   lines: string[];
   named: (reference: string) => Task[];
   marks: Map<Task, string>;
 }
 
-function open(document: TasksDocument): Draft {
+function open(document: TasksDocument): Editing {
   return { document, lines: splitLines(document.text), named: taskIndex(document.tasks), marks: new Map() };
 }
 
 /** Makes the changes that still apply. One that was already made, or that a person overtook, is skipped. */
 export function applyChanges(document: TasksDocument, changes: readonly Change[]): TasksDocument {
   if (changes.length === 0) return document;
-  let draft = open(document);
+  let editing = open(document);
   for (const change of changes) {
-    if (apply(draft, change) === "moved") draft = open(readTasks(draft.lines.join("")));
+    if (apply(editing, change) === "moved") editing = open(readTasks(editing.lines.join("")));
   }
-  const text = draft.lines.join("");
-  return text === draft.document.text ? draft.document : readTasks(text);
+  const text = editing.lines.join("");
+  return text === editing.document.text ? editing.document : readTasks(text);
 }
 
-function apply(draft: Draft, change: Change): "moved" | undefined {
-  const { document, lines, named } = draft;
+function apply(editing: Editing, change: Change): "moved" | undefined {
+  const { document, lines, named } = editing;
   if (change.op === "batch_box") {
     const box = document.batchBoxes.find(
       ({ name }) => fold(name) === fold(change.batch) || fold(name).split(/[\s:]/)[0] === fold(change.batch),
@@ -52,9 +52,9 @@ function apply(draft: Draft, change: Change): "moved" | undefined {
   const placement = task && !ambiguous ? document.placements.get(task) : undefined;
   if (!task || !placement) return undefined;
   if (change.op === "mark") {
-    if ((draft.marks.get(task) ?? task.mark) !== change.from) return undefined;
+    if ((editing.marks.get(task) ?? task.mark) !== change.from) return undefined;
     writeMark(lines, placement.block, change.to);
-    draft.marks.set(task, change.to);
+    editing.marks.set(task, change.to);
     return undefined;
   }
   const { name, from, to } = change;
@@ -65,7 +65,12 @@ function apply(draft: Draft, change: Change): "moved" | undefined {
     insertField(lines, placement, fieldText(name, to));
   } else if (from !== null && field) {
     const bullet = /^\s*\S+\s+/.exec(lines[field.block.line] ?? "")?.[0] ?? "";
-    spliceLines(lines, field.block.line, field.block.textEnd, to === null ? [] : [bullet + fieldText(name, to)]);
+    spliceLines(
+      lines,
+      field.block.line,
+      field.block.line + field.lines,
+      to === null ? [] : [bullet + fieldText(name, to)],
+    );
   } else {
     return undefined;
   }

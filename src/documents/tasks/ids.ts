@@ -1,4 +1,4 @@
-import type { Task } from "../../model/shapes.js";
+import type { Gate, Task } from "../../model/shapes.js";
 import { taskIndex } from "../../model/tasks.js";
 import { essence, fingerprint, fold, unique } from "../../model/text.js";
 import { readLabel } from "./syntax.js";
@@ -42,6 +42,7 @@ export function resolveReferences(tasks: readonly Task[]): void {
   };
   const words = (text: string): string[] =>
     text
+      .replace(/\s+/g, " ")
       .replace(RANGE_SIGN, "–")
       .split(/[\s,;&+*`/]+/)
       .filter(Boolean);
@@ -62,7 +63,19 @@ export function resolveReferences(tasks: readonly Task[]): void {
   }
 }
 
-/** A key for a gate that survives edits around it. `nth` tells apart gates with the same text. */
-export function gateKey(text: string, nth: number): string {
-  return fingerprint(`${fold(essence(text))}#${nth}`).slice(0, 12);
+/**
+ * An approval goes by a gate's words, so that it survives edits around the gate. Gates with the same
+ * words also go by the task that follows, or deleting one would hand its approval to the next.
+ */
+export function assignGateKeys(gates: readonly Gate[], tasks: readonly Task[]): void {
+  const keyOf = (text: string, place = ""): string => fingerprint(`${fold(essence(text))}#${place}`).slice(0, 12);
+  const counts = new Map<string, number>();
+  for (const { text } of gates) counts.set(keyOf(text), (counts.get(keyOf(text)) ?? 0) + 1);
+  let next = 0;
+  for (const gate of gates) {
+    while ((tasks[next]?.line ?? gate.line) < gate.line) next++;
+    const [worded, placed] = [keyOf(gate.text), keyOf(gate.text, tasks[next]?.id ?? "end")];
+    gate.key = counts.get(worded) === 1 ? worded : placed;
+    gate.keys_to_record = unique([gate.key, placed]);
+  }
 }

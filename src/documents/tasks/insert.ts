@@ -23,7 +23,9 @@ export function insertField(lines: string[], { block, fields }: Placement, text:
   const last = fields.at(-1)?.block;
   const at = last ? trimBlankEnd(lines, last.start, last.end) : block.kind === "heading" ? block.end : block.textEnd;
   const bullet = last ? bulletOf(lines, last) : block.kind === "heading" ? "- " : childBullet(bulletOf(lines, block));
-  spliceLines(lines, at, at, [bullet + text]);
+  // Prose right under a heading would run on from the new line.
+  const isProseBelow = block.kind === "heading" && /^\s*[^\s#*+-]/.test(lines[at] ?? "");
+  spliceLines(lines, at, at, [bullet + text, ...(isProseBelow ? [""] : [])]);
 }
 
 /** Adds a task after the last one of its batch, in that one's style. */

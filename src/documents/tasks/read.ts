@@ -1,8 +1,9 @@
 import { isChoice, PRIORITIES } from "../../model/choices.js";
 import type { ParsedTasks, Priority, Task } from "../../model/shapes.js";
 import { type Block, type Hazard, headingKey, outline } from "../outline.js";
-import { assignIds, gateKey, resolveReferences } from "./ids.js";
+import { assignGateKeys, assignIds, resolveReferences } from "./ids.js";
 import {
+  type Field,
   type FieldName,
   isPlaceholder,
   joinLines,
@@ -18,7 +19,7 @@ import {
 export interface Placement {
   block: Block;
   parent: Task | undefined;
-  fields: { name: FieldName; value: string; block: Block }[];
+  fields: (Field & { block: Block })[];
 }
 
 /** tasks.md, with what an edit needs to find its place. */
@@ -68,7 +69,6 @@ export function readTasks(text: string): TasksDocument {
   const scopes: Scope[] = [];
   const taskAt = new Map<Block | undefined, Task>();
   const numbered = new Map<string, Task>();
-  const gateCounts = new Map<string, number>();
 
   for (const block of blocks) {
     const box = block.kind === "paragraph" ? null : readBox(block.text);
@@ -92,10 +92,12 @@ export function readTasks(text: string): TasksDocument {
     } else if (block.kind === "item") {
       readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block);
     }
-    if (block.text.includes("GATE")) readGates(document, block, gateCounts);
+    if (block.text.includes("GATE")) readGates(document, block);
   }
 
   assignIds(document.tasks);
+  assignGateKeys(document.gates, document.tasks);
+  unquoteCurrentBatch(document);
   for (const [task, { parent }] of document.placements) task.parent = parent?.id ?? null;
   resolveReferences(document.tasks);
   return document;
@@ -123,7 +125,12 @@ function readReserved(document: TasksDocument, section: string, block: Block): v
   const box = section === "completed batches" ? readBox(block.text) : null;
   if (box) document.batchBoxes.push({ name: joinLines(box.rest).replace(/^batch\s+/i, ""), mark: box.mark, block });
   const id = section === "current batch" ? /^[*`]*batch\\?[_ ]id[*`]*\s*:[*]*(.*)/i.exec(block.text)?.[1] : undefined;
-  if (id !== undefined) document.current_batch ??= { id: id.replaceAll("`", "").trim(), line: block.line + 1 };
+  if (id !== undefined) document.current_batch ??= { id: id.trim(), line: block.line + 1 };
+}
+
+/** `B1` in backticks names B1, unless a batch has the backticks too. */
+function unquoteCurrentBatch({ current_batch: shown, batches }: TasksDocument): void {
+  if (shown && !batches.some(({ id }) => id === shown.id)) shown.id = shown.id.replace(/^`([^`]*)`$/, "$1");
 }
 
 function newTask(
@@ -166,13 +173,16 @@ function readTaskField(document: TasksDocument, task: Task | undefined, block: B
   const field = task && readField(block.text);
   if (!task || !field) return;
   const { name, value } = field;
-  document.placements.get(task)?.fields.push({ name, value, block });
+  document.placements.get(task)?.fields.push({ ...field, block });
   if (value === "" || isPlaceholder(value)) return;
   if (name === "done_definition" || name === "dropped") task[name] = value;
-  else if (name === "evidence") task.evidence = [...task.evidence, value];
-  else if (name === "verify") task.verify = task.verify.concat(readCommand(value) ?? []);
   else if (name === "priority") task.priority = readPriority(value);
-  else task[name] = task[name].concat(readList(value));
+  else {
+    if (task[name] === NONE) task[name] = [];
+    const entries =
+      name === "evidence" ? [value] : name === "verify" ? [readCommand(value) ?? []].flat() : readList(value);
+    for (const entry of entries) task[name].push(entry);
+  }
 }
 
 function readPriority(value: string): Priority {
@@ -180,14 +190,11 @@ function readPriority(value: string): Priority {
   return isChoice(PRIORITIES, word) ? word : (PRIORITY_SYNONYMS.get(word) ?? "normal");
 }
 
-function readGates({ gates }: TasksDocument, block: Block, counts: Map<string, number>): void {
+function readGates({ gates }: TasksDocument, block: Block): void {
   block.text.split("\n").forEach((line, offset) => {
     const text = readGate(line);
-    if (text === null) return;
-    const first = gateKey(text, 0);
-    const nth = counts.get(first) ?? 0;
-    counts.set(first, nth + 1);
-    gates.push({ id: `G${gates.length + 1}`, key: gateKey(text, nth), text, line: block.line + offset + 1 });
+    if (text !== null)
+      gates.push({ id: `G${gates.length + 1}`, key: "", keys_to_record: [], text, line: block.line + offset + 1 });
   });
 }
 

@@ -1,3 +1,5 @@
+import { withoutEntities } from "../../model/text.js";
+
 /** `[x]`, `[ ]*`, `[]`, `[⏳]`; not `[P]`, `[1]` or `[x](url)`. */
 const BOX = /^\[([xX]|[ \t]{0,4}| [xX] ?|[xX] |[^\p{L}\p{N}\s[\]]\p{M}{0,2})\](?!\()(\\?\*(?=\s|$))?\s*/u;
 const NUMBERED = /^\d+(?:\.\d+)+[a-z]?$|^\d+[a-z]?(?=\.$)/i;
@@ -37,12 +39,30 @@ export function readLabel(text: string): { label: string | null; rest: string } 
   return { label: bare, rest: (opening !== "[" && !closing.includes(opening) ? opening : "") + rest };
 }
 
-export function readField(text: string): { name: FieldName; value: string } | null {
+export interface Field {
+  name: FieldName;
+  value: string;
+  /** How many lines of its paragraph it takes. */
+  lines: number;
+}
+
+export function readField(text: string): Field | null {
   const match = FIELD.exec(text);
   if (!match) return null;
   const name = (match[2] ?? "").toLowerCase().replace(/[\\_ -]+/, "_") as FieldName;
   // Real files put prose under a bold **Verify**, and prose must never be run.
-  return name === "verify" && match[1] ? null : { name, value: joinLines(text.slice(match[0].length)) };
+  if (name === "verify" && match[1]) return null;
+  const all = text.split("\n");
+  const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all[index - 1] ?? "", line));
+  const own = end < 0 ? all : all.slice(0, end);
+  return { name, value: joinLines(own.join("\n").replace(FIELD, "")), lines: own.length };
+}
+
+/** Markdown joins the line below a field to it. But a gate is never part of one, nor is prose under a field that we rewrite. */
+function continuesField(name: FieldName, above: string, line: string): boolean {
+  if (readGate(line) !== null) return false;
+  if (name === "verify") return !/^[^`]*`[^`]+`\s*$/.test(above);
+  return !["blocked_by", "discovered_from", "dropped"].includes(name) || /[,:]\s*$/.test(above);
 }
 
 /** A plain value or one code span is a command; prose around code is not. */
@@ -73,10 +93,12 @@ export function readGate(line: string): string | null {
 }
 
 export function joinLines(text: string): string {
-  return text.includes("\n")
-    ? text
-        .split("\n")
-        .map((line) => line.trim())
-        .join(" ")
-    : text.trim();
+  return withoutEntities(
+    text.includes("\n")
+      ? text
+          .split("\n")
+          .map((line) => line.trim())
+          .join(" ")
+      : text.trim(),
+  );
 }

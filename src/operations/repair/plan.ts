@@ -1,39 +1,29 @@
 import { join } from "node:path";
 import { adoptEvents } from "../../documents/adoption.js";
 import { firstConflict } from "../../documents/conflicts.js";
-import { type HandoffDocument, readHandoff, SECTIONS } from "../../documents/handoff/read.js";
-import { inert } from "../../documents/inert.js";
+import type { HandoffDocument } from "../../documents/handoff/read.js";
 import { parseJsonObject } from "../../documents/json.js";
-import { splitLines } from "../../documents/lines.js";
-import { mergeHandoffs, unrecordedTyping } from "../../documents/merge/handoff.js";
+import { unrecordedTyping } from "../../documents/merge/handoff.js";
 import { inferMeta, salvageMeta } from "../../documents/merge/meta.js";
-import { settleConflicts, sidesOf } from "../../documents/merge/text.js";
+import { editsOnBranch, reflectedByEither } from "../../documents/merge/sides.js";
 import { reconcile } from "../../documents/reconcile.js";
-import { applyChanges } from "../../documents/tasks/edit.js";
-import { readTasks, type TasksDocument } from "../../documents/tasks/read.js";
-import { type Draft, inOrder } from "../../model/events.js";
-import type { JournalEvent, Meta } from "../../model/shapes.js";
+import type { Draft } from "../../model/events.js";
+import type { Fields, JournalEvent, Meta } from "../../model/shapes.js";
 import { timestamp } from "../../model/time.js";
-import { committedText, mergeBaseText } from "../../workspace/git-versions.js";
+import { mergeSides } from "../../workspace/git-versions.js";
 import { readText } from "../../workspace/read-file.js";
-import { JOURNAL, PROSE_FILES, type Reading, type Spec } from "../../workspace/read-spec.js";
-import { fromTemplate } from "../../workspace/templates.js";
+import type { Reading, Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
+import { mendHandoff, mendJournal, mendProse, mendTasks, type Notes } from "./mend.js";
 
 /** How a spec would be mended. Making one writes nothing. */
-export interface RepairPlan {
-  /** What is done to each file, by name. */
-  actions: Map<string, string>;
-  /** New texts of the files that the write path does not own. */
-  texts: Map<string, string>;
+export interface RepairPlan extends Notes {
   /** The spec as the write path should take it. */
   spec: Spec;
   drafts: Draft[];
   inferred: boolean;
   rivalActions: string[];
 }
-
-type Notes = Pick<RepairPlan, "actions" | "texts">;
 
 export function planRepair(workspace: Workspace, reading: Reading): RepairPlan {
   const notes: Notes = { actions: new Map(), texts: new Map() };
@@ -64,12 +54,24 @@ export function planRepair(workspace: Workspace, reading: Reading): RepairPlan {
     );
 
   const journal = { ...reading.journal, events: trusted ? recorded : withHistoryOf(sides, recorded, meta) };
+  const conflictedMeta = reading.faults.some(
+    ({ file, rule }) => rule === "conflict_markers" && file.endsWith("/meta.json"),
+  );
+  const merged = conflictedMeta
+    ? reflectedByEither(reading.files["meta.json"]?.text ?? "", reading.id, recorded)
+    : undefined;
   const account = reconcile(
-    { location: reading.location, meta, handoff: trusted ? handoff : null, tasks: sound, journal },
+    { location: reading.location, meta, handoff: trusted ? handoff : null, tasks: sound, journal, merged },
     workspace.now(),
   );
   const { edit, rivalActions } =
     sides.length > 1 ? unrecordedTyping(sides, account.events, account.state) : { edit: null, rivalActions: [] };
+
+  const typed: Draft[] = edit ? [{ event: "edit", handoff: edit }] : [];
+  const drafts = [
+    ...typed,
+    ...(merged ? branchEdits(workspace, reading.id, edit?.blockers ?? account.state.blockers) : []),
+  ];
 
   const metaFile = reading.files["meta.json"];
   const metaText =
@@ -84,7 +86,17 @@ export function planRepair(workspace: Workspace, reading: Reading): RepairPlan {
     handoff,
     tasks: account.tasks ?? tasks,
   };
-  return { ...notes, spec, drafts: edit ? [{ event: "edit", handoff: edit }] : [], inferred, rivalActions };
+  return { ...notes, spec, drafts, inferred, rivalActions };
+}
+
+function branchEdits(workspace: Workspace, id: string, blockers: readonly string[]): Draft[] {
+  const sides = mergeSides(workspace, id).map((read) => editsOnBranch(read, id, workspace.now()));
+  const kept = blockers.filter((blocker) => !sides.some(({ cleared }) => cleared.includes(blocker)));
+  const meta: Fields = Object.assign(
+    kept.length < blockers.length ? { blockers: kept } : {},
+    ...sides.map((side) => side.meta),
+  );
+  return Object.keys(meta).length > 0 ? [{ event: "edit", meta }] : [];
 }
 
 /** Checkpoints of the Python tool are nowhere but in handoff.md, so each side's must be saved before it is rebuilt. */
@@ -95,96 +107,4 @@ function withHistoryOf(
 ): JournalEvent[] {
   const adopted = sides.flatMap((side) => adoptEvents(recorded, meta, side, recorded.length > 0));
   return [...recorded, ...new Map(adopted.map((event) => [event.id, event])).values()];
-}
-
-function mendJournal({ journal, files }: Reading, { actions, texts }: Notes): void {
-  const bad = new Set(journal.faults.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
-  if (bad.size === 0) return;
-  texts.set(
-    JOURNAL,
-    splitLines(files[JOURNAL]?.text ?? "")
-      .filter((_, index) => !bad.has(index + 1))
-      .join(""),
-  );
-  actions.set(JOURNAL, `set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`);
-}
-
-function mendProse(workspace: Workspace, reading: Reading, notes: Notes): void {
-  for (const name of PROSE_FILES) {
-    const text = readText(workspace.root, join(reading.dir, name))?.text;
-    const mended = mendText(workspace, reading, name, text, notes);
-    if (mended !== text) notes.texts.set(name, mended);
-  }
-}
-
-function mendTasks(workspace: Workspace, reading: Reading, notes: Notes): TasksDocument {
-  const text = reading.files["tasks.md"]?.text;
-  const tasks = readTasks(mendText(workspace, reading, "tasks.md", text, notes));
-  return text === undefined
-    ? applyChanges(
-        tasks,
-        inOrder(reading.journal.events).flatMap(({ changes }) => changes ?? []),
-      )
-    : tasks;
-}
-
-/** A document that people write: brought back where it is missing, and merged where git gave up. */
-function mendText(
-  workspace: Workspace,
-  reading: Reading,
-  name: string,
-  text: string | undefined,
-  { actions }: Notes,
-): string {
-  if (text === undefined) {
-    const committed = committedText(workspace, reading.id, name);
-    actions.set(
-      name,
-      committed === null
-        ? "started again from its template; what was typed in it is not in the journal"
-        : "restored from the last commit",
-    );
-    return committed ?? starter(workspace, reading, name);
-  }
-  if (!firstConflict(text)) return text;
-  const settled = settleConflicts(text, mergeBaseText(workspace, reading.id, name));
-  if (settled !== text) actions.set(name, "merged both sides");
-  return settled;
-}
-
-function starter(workspace: Workspace, { id, state }: Reading, name: string): string {
-  const deliverables = state.deliverables.map((item) => `- ${inert(item)}`).join("\n");
-  return fromTemplate(workspace, "spec", name, {
-    id,
-    title: inert(state.title || id),
-    kind: state.spec_kind,
-    deliverables,
-  });
-}
-
-/** `sides` are the versions that were found. Only in a `trusted` one does a changed section mean a hand edit. */
-function mendHandoff(
-  workspace: Workspace,
-  reading: Reading,
-  { actions }: Notes,
-): { handoff: HandoffDocument; sides: HandoffDocument[]; trusted: boolean } {
-  const text = reading.files["handoff.md"]?.text;
-  if (text !== undefined && firstConflict(text)) {
-    const versions = sidesOf(text);
-    actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
-    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, reading.id, "handoff.md") });
-    return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
-  }
-  const found = text === undefined || /[^\P{Cc}\s]/u.test(text) ? null : readHandoff(text);
-  const missing = SECTIONS.slice(0, 9).filter((name) => !found?.sections.has(name));
-  if (found && (missing.length === 0 || found.sections.has("Checkpoint History"))) {
-    if (missing.length > 0) actions.set("handoff.md", `added the sections ${missing.join(", ")}`);
-    return { handoff: found, sides: [found], trusted: true };
-  }
-  // What is left of a file that was cut short may end in half a sentence, which is nobody's edit.
-  actions.set("handoff.md", "rebuilt from the journal");
-  const kept = found?.text.trim()
-    ? found
-    : readHandoff(committedText(workspace, reading.id, "handoff.md") ?? starter(workspace, reading, "handoff.md"));
-  return { handoff: kept, sides: [kept], trusted: false };
 }

@@ -8,7 +8,7 @@ import { isClosed, phaseFor } from "../../model/lifecycle.js";
 import type { Outcome } from "../../model/outcome.js";
 import type { Warning } from "../../model/shapes.js";
 import { continuedAfterArchive } from "../../model/support.js";
-import { chooseSpec } from "../../workspace/choose-spec.js";
+import { candidateSpecs, chooseSpec } from "../../workspace/choose-spec.js";
 import { commit } from "../../workspace/commit.js";
 import { keepCopy, withLocalLock } from "../../workspace/local.js";
 import { requireFolder, type SpecFolder } from "../../workspace/locate.js";
@@ -18,7 +18,7 @@ import { readText } from "../../workspace/read-file.js";
 import { inspectSpec, JOURNAL, PROSE_FILES, type Reading, unreadable } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { writeAtomically } from "../../workspace/write-file.js";
-import { findingsOf } from "../findings.js";
+import { findingsOf, validateFolder } from "../findings.js";
 import type { SpecInput } from "../summary.js";
 import { planRepair, type RepairPlan } from "./plan.js";
 import { isSplit, reunite } from "./twins.js";
@@ -56,10 +56,11 @@ const CLEARED_BY_A_WRITE = [
   "journal_short",
   "missing_file",
   "unfolded_merge",
+  "handoff_behind",
 ];
 
 export async function repair(workspace: Workspace, { id, dryRun = false }: RepairInput = {}): Promise<Outcome<Repair>> {
-  const folder = await chooseSpec(workspace, id);
+  const folder = (id === undefined && (await onlyBroken(workspace))) || (await chooseSpec(workspace, id));
   const data: Repair = { id: folder.id, dry_run: dryRun, actions: [], inferred: false, conflicts: [] };
   const warnings: Warning[] = [];
   const mend = async (write: boolean): Promise<void> => {
@@ -84,6 +85,14 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
     fix: "keep the text that you want, and delete the marker lines",
   };
   return { data, warnings, failure: places ? failure : undefined };
+}
+
+/** Among several specs, the one that can't be read is the one meant. */
+async function onlyBroken(workspace: Workspace): Promise<SpecFolder | undefined> {
+  const broken = (await candidateSpecs(workspace)).filter((folder) =>
+    validateFolder(workspace, folder).some(({ severity }) => severity === "error"),
+  );
+  return broken.length === 1 ? broken[0] : undefined;
 }
 
 async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair, write: boolean): Promise<Warning[]> {

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { encode } from "../../documents/encoding.js";
 import { readJournal } from "../../documents/journal.js";
+import { salvageMeta } from "../../documents/merge/meta.js";
 import { asConflict } from "../../documents/merge/text.js";
 import { keepCopy } from "../../workspace/local.js";
 import { folderAt, type SpecFolder } from "../../workspace/locate.js";
@@ -24,7 +25,10 @@ export function isSplit(workspace: Workspace, id: string): boolean {
     readJournal(readText(workspace.root, join(dir, JOURNAL), Number.POSITIVE_INFINITY)?.text ?? ""),
   );
   if (ours?.events.length && theirs?.events.length) return ours.events.some((event) => theirs.lines.has(event.id));
-  return isPartial(active) || isPartial(archived);
+  const [began, beganToo] = [active, archived].map(
+    ({ dir }) => salvageMeta(readText(workspace.root, join(dir, "meta.json"))?.text ?? "").created_at,
+  );
+  return (isPartial(active) || isPartial(archived)) && (!began || !beganToo || began === beganToo);
 }
 
 /** Gathers both halves in the archive, with a conflict wherever they differ. The caller holds the lock. */

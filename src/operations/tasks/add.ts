@@ -1,11 +1,12 @@
 import { applyChanges } from "../../documents/tasks/edit.js";
+import { readLabel } from "../../documents/tasks/syntax.js";
 import { checkChoice, PRIORITIES } from "../../model/choices.js";
 import { SpecctlError, usageError } from "../../model/errors.js";
 import { checkValueSizes } from "../../model/limits.js";
 import type { Outcome } from "../../model/outcome.js";
-import type { Change, Priority } from "../../model/shapes.js";
-import { findBatch, findTask, nextTaskId, reopenBatch } from "../../model/tasks.js";
-import { fold, hasText, oneLine, unique } from "../../model/text.js";
+import type { Change, Priority, TaskEvent } from "../../model/shapes.js";
+import { batchName, findBatch, findTask, nextTaskId, reopenBatch } from "../../model/tasks.js";
+import { fold, hasText, unique } from "../../model/text.js";
 import { updateSpec } from "../../workspace/commit.js";
 import type { Spec } from "../../workspace/read-spec.js";
 import { storablePath } from "../../workspace/storable.js";
@@ -27,16 +28,14 @@ export interface AddTaskInput extends SpecInput {
 }
 
 export async function addTask(workspace: Workspace, input: AddTaskInput): Promise<Outcome<TaskResult>> {
-  const { text } = input;
   checkValueSizes(input);
   checkChoice("priority", input.priority, PRIORITIES);
-  if (!hasText(text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
+  if (!hasText(input.text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
   if (input.verify?.some((command) => /[\r\n]/.test(command.trim())))
     throw usageError("a verify command must fit on one line", "join its steps with &&, or put them in a script");
-  let id = "";
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+  const { spec, events, warnings } = await updateSpec(workspace, input.id, (spec) => {
     const { batch, heading } = placeFor(spec, input.batch);
-    id = nextTaskId(spec.tasks.tasks, batch, spec.state.tasks.keys());
+    const { id, text } = titleFor(spec, batch, input.text);
     const changes: Change[] = [
       ...heading,
       { op: "add", task: id, text, batch, fields: fieldsOf(workspace, spec, input) },
@@ -51,7 +50,21 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
     }
     return reopening(spec, { id, text, optional: false }, { event: "task", action: "add", task: id, text, changes });
   });
-  return { data: taskResult(workspace, spec, id), warnings };
+  return { data: taskResult(workspace, spec, (events.at(-1) as TaskEvent).task), warnings };
+}
+
+/** A text may bring its own id, if that is free and of the kind that the new one would be. */
+function titleFor({ tasks, state }: Spec, batch: string | null, text: string): { id: string; text: string } {
+  const id = nextTaskId(tasks.tasks, batch, state.tasks.keys());
+  const { label, rest } = readLabel(text);
+  const shape = (each: string): string => each.replace(/\d+/g, "0");
+  return label &&
+    hasText(rest) &&
+    shape(label) === shape(id) &&
+    !state.tasks.has(label) &&
+    !tasks.tasks.some((task) => task.label === label)
+    ? { id: label, text: rest }
+    : { id, text };
 }
 
 function placeFor({ state, tasks }: Spec, asked: string | undefined): { batch: string | null; heading: Change[] } {
@@ -61,14 +74,19 @@ function placeFor({ state, tasks }: Spec, asked: string | undefined): { batch: s
         findBatch(tasks, state.current_batch ?? "") ?? tasks.tasks.at(-1)?.batch ?? tasks.batches.at(-1)?.id ?? null,
       heading: [],
     };
-  const name = oneLine(asked);
+  const name = batchName(asked);
   const known = findBatch(tasks, name) ?? tasks.headings.find(({ text }) => fold(text) === fold(name))?.text;
   return known ? { batch: known, heading: [] } : { batch: name, heading: [{ op: "batch", batch: name }] };
 }
 
 function fieldsOf(workspace: Workspace, spec: Spec, input: AddTaskInput): Record<string, string[]> {
   const ids = (references: (string | undefined)[]): string =>
-    unique(references.filter(hasText).map((reference) => findTask(spec, reference).id)).join(", ");
+    unique(
+      references
+        .filter(hasText)
+        .flatMap((list) => list.split(","))
+        .map((reference) => findTask(spec, reference).id),
+    ).join(", ");
   const fields: Record<string, (string | undefined)[]> = {
     done_definition: [input.doneDefinition],
     verify: input.verify ?? [],

@@ -9,6 +9,8 @@ export interface Settlement {
   /** Done here, so that other worktrees don't offer them before the merge. */
   finished?: readonly string[];
   released?: readonly string[];
+  /** Leave a released task with whoever else holds it. */
+  onlyOwn?: boolean;
   /** Extend the caller's other claims. */
   renew?: boolean;
 }
@@ -17,7 +19,7 @@ export interface Settlement {
 export async function settleClaims(
   workspace: Workspace,
   spec: Spec,
-  { finished = [], released = [], renew }: Settlement,
+  { finished = [], released = [], onlyOwn, renew }: Settlement,
 ): Promise<Warning[]> {
   const me = claimant(workspace);
   const isMine = (claim: Claim): boolean => !claim.finished && isHeldBy(claim, me);
@@ -27,7 +29,9 @@ export async function settleClaims(
     const now = workspace.now();
     await updateClaims(workspace, spec, (claims) => [
       ...claims
-        .filter(({ task }) => !finished.includes(task) && !released.includes(task))
+        .filter(
+          (claim) => !finished.includes(claim.task) && !(released.includes(claim.task) && (!onlyOwn || isMine(claim))),
+        )
         .map((claim) =>
           renew && isMine(claim) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
         ),

@@ -1,14 +1,13 @@
 import { fieldValues } from "../../documents/tasks/read.js";
 import { readList } from "../../documents/tasks/syntax.js";
 import { checkChoice } from "../../model/choices.js";
-import { chainBetween, dependencyGraph, showChain } from "../../model/dependencies.js";
+import { checkNoCycle } from "../../model/dependencies.js";
 import { SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
-import type { Change, DepEvent, Task } from "../../model/shapes.js";
+import type { Change, DepEvent } from "../../model/shapes.js";
 import { findTask, taskIndex } from "../../model/tasks.js";
 import { fold } from "../../model/text.js";
 import { updateSpec } from "../../workspace/commit.js";
-import type { Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { type TaskInput, type TaskResult, taskResult } from "./view.js";
 
@@ -28,7 +27,7 @@ export async function addDependency(workspace: Workspace, input: DependencyInput
   const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
     const [task, other] = [findTask(spec, input.task), findTask(spec, input.other)];
     if (task[name].includes(other.id)) return { events: [] };
-    if (type === "blocks" || task === other) checkNoCycle(spec, task, other);
+    if (type === "blocks" || task === other) checkNoCycle(spec.tasks.tasks, task, other);
     const from = fieldValues(spec.tasks, task, name)[0] ?? null;
     const changes: Change[] = [
       { op: "field", task: task.id, name, from, to: [...readList(from ?? ""), other.id].join(", ") },
@@ -36,23 +35,6 @@ export async function addDependency(workspace: Workspace, input: DependencyInput
     return { events: [{ event: "dep", action: "add", task: task.id, other: other.id, type, changes }] };
   });
   return { data: taskResult(workspace, spec, input.task), warnings };
-}
-
-function checkNoCycle(spec: Spec, task: Task, other: Task): void {
-  const graph = dependencyGraph(spec.tasks.tasks);
-  // A subtask waits for whatever blocks its parent, so a chain to any of them closes a cycle too.
-  const family = [task];
-  for (const member of family) family.push(...(graph.get(member) ?? []).filter(({ parent }) => parent === member.id));
-  const chain =
-    family.includes(other) && other !== task
-      ? null
-      : family.map((member) => chainBetween(graph, other, member)).find(Boolean);
-  if (chain)
-    throw new SpecctlError(
-      "cycle",
-      `that would make a cycle: ${showChain([task, ...chain])}`,
-      "remove one of those links first, with specctl dep rm",
-    );
 }
 
 /** `other` need not exist, so that a dangling reference can be removed. */

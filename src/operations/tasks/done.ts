@@ -1,8 +1,10 @@
+import { describeClaim, isHeldBy } from "../../model/claims.js";
 import { SpecctlError } from "../../model/errors.js";
 import { checkValueSizes } from "../../model/limits.js";
 import type { Outcome } from "../../model/outcome.js";
 import type { Progress, Task, VerifyRun, Warning } from "../../model/shapes.js";
 import {
+  awaitsProof,
   checkNotGated,
   checkUnfinished,
   closeBatches,
@@ -13,12 +15,13 @@ import {
 } from "../../model/tasks.js";
 import { hasText } from "../../model/text.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
+import { claimant, knownClaims } from "../../workspace/claims.js";
 import { updateSpec, writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { snapshotCode } from "../../workspace/snapshot.js";
 import { storableEvidence } from "../../workspace/storable.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { commandsFor, proofOf, requirePassed, runCommands } from "../proof.js";
+import { commandsFor, proofOf, requirePassed, runCommands, unrunWarnings } from "../proof.js";
 import { settleClaims } from "./claims.js";
 import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
 
@@ -46,20 +49,25 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   const offer = { ...input, evidence: input.evidence?.map((item) => storableEvidence(workspace, item)) };
   const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
   const named = findTask(first, input.task);
-  if (!isDone(named)) checkProvable(workspace, first, named, offer);
-  const runs = isDone(named) ? [] : await runCommands(workspace, commandsFor(workspace, named, offer), offer);
+  const isDue = awaitsProof(first, named, offer.verify);
+  if (isDue) checkProvable(workspace, first, named, offer);
+  const runs = isDue ? await runCommands(workspace, commandsFor(workspace, named, offer), offer) : [];
   await requirePassed(workspace, first.id, [named], runs);
   const { git } = await snapshotCode(workspace, first);
 
   const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
     const task = findTask(spec, named.id);
-    if (isDone(task)) return { events: [] };
+    if (!awaitsProof(spec, task, offer.verify)) return { events: [] };
     checkProvable(workspace, spec, task, offer);
     const changes = [...markChange(task, "x"), ...closeBatches(spec.tasks, [task])];
     const proof = proofOf(workspace, task, offer, runs, git);
     return {
       events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, changes }],
-      warnings: outOfOrder(workspace, spec, task),
+      warnings: [
+        ...outOfOrder(workspace, spec, task),
+        ...foreignClaim(workspace, spec, task),
+        ...unrunWarnings(spec, [task]),
+      ],
     };
   });
   const already_complete = events.length === 0;
@@ -78,7 +86,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
 }
 
 function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: CompleteTaskInput): void {
-  checkUnfinished(spec, task);
+  if (!isDone(task)) checkUnfinished(spec, task);
   checkNotGated(spec, task);
   if (commandsFor(workspace, task, input).length > 0 || input.evidence?.some(hasText) || hasText(input.unverified))
     return;
@@ -93,5 +101,12 @@ function outOfOrder(workspace: Workspace, spec: Spec, task: Task): Warning[] {
   const hold = queueOf(workspace, spec, new Map()).waiting.get(task);
   return hold && hold.cause !== "failures"
     ? [{ code: "out_of_order", message: `${task.id} is ticked, although it ${hold.reason}` }]
+    : [];
+}
+
+function foreignClaim(workspace: Workspace, spec: Spec, task: Task): Warning[] {
+  const claim = knownClaims(workspace, spec).get(task.id);
+  return claim && !isHeldBy(claim, claimant(workspace))
+    ? [{ code: "claimed", message: `${task.id} is ticked, although it was ${describeClaim(claim)}` }]
     : [];
 }

@@ -38,7 +38,7 @@ export async function failTask(workspace: Workspace, input: FailTaskInput): Prom
       ],
     };
   });
-  warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id] })));
+  warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id], onlyOwn: true })));
   const result = taskResult(workspace, spec, input.task);
   return { data: { ...result, at_retry_cap: result.task.failures >= workspace.settings.retry_cap }, warnings };
 }

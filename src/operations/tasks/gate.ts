@@ -1,10 +1,11 @@
 import { SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import type { Gate } from "../../model/shapes.js";
-import { waitingGates } from "../../model/tasks.js";
+import { isApproved, waitingGates } from "../../model/tasks.js";
 import { clip, fold, someOf } from "../../model/text.js";
-import { updateSpec } from "../../workspace/commit.js";
-import type { Spec } from "../../workspace/read-spec.js";
+import { chooseSpec } from "../../workspace/choose-spec.js";
+import { updateSpec, writable } from "../../workspace/commit.js";
+import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { SpecInput } from "../summary.js";
 import type { GateView } from "./list.js";
@@ -20,15 +21,14 @@ export interface ApprovedGate {
 }
 
 export async function approveGate(workspace: Workspace, input: ApproveGateInput = {}): Promise<Outcome<ApprovedGate>> {
-  let chosen: Gate | undefined;
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
-    chosen = findGate(spec, input.gate);
-    return {
-      events: spec.state.approvedGates.has(chosen.key) ? [] : [{ event: "gate", gate: chosen.key, text: chosen.text }],
-    };
-  });
-  const { id, text, line } = chosen as Gate;
-  return { data: { id: spec.id, gate: { id, text, line, approved: true } }, warnings };
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  // Chosen before the lock, so that two approvals at once can't pass two gates.
+  const gate = findGate(first, input.gate);
+  const { id, text, line, keys_to_record: keys } = gate;
+  const { warnings } = await updateSpec(workspace, first.id, (spec) => ({
+    events: isApproved(spec, gate) ? [] : [{ event: "gate", keys, text }],
+  }));
+  return { data: { id: first.id, gate: { id, text, line, approved: true } }, warnings };
 }
 
 function findGate(spec: Spec, reference: string | undefined): Gate {

@@ -1,6 +1,6 @@
 import type { Outcome } from "../../model/outcome.js";
 import type { Gate, Progress, TaskView } from "../../model/shapes.js";
-import { progressOf } from "../../model/tasks.js";
+import { isApproved, progressOf } from "../../model/tasks.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
 import { knownClaims } from "../../workspace/claims.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
@@ -15,7 +15,7 @@ export interface ListTasksInput extends SpecInput {
   ready?: boolean;
 }
 
-export interface GateView extends Omit<Gate, "key"> {
+export interface GateView extends Pick<Gate, "id" | "text" | "line"> {
   approved: boolean;
 }
 
@@ -41,6 +41,11 @@ export async function listTasks(workspace: Workspace, input: ListTasksInput = {}
   };
 }
 
-export function gateViews({ tasks, state }: Spec): GateView[] {
-  return tasks.gates.map(({ key, ...gate }) => ({ ...gate, approved: state.approvedGates.has(key) }));
+export function gateViews(spec: Spec): GateView[] {
+  return spec.tasks.gates.map((gate) => ({
+    id: gate.id,
+    text: gate.text,
+    line: gate.line,
+    approved: isApproved(spec, gate),
+  }));
 }

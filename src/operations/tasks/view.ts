@@ -1,7 +1,7 @@
 import type { Claim } from "../../model/claims.js";
 import { buildQueue, failuresOf, type Queue, stateOf } from "../../model/queue.js";
 import type { Task, TaskView } from "../../model/shapes.js";
-import { findTask, isDone } from "../../model/tasks.js";
+import { findTask, isDone, proofLevel } from "../../model/tasks.js";
 import { knownClaims } from "../../workspace/claims.js";
 import type { Spec } from "../../workspace/read-spec.js";
 import { hashPaths } from "../../workspace/snapshot.js";
@@ -64,7 +64,7 @@ export function taskViewer(
       waiting: queue.waiting.get(task)?.reason ?? null,
       failures: failuresOf(spec, task),
       ...{ done_definition, verify, files },
-      proof: isDone(task) ? (proof?.level ?? "unverified") : null,
+      proof: isDone(task) ? proofLevel(spec, task) : null,
       changed_since_proof: Object.keys(now ?? {}).filter((path) => now?.[path] !== proof?.files?.[path]),
     };
   };

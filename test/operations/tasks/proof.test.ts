@@ -108,3 +108,47 @@ test("a proof does not count for a command that was edited while it ran", async 
   const repo = await withSpec(project(), `- [ ] T1 a\n  - verify: echo "  - verify: false" >> ${TASKS}\n`);
   expect((await repo.envelope("task", "done", "T1")).error.code).toBe("task_changed");
 });
+
+test("a box that was ticked by hand does not spare its proof", async () => {
+  const repo = await withSpec(project(), "- [x] T1 a\n  - verify: test -f made\n");
+  for (const args of [
+    ["task", "done", "T1"],
+    [...CHECKPOINT, "--task", "T1"],
+  ])
+    expect((await repo.envelope(...args)).error.code).toBe("verify_failed");
+  repo.write("made", "");
+  expect((await repo.json("task", "done", "T1")).task.proof).toBe("verified");
+});
+
+test.each([
+  ["verify: true", "verify: false"],
+  ["T1 a", "T1 something else"],
+])("a proof does not outlast the change of %j to %j", async (from, to) => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n  - verify: true\n");
+  await repo.specctl("task", "done", "T1");
+  repo.edit(TASKS, from, to);
+  expect(await proofs(repo)).toEqual(["unverified"]);
+});
+
+test.each(["verify:\n    - false", "verify: `true` && `false`"])(
+  "a verify that is not one command is pointed out: %j",
+  async (field) => {
+    const repo = await withSpec(project(), `- [ ] T1 a\n  - ${field}\n`);
+    expect((await repo.envelope("task", "done", "T1", "--evidence", "x")).warnings).toMatchObject([
+      { code: "verify_not_command" },
+    ]);
+  },
+);
+
+test("a command keeps its characters in a Windows-1252 file", async () => {
+  const repo = await withSpec(project({ "写.txt": "" }));
+  repo.write(TASKS, Buffer.from("# Café\n", "latin1"));
+  await repo.specctl("task", "add", "写测试", "--verify", "test ! -f 写.txt");
+  expect((await repo.envelope("task", "done", "T1")).error.code).toBe("verify_failed");
+});
+
+test("the recorded cause is the line that names the error", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n  - verify: node no-such-script.js\n");
+  await repo.run(["task", "done", "T1"]);
+  expect(await repo.specctl("resume")).toContain("Cause: Error: Cannot find module");
+});

@@ -131,3 +131,49 @@ test("discover gives the evidence for tasks that look done, and ticks none", asy
   ]);
   expect((await repo.json("status")).tasks.done).toBe(0);
 });
+
+test("a field never takes the gate or the prose below it", async () => {
+  const tasks =
+    "- [x] T0 z\n- [ ] T1 a\n  - blocked_by: T0\nGATE: Ask\n- [ ] T2 b\n  - verify: `false`\nGATE: Ask again\n\n### [ ] T3 c\nImportant prose.\n";
+  const repo = await withSpec(project(), tasks);
+  for (const args of ["dep add T1 T2", "task drop T3 --reason Later", "task reset T3"])
+    await repo.specctl(...args.split(" "));
+  expect(repo.read(TASKS)).toMatch(/blocked_by: T0, T2\nGATE: Ask\n[\s\S]*T3 c\n+Important prose.\n/);
+  expect((await repo.json("task", "list")).tasks[2].verify).toEqual(["false"]);
+});
+
+test("an approval stays with its gate among others of the same words", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n\nGATE: Go on?\n\n- [ ] T2 b\n");
+  const approvals = async () => (await repo.json("task", "list")).gates.map(({ approved }) => approved);
+  await repo.specctl("gate", "approve");
+  repo.edit(TASKS, "- [ ] T1", "GATE: Go on?\n\n- [ ] T1");
+  expect(await approvals()).toEqual([false, true]);
+
+  repo.write(TASKS, "GATE: Sure?\n\n- [ ] T1 a\n\nGATE: Sure?\n\n- [ ] T2 b\n");
+  await repo.specctl("gate", "approve");
+  repo.write(TASKS, "GATE: Sure?\n\n- [ ] T2 b\n");
+  expect(await approvals()).toEqual([false]);
+});
+
+test("a cycle through a subtask is refused", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n  - blocked_by: T2\n  - [ ] T1.1 part\n- [ ] T2 b\n");
+  expect((await repo.envelope("dep", "add", "T2", "T1.1")).error.message).toContain("T2 → T1.1 → T2");
+});
+
+test("a new task may bring its own id, and name files that are yet to be made", async () => {
+  const repo = await withSpec(project({ "src/old.ts": "" }), "- [ ] T1 a\n- [ ] T2 b\n");
+  await repo.run(["task", "add", "T9 Mine", "--file", "new.ts", "--blocked-by", "T1,T2"], { cwd: "src" });
+  expect((await repo.json("task", "list")).tasks[2]).toMatchObject({
+    id: "T9",
+    text: "Mine",
+    files: ["src/new.ts"],
+    blocked_by: ["T1", "T2"],
+  });
+});
+
+test("work that is added after completion holds the archive back", async () => {
+  const repo = await withSpec(project(), "- [x] T1 a\n");
+  await repo.specctl("set-status", "--status", "completed");
+  repo.edit(TASKS, "T1 a\n", "T1 a\n- [ ] T2 b\n");
+  expect((await repo.envelope("archive", "demo")).error.message).toContain("1 task is open (T2)");
+});
