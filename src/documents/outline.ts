@@ -1,8 +1,5 @@
-import ParserBlock from "markdown-it/lib/parser_block.mjs";
-import htmlBlock from "markdown-it/lib/rules_block/html_block.mjs";
-import StateBlock from "markdown-it/lib/rules_block/state_block.mjs";
 import type Token from "markdown-it/lib/token.mjs";
-import { limitError, MAX_LIST_DEPTH } from "../model/limits.js";
+import { blockTokens } from "./block-tokens.js";
 
 /** A heading, a list item or a further paragraph, outside code, comments, quotes and frontmatter. */
 export interface Block {
@@ -34,56 +31,6 @@ export interface Outline {
   fences: [number, number][];
 }
 
-const blankToken = (type: string, tag: string, nesting: number): Token =>
-  ({ type, tag, nesting, map: null, content: "", info: "", markup: "", children: null }) as Token;
-const UNREAD = new Set([
-  "paragraph_open",
-  "paragraph_close",
-  "heading_close",
-  "bullet_list_open",
-  "bullet_list_close",
-  "ordered_list_open",
-  "ordered_list_close",
-]);
-const [SCRATCH, ITEM_CLOSE] = [blankToken("", "", 0), blankToken("list_item_close", "", -1)];
-
-/** Keeps only the tokens that `collect` reads. The rest would take most of the memory of a long list. */
-class LeanState extends StateBlock {
-  override push(type: string, tag: string, nesting: Token["nesting"]): Token {
-    this.level += nesting;
-    if (UNREAD.has(type)) return SCRATCH;
-    const token = type === ITEM_CLOSE.type ? ITEM_CLOSE : blankToken(type, tag, nesting);
-    this.tokens.push(token);
-    return token;
-  }
-}
-
-const parser = new ParserBlock();
-parser.State = LeanState;
-parser.ruler.disable(["table", "reference"]);
-// A task under `<details>` is still a task: only comments and preformatted text hide one.
-parser.ruler.at(
-  "html_block",
-  (state, line, end, silent) => {
-    const start = (state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0);
-    return (
-      state.src[start] === "<" &&
-      /^<(!--|pre\b)/i.test(state.src.slice(start, start + 5)) &&
-      htmlBlock(state, line, end, silent)
-    );
-  },
-  { alt: ["paragraph", "blockquote"] },
-);
-// markdown-it silently drops what is too deep. A list takes two of its levels.
-parser.ruler.before("code", "depth", (state, line) => {
-  if (state.level <= 2 * MAX_LIST_DEPTH) return false;
-  throw limitError(`line ${line + 1} is nested past the limit of ${MAX_LIST_DEPTH} levels`, "flatten the list");
-});
-// The block rules read nothing else of a parser, and a whole one takes far longer to load.
-const host = { block: parser, options: { html: true, maxNesting: Number.POSITIVE_INFINITY } } as unknown as Parameters<
-  ParserBlock["parse"]
->[1];
-
 const FRONTMATTER = /^(---|\+\+\+)[ \t]*\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
 
 export function outline(text: string): Outline {
@@ -91,8 +38,7 @@ export function outline(text: string): Outline {
     .replace(/\r\n?/g, "\n")
     .replace(/[\u00a0\u2007\u202f\u3000]/g, " ")
     .replace(FRONTMATTER, (matter) => matter.replace(/[^\n]+/g, ""));
-  const tokens: Token[] = [];
-  parser.parse(source, host, {}, tokens);
+  const tokens = blockTokens(source);
   const result = collect(tokens);
   const [first] = tokens;
   if (

@@ -2,7 +2,7 @@ export const MASK = "[redacted]";
 
 // Each pattern's first group, where it has one, is context that stays. All run in linear time.
 const CREDENTIALS = [
-  /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:[\s\S]{0,20000}?-----END [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----|(?:\s+[\w+/=]{16,})*)/g,
+  /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:(?:[^-]|-(?!----)){0,20000}-----END [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----|(?:\s+[\w+/=]{16,})*)/g,
   /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
   /\b(?:gh[pousr]_|npm_|hf_|dop_v1_|shpat_|whsec_)[A-Za-z\d]{20,}|\b(?:github_pat_|glpat-|pypi-AgE)[\w-]{20,}/g,
   /\bsk-(?=[\w-]{0,40}?[A-Za-z\d]{16})[\w-]{20,}|\b[sr]k_(?:live|test)_\w{10,}/g,

@@ -218,3 +218,10 @@ describe("editing", () => {
     fc.assert(property, { seed: 2, numRuns: 1000 });
   });
 });
+
+test("deep in a large file, a list past the limit is refused by its line, unless it is code", () => {
+  const above = "- [ ] a line of an ordinary length\n".repeat(9000);
+  const deep = Array.from({ length: 34 }, (_, index) => `${"  ".repeat(index)}- b\n`).join("");
+  expect(() => readTasks(above + deep)).toThrow("line 9033 is nested past the limit");
+  expect(count(`${above}\n~~~\n${deep}~~~\n`)).toEqual([9000, 0]);
+});
