@@ -21,7 +21,7 @@ import {
 } from "../model/tasks.js";
 import { fingerprint, hasText, unique } from "../model/text.js";
 import { chooseSpec } from "../workspace/choose-spec.js";
-import { updateSpec, writable } from "../workspace/commit.js";
+import { type Decision, updateSpec, writable } from "../workspace/commit.js";
 import { readSpec, type Spec } from "../workspace/read-spec.js";
 import { hashPaths, hashPremises, snapshotCode } from "../workspace/snapshot.js";
 import { storableEvidence, storablePath } from "../workspace/storable.js";
@@ -63,18 +63,17 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
   if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);
   const code = foreseen && (await snapshotCode(workspace, first));
 
-  let before = first;
-  const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
-    before = spec;
+  const decide = (spec: Spec): Decision => {
     if (withKey(spec, input.key)) return { events: [] };
-    const intent = intend(workspace, spec, input);
+    const intent = spec === first && foreseen && runs.length === 0 ? foreseen : intend(workspace, spec, input);
     return { events: [withEvidence(workspace, spec, input, intent, runs, code ?? {})], warnings: intent.warnings };
-  });
+  };
+  const { before, spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
 
   const event = (events[0] ?? withKey(spec, input.key)) as CheckpointEvent;
   const repeated = events.length === 0;
   const ticked = repeated ? [] : (event.proofs?.map(({ task }) => task) ?? []);
-  const cleared_blockers = before.state.blockers.filter((blocker) => !spec.state.blockers.includes(blocker));
+  const cleared_blockers = before.blockers.filter((blocker) => !spec.state.blockers.includes(blocker));
   return {
     data: { ...summarise(workspace, spec), event: event.id, repeated, ticked, cleared_blockers },
     warnings: [

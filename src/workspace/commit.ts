@@ -7,6 +7,7 @@ import { errorMessage, SpecctlError } from "../model/errors.js";
 import type { Draft } from "../model/events.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../model/limits.js";
 import type { JournalEvent, Warning } from "../model/shapes.js";
+import type { State } from "../model/state.js";
 import { shellWord } from "../model/text.js";
 import { appendEvents } from "./append.js";
 import { chooseSpec } from "./choose-spec.js";
@@ -15,7 +16,7 @@ import { requireFolder } from "./locate.js";
 import { lockFolder } from "./lock.js";
 import { confine } from "./paths.js";
 import { readText, type TextFile } from "./read-file.js";
-import { journalWarnings, readSpec, type Spec } from "./read-spec.js";
+import { isCurrent, journalWarnings, readSpec, type Spec } from "./read-spec.js";
 import { ensureUnionMerge } from "./scaffold.js";
 import { stampEvents } from "./stamp.js";
 import type { Workspace } from "./workspace.js";
@@ -45,21 +46,24 @@ const MAX_REDOS = 5;
 /**
  * The one way to change a spec: lock, read afresh, decide, commit.
  * `decide` refuses by throwing. It may be asked twice, so it must not write.
+ * `known` is an earlier reading, which spares a second parse if no file has changed.
  */
 export async function updateSpec(
   workspace: Workspace,
   id: string | undefined,
   decide: (spec: Spec) => Decision,
-): Promise<Update> {
+  known?: Spec,
+): Promise<Update & { before: State }> {
   const folder = await chooseSpec(workspace, id);
   // A refusal must leave no trace, and a first lock is one.
   if (!existsSync(lockFolder(workspace.localDir, folder.id))) decide(writable(readSpec(workspace, folder)));
   return withLocalLock(workspace, folder.id, async () => {
-    const spec = writable(readSpec(workspace, requireFolder(workspace, folder.id)));
+    const spec =
+      known && isCurrent(workspace, known) ? known : writable(readSpec(workspace, requireFolder(workspace, folder.id)));
     const { events, warnings = [] } = decide(spec);
-    if (events.length === 0 && spec.pending.length === 0) return { spec, events: [], warnings };
+    if (events.length === 0 && spec.pending.length === 0) return { before: spec.state, spec, events: [], warnings };
     const update = await commit(workspace, spec, events);
-    return { ...update, warnings: [...warnings, ...update.warnings] };
+    return { ...update, before: spec.state, warnings: [...warnings, ...update.warnings] };
   });
 }
 

@@ -98,3 +98,21 @@ export function readFolder(root: string, path: string): Dirent[] {
 function isAbsence(error: unknown): boolean {
   return errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR";
 }
+
+/** True when a file has exactly these bytes. It is compared in pieces, so a long journal is not held twice. */
+export function holdsBytes(root: string, path: string, bytes: Buffer): boolean {
+  let fd: number | undefined;
+  try {
+    fd = openSync(confine(root, path), READ);
+    for (let done = 0; ; ) {
+      const count = readSync(fd, SCRATCH, 0, SCRATCH.length, done);
+      if (count === 0) return done === bytes.length;
+      if (!SCRATCH.subarray(0, count).equals(bytes.subarray(done, done + count))) return false;
+      done += count;
+    }
+  } catch {
+    return false;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}

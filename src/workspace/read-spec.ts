@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { firstConflict } from "../documents/conflicts.js";
 import { type HandoffDocument, readHandoff } from "../documents/handoff/read.js";
 import { readJournal } from "../documents/journal.js";
@@ -11,7 +12,7 @@ import type { Finding, Meta, Warning } from "../model/shapes.js";
 import { shellWord } from "../model/text.js";
 import { findFolder, type SpecFolder } from "./locate.js";
 import { fromRoot } from "./paths.js";
-import { folderReader, type TextFile } from "./read-file.js";
+import { folderReader, holdsBytes, type TextFile } from "./read-file.js";
 import type { Workspace } from "./workspace.js";
 
 export const JOURNAL = "journal.jsonl";
@@ -89,6 +90,11 @@ export function readSpec(workspace: Workspace, folder: SpecFolder): Spec {
   const [fault] = reading.faults;
   if (fault) throw unreadable(fault);
   return reading as Spec;
+}
+
+/** True while the files still hold the very bytes that were read. */
+export function isCurrent({ root }: Workspace, { dir, files }: Spec): boolean {
+  return Object.entries(files).every(([name, file]) => file !== null && holdsBytes(root, join(dir, name), file.bytes));
 }
 
 export function unreadable(fault: Finding): SpecctlError {
