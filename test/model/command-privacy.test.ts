@@ -38,16 +38,16 @@ test.each([
 });
 
 test.each([
-  ["/work/app/run.sh", "./run.sh"],
-  ["/work/app-two/run.sh", "…/run.sh"],
-  ["--out=/home/kim/dump", "--out=~/dump"],
+  ["/code/app/run.sh", "./run.sh"],
+  ["/code/app-two/run.sh", "…/run.sh"],
+  ["--out=/home/dev/dump", "--out=~/dump"],
   ["/home/other", "…/other"],
   ["cat /srv/data/a.csv > /dev/null", "cat …/a.csv > /dev/null"],
-  ["C:\\Users\\kim\\run.exe", "…/run.exe"],
-  ["kim@build-7:/srv/app", "…@…:…/app"],
+  ["C:\\Users\\dev\\run.exe", "…/run.exe"],
+  ["dev@build-7:/srv/app", "…@…:…/app"],
   ["https://example.invalid/a/b s/a/b/ ./a/b", "https://example.invalid/a/b s/a/b/ ./a/b"],
 ])("%s is stored as %s", (word, stored) => {
-  expect(portable(word, { root: "/work/app", home: "/home/kim", host: "build-7", login: "kim" })).toBe(stored);
+  expect(portable(word, { root: "/code/app", home: "/home/dev", host: "build-7", login: "dev" })).toBe(stored);
 });
 
 test("a stored word stands for those that agree with what it shows", () => {
