@@ -1,5 +1,5 @@
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { endingOf, firstEnding, lineAt, splitLines } from "./lines.js";
+import { endingOf, firstEnding, lineAt, splice, splitLines } from "./lines.js";
 
 // jsonc-parser finds the places. Its own `modify` is not used: it formats the lines around an edit
 // again, and drops the comments beside what it removes.
@@ -115,8 +115,4 @@ function endOf({ offset, length }: Node): number {
 function indentAt(text: string, offset: number): string {
   const start = Math.max(text.lastIndexOf("\n", offset), text.lastIndexOf("\r", offset)) + 1;
   return /^[ \t]*/.exec(text.slice(start, offset))?.[0] ?? "";
-}
-
-function splice(text: string, start: number, end: number, added: string): string {
-  return text.slice(0, start) + added + text.slice(end);
 }

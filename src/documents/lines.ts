@@ -36,3 +36,8 @@ export function trimBlankEnd(lines: readonly string[], start: number, end: numbe
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
+
+/** A text with what lies from offset `start` up to `end` replaced. */
+export function splice(text: string, start: number, end: number, added: string): string {
+  return text.slice(0, start) + added + text.slice(end);
+}

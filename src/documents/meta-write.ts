@@ -2,7 +2,7 @@ import { type Node, parseTree } from "jsonc-parser";
 import type { JournalStamp, Meta } from "../model/shapes.js";
 import type { State } from "../model/state.js";
 import { isJsonObject, type JsonObject, parseJsonObject } from "./json.js";
-import { firstEnding } from "./lines.js";
+import { firstEnding, splice } from "./lines.js";
 import { fieldsOf, normaliseMeta, SCHEMA_VERSION } from "./meta.js";
 
 export interface MetaContent {
@@ -31,17 +31,13 @@ export function writeMeta(text: string | null, content: MetaContent): string {
   const added = Object.keys(values)
     .filter((key) => !(key in old))
     .map((key) => `,${newline}"${key}": ${show(values[key])}`);
-  let result = splice(text, last.offset + last.length, 0, added.join(""));
+  let result = splice(text, last.offset + last.length, last.offset + last.length, added.join(""));
   for (const { children: [name, value] = [] } of members.toReversed()) {
     const key = String(name?.value);
     if (value && Object.hasOwn(values, key) && !isCurrent(key))
-      result = splice(result, value.offset, value.length, show(values[key]));
+      result = splice(result, value.offset, value.offset + value.length, show(values[key]));
   }
   return result;
-}
-
-function splice(text: string, offset: number, length: number, inserted: string): string {
-  return text.slice(0, offset) + inserted + text.slice(offset + length);
 }
 
 function metaValues({ id, state, stamp, updatedFiles }: MetaContent, old: JsonObject): JsonObject {

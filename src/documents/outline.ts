@@ -1,4 +1,5 @@
 import type Token from "markdown-it/lib/token.mjs";
+import { withPlainSpaces } from "../model/text.js";
 import { blockTokens } from "./block-tokens.js";
 
 /** A heading, a list item or a further paragraph, outside code, comments, quotes and frontmatter. */
@@ -31,12 +32,12 @@ export interface Outline {
   fences: [number, number][];
 }
 
-const FRONTMATTER = /^(---|\+\+\+)[ \t]*\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
+export const FRONTMATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
 
 export function outline(text: string): Outline {
-  const source = text
+  const source = withPlainSpaces(text)
     .replace(/\r\n?/g, "\n")
-    .replace(/[\u00a0\u2007\u202f\u3000]/g, " ")
+
     .replace(FRONTMATTER, (matter) => matter.replace(/[^\n]+/g, ""));
   const tokens = blockTokens(source);
   const result = collect(tokens);

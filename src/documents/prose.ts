@@ -3,6 +3,7 @@ import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
 import { MAX_LIST_DEPTH } from "../model/limits.js";
+import { FRONTMATTER } from "./outline.js";
 
 const MAX_BYTES = 256 * 1024;
 /** Lists, quotes and table rows each cost remark a pass over all that came before. */
@@ -16,7 +17,6 @@ const MAX_LINES = 10_000;
 /** Lines that change the meaning of others, which remark settles by moving or searching all that it has read. */
 const MAX_LOOK_BACKS = 400;
 
-const FRONTMATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
 const CONTAINER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)]|\[\^[^\]\s]{1,999}\]:)(?=[ \t]|$))/y;
 const LOOKS_BACK = /^[ \t>]*(?:[-=|:][-=|: \t]*$|\[[^\]]{1,999}\]:)/;
 const ENDS_PARAGRAPH = /^[ \t]*$|^ {0,3}(?:[-+*] +\S|#{1,6} )/;

@@ -1,4 +1,5 @@
 import { inOrder, PYTHON_TOOL, reflectedBy, type Standing, seqAfter, standingOf } from "../model/events.js";
+import { restoration } from "../model/lifecycle.js";
 import { maskDeep } from "../model/privacy.js";
 import type { Change, EditEvent, JournalEvent, Location, Meta } from "../model/shapes.js";
 import { replay, type State } from "../model/state.js";
@@ -130,6 +131,5 @@ function unrecordedMove(
   const at = (location === "archive" && meta?.archive.archived_at) || timestamp(now);
   const stamp = { id: contentId([state.head.id, location]), seq: seqAfter(events, 0), at, actor: "specctl" };
   if (location === "archive") return { ...stamp, event: "archive", closes: events.length };
-  const { status, phase } = state.status === "archived" ? state.beforeArchive : state;
-  return { ...stamp, event: "restore", status, phase };
+  return { ...stamp, ...restoration(state) };
 }

@@ -1,6 +1,7 @@
 import { SpecctlError, usageError } from "./errors.js";
 import { inOrder } from "./events.js";
 import type { Fields, JournalEvent, Phase, Status, Task } from "./shapes.js";
+import type { State } from "./state.js";
 import { isOwed, type Plan, waitingGates } from "./tasks.js";
 import { hasText, plural, someOf } from "./text.js";
 import { HOUR } from "./time.js";
@@ -88,4 +89,10 @@ export function passGuard(
 /** Finished work does not go stale. */
 export function isStale({ status, last_checkpoint_at: at }: Required<Fields>, staleHours: number, now: Date): boolean {
   return !isClosed(status) && at !== null && now.getTime() - Date.parse(at) > staleHours * HOUR;
+}
+
+/** The event that brings a spec back, with the status and phase that it had before the archive. */
+export function restoration(state: State): { event: "restore"; status: Status; phase: Phase } {
+  const { status, phase } = state.status === "archived" ? state.beforeArchive : state;
+  return { event: "restore", status, phase };
 }

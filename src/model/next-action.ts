@@ -16,6 +16,10 @@ const PADDING =
   more move now off on planned please remaining rest s step steps still stuff task tasks that the there thing things this
   to up we where will with`);
 
+/** Filler that has none of those words, or no word at all. */
+const FILLER_PHRASE =
+  /^(|go on|keep (at it|on)|move on|do the (remaining tasks|rest)|to do|as (before|above|planned)|see above)$/;
+
 /** True when the text tells a reader nothing that they could start on. */
 export function isFiller(text: string): boolean {
   if (/^<[^<>]*>$/.test(text.trim())) return true;
@@ -24,13 +28,8 @@ export function isFiller(text: string): boolean {
       .normalize("NFKC")
       .toLowerCase()
       .match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-  if (used.join(" ") === "see above") return true;
   const meaningful = used.filter((word) => !PADDING.has(word));
-  if (meaningful.length === 0)
-    return /^(|go on|keep (at it|on)|move on|do the (remaining tasks|rest)|to do|as (before|above|planned))$/.test(
-      used.join(" "),
-    );
-  return meaningful.every((word) => FILLER.has(word));
+  return FILLER_PHRASE.test(used.join(" ")) || (meaningful.length > 0 && meaningful.every((word) => FILLER.has(word)));
 }
 
 export function checkNextAction(text: string): void {

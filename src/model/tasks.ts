@@ -2,7 +2,7 @@ import { SpecctlError } from "./errors.js";
 import { maskCredentials } from "./privacy.js";
 import type { Change, Gate, ParsedTasks, Progress, Proof, Task } from "./shapes.js";
 import type { State } from "./state.js";
-import { essence, fingerprint, fold, oneLine, someOf } from "./text.js";
+import { essence, fingerprint, fold, oneLine, someOf, withPlainSpaces } from "./text.js";
 
 /** A spec's tasks, and what its journal knows of them. */
 export interface Plan {
@@ -169,8 +169,8 @@ export function awaitsProof(plan: Plan, task: Task, offered: readonly string[] =
 
 /** A batch's name as it will read back from its heading. */
 export function batchName(typed: string): string {
-  return oneLine(typed)
-    .replace(/[\u00a0\u2007\u202f\u3000]/g, " ")
+  return withPlainSpaces(oneLine(typed))
+
     .replace(/(^|\s)#+$/, "")
     .trim();
 }

@@ -81,3 +81,8 @@ export function unique<Item>(items: Iterable<Item>): Item[] {
 export function hasText(value: string | null | undefined): value is string {
   return typeof value === "string" && value.trim() !== "";
 }
+
+/** No-break and ideographic spaces as plain ones. Offsets stay as they are. */
+export function withPlainSpaces(text: string): string {
+  return text.replace(/[\u00a0\u2007\u202f\u3000]/g, " ");
+}

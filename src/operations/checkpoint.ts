@@ -9,7 +9,7 @@ import type { Draft } from "../model/events.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../model/lifecycle.js";
 import type { Outcome } from "../model/outcome.js";
 import { maskCredentials } from "../model/privacy.js";
-import type { CheckpointEvent, Snapshot, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
+import type { CheckpointEvent, Hashes, Snapshot, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
 import {
   awaitsProof,
   checkNotGated,
@@ -27,8 +27,8 @@ import { hashPaths, hashPremises, snapshotCode } from "../workspace/snapshot.js"
 import { storableEvidence, storablePath } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { privacyWarnings } from "./privacy.js";
-import { commandsFor, proofOf, requirePassed, runCommands, unrunWarnings } from "./proof.js";
-import { hiddenWorkWarnings } from "./reading-warnings.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+import { hiddenWorkWarnings, unrunWarnings } from "./reading-warnings.js";
 import { unfinishedFeatures } from "./related.js";
 import { summarise } from "./summary.js";
 import { settleClaims } from "./tasks/claims.js";
@@ -46,6 +46,8 @@ export interface CheckpointResult extends SpecSummary {
 interface Intent {
   ticking: Task[];
   commands: string[];
+  /** The hashes of the key files that exist. */
+  keyFiles: Hashes;
   draft: Extract<Draft, { event: "checkpoint" }>;
   warnings: Warning[];
 }
@@ -85,10 +87,6 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
   };
 }
 
-function keyFiles({ state }: Spec, { file }: CheckpointInput): string[] {
-  return file?.length ? file : (state.checkpoint?.files ?? []);
-}
-
 /** Two keys must stay two, even where both would be masked. */
 function storedKey(key: string | undefined): string | undefined {
   return key === undefined || maskCredentials(key) === key ? key : fingerprint(key);
@@ -121,7 +119,10 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
   const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch);
   const isProven = (task: Task): boolean =>
     ticking.includes(task) ? commandsFor(workspace, task, input).length > 0 : proofLevel(spec, task) !== "unverified";
-  const missing = Object.entries(hashPaths(workspace, keyFiles(spec, input))).filter(([, hash]) => hash === null);
+  const hashed = Object.entries(
+    hashPaths(workspace, input.file?.length ? input.file : (spec.state.checkpoint?.files ?? [])),
+  );
+  const missing = hashed.filter(([, hash]) => hash === null);
   const warnings = [
     ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0),
     ...batchWarnings,
@@ -155,7 +156,13 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },
     changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
   };
-  return { ticking, commands, draft, warnings };
+  return {
+    ticking,
+    commands,
+    keyFiles: Object.fromEntries(hashed.filter(([, hash]) => hash !== null)),
+    draft,
+    warnings,
+  };
 }
 
 /** Adds what was observed rather than claimed: the proofs, and the state of the files. */
@@ -163,13 +170,10 @@ function withEvidence(
   workspace: Workspace,
   spec: Spec,
   input: CheckpointInput,
-  { draft, ticking }: Intent,
+  { draft, ticking, keyFiles: key_files }: Intent,
   runs: VerifyRun[],
   code: Pick<Snapshot, "git" | "git_failed">,
 ): Draft {
-  const key_files = Object.fromEntries(
-    Object.entries(hashPaths(workspace, keyFiles(spec, input))).filter(([, hash]) => hash !== null),
-  );
   const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
   return {
     ...draft,

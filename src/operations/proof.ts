@@ -1,12 +1,10 @@
-import { unrunVerify } from "../documents/checks.js";
 import { SpecctlError } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
-import type { GitSnapshot, Proof, Task, VerifyRun, Warning } from "../model/shapes.js";
+import type { GitSnapshot, Proof, Task, VerifyRun } from "../model/shapes.js";
 import { wordsOf } from "../model/tasks.js";
 import { clip, hasText, oneLine, unique } from "../model/text.js";
 import { duration } from "../model/time.js";
 import { updateSpec } from "../workspace/commit.js";
-import type { Spec } from "../workspace/read-spec.js";
 import { hashPaths } from "../workspace/snapshot.js";
 import { storableOutput } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -132,10 +130,4 @@ export function proofOf(
     changed_files: git && Object.keys(git.uncommitted).slice(0, MAX_CHANGED_FILES),
     files: hashPaths(workspace, task.files),
   };
-}
-
-export function unrunWarnings({ path, tasks: document }: Spec, tasks: readonly Task[]): Warning[] {
-  return tasks
-    .flatMap((task) => unrunVerify(document, task))
-    .map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
 }

@@ -1,8 +1,8 @@
-import { hazardRemarks, warning } from "../documents/checks.js";
+import { hazardRemarks, type Remark, unrunVerify, warning } from "../documents/checks.js";
 import { firstDoubtfulText } from "../documents/encoding.js";
 import { lineAt } from "../documents/lines.js";
-import type { Finding, Warning } from "../model/shapes.js";
-import { describeFinding, journalWarnings, type Reading } from "../workspace/read-spec.js";
+import type { Finding, Task, Warning } from "../model/shapes.js";
+import { describeFinding, journalWarnings, type Reading, type Spec } from "../workspace/read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: Reading): Warning[] {
@@ -14,9 +14,19 @@ export function readingWarnings(spec: Reading): Warning[] {
 }
 
 /** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
-export function hiddenWorkWarnings({ path, tasks }: Reading): Warning[] {
-  const hazards = tasks ? hazardRemarks(tasks).slice(0, 5) : [];
-  return hazards.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
+export function hiddenWorkWarnings(spec: Reading): Warning[] {
+  return onTasks(spec, spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : []);
+}
+
+export function unrunWarnings(spec: Spec, tasks: readonly Task[]): Warning[] {
+  return onTasks(
+    spec,
+    tasks.flatMap((task) => unrunVerify(spec.tasks, task)),
+  );
+}
+
+function onTasks({ path }: Reading, remarks: readonly Remark[]): Warning[] {
+  return remarks.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
 }
 
 export function encodingFindings({ id, path, files }: Reading): Finding[] {

@@ -1,4 +1,5 @@
 import { SpecctlError } from "../model/errors.js";
+import { restoration } from "../model/lifecycle.js";
 import type { Outcome } from "../model/outcome.js";
 import type { SpecSummary } from "../model/shapes.js";
 import { moveSpec } from "../workspace/move.js";
@@ -10,8 +11,8 @@ export async function restore(workspace: Workspace, input: { id: string }): Prom
   const { spec, warnings } = await moveSpec(workspace, input.id, "active", ({ id, location, state }) => {
     if (location === "active")
       throw new SpecctlError("not_archived", `${id} is already active`, `specctl resume ${id}`);
-    const { status, phase } = state.status === "archived" ? state.beforeArchive : state;
-    return { event: "restore", status, phase };
+
+    return restoration(state);
   });
   return { data: summarise(workspace, spec), warnings };
 }

@@ -16,12 +16,13 @@ import {
 import { hasText } from "../../model/text.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
 import { claimant, knownClaims } from "../../workspace/claims.js";
-import { updateSpec, writable } from "../../workspace/commit.js";
+import { type Decision, updateSpec, writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { snapshotCode } from "../../workspace/snapshot.js";
 import { storableEvidence } from "../../workspace/storable.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { commandsFor, proofOf, requirePassed, runCommands, unrunWarnings } from "../proof.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "../proof.js";
+import { unrunWarnings } from "../reading-warnings.js";
 import { settleClaims } from "./claims.js";
 import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
 
@@ -55,7 +56,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   await requirePassed(workspace, first.id, [named], runs);
   const { git } = await snapshotCode(workspace, first);
 
-  const { spec, events, warnings } = await updateSpec(workspace, first.id, (spec) => {
+  const decide = (spec: Spec): Decision => {
     const task = findTask(spec, named.id);
     if (!awaitsProof(spec, task, offer.verify)) return { events: [] };
     checkProvable(workspace, spec, task, offer);
@@ -69,7 +70,8 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
         ...unrunWarnings(spec, [task]),
       ],
     };
-  });
+  };
+  const { spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
   const already_complete = events.length === 0;
   if (!already_complete) warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
