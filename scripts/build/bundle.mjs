@@ -6,6 +6,7 @@ import { build } from "esbuild";
 const VENDOR = {
   frontmatter: ["gray-matter", "yaml"],
   glob: ["picomatch"],
+  ignore: ["ignore"],
   mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
   remark: ["unified", "remark-parse", "remark-gfm", "remark-rehype", "rehype-sanitize", "rehype-stringify"],
   toml: ["smol-toml"],

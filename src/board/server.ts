@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { errorCode, errorMessage, SpecctlError, usageError } from "../model/errors.js";
+import { causeOf, errorCode, errorMessage, SpecctlError, usageError } from "../model/errors.js";
 import { follow } from "../operations/viewing/follow.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { contentPolicy } from "./frame.js";
@@ -77,7 +77,8 @@ async function listen(port: number): Promise<Server> {
     const fix = "choose another with --port, or take any free one with --port 0";
     if (errorCode(error) === "EADDRINUSE")
       throw new SpecctlError("port_busy", `port ${port} is in use, perhaps by another board`, fix);
-    throw new SpecctlError("port_refused", `port ${port} can't be opened (${errorCode(error)})`, fix);
+    const instead = `${fix}; where no port is allowed, as in a sandbox, write a file with --out`;
+    throw new SpecctlError("port_refused", `port ${port} can't be opened (${causeOf(error)})`, instead);
   }
 }
 

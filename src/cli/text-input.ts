@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
 import { decode } from "../documents/encoding.js";
-import { errorCode, usageError } from "../model/errors.js";
+import { causeOf, usageError } from "../model/errors.js";
 import { MAX_VALUE_BYTES, valueTooLong } from "../model/limits.js";
 import type { Host } from "./host.js";
 
@@ -22,7 +22,7 @@ export function textReader(host: Host): (path: string, name: string) => Promise<
         if (size > 2 * MAX_VALUE_BYTES + 8) break;
       }
     } catch (error) {
-      throw usageError(`${path} can't be read for ${name} (${errorCode(error)})`, "check the path");
+      throw usageError(`${path} can't be read for ${name} (${causeOf(error)})`, "check the path");
     }
     if (size > 2 * MAX_VALUE_BYTES + 8) throw valueTooLong(name);
     return decode(Buffer.concat(chunks)).text.replace(/\r?\n$/, "");

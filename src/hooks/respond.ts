@@ -21,10 +21,14 @@ export interface HookResult {
 }
 
 const SILENCE = answer(null);
+/** A host stops a hook after 15 seconds, and a brief without git's part is better than none. */
+const GIT_SECONDS = 6;
 
 export async function respond(own: Workspace, call: HookCall, input: HookInput | null): Promise<Outcome<HookResult>> {
-  const workspace = input && (call.rootGiven ? own : hostsWorkspace(own, call.host, input));
-  if (!workspace || isSecondCall(workspace, call, input)) return SILENCE;
+  const found = input && (call.rootGiven ? own : hostsWorkspace(own, call.host, input));
+  if (!found || isSecondCall(found, call, input)) return SILENCE;
+  const git_timeout_seconds = Math.min(found.settings.git_timeout_seconds, GIT_SECONDS);
+  const workspace = { ...found, settings: { ...found.settings, git_timeout_seconds } };
   if (call.event === "start") return start(workspace, call);
   if (call.event === "stop") return stop(workspace, call, input);
   await (await import("../operations/session/end.js")).endSession(workspace);

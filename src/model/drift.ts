@@ -1,4 +1,5 @@
 import type { ResumeFinding } from "./shapes.js";
+import { someOf } from "./text.js";
 
 /** Content hashes by path. */
 export type Tree = ReadonlyMap<string, string>;
@@ -50,4 +51,15 @@ export function lostKeyFileFinding(path: string, changes: readonly FileChange[])
 
 export function notComparable(message: string): ResumeFinding {
   return { code: "not_comparable", message, fix: "check the evidence yourself, then record a checkpoint" };
+}
+
+/** Names what a verdict does not cover. */
+export function notCompared(paths: readonly string[], cause: string): ResumeFinding[] {
+  const message = `not compared, since ${cause}: ${someOf(paths)}`;
+  return paths.length > 0 ? [{ code: "not_compared", message, fix: "check that yourself" }] : [];
+}
+
+export function partlyCompared(paths: readonly string[]): ResumeFinding[] {
+  const message = `very large, so compared only by size and by samples of the content: ${someOf(paths)}`;
+  return paths.length > 0 ? [{ code: "partly_compared", message }] : [];
 }

@@ -24,28 +24,51 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }
 
+/** A system's error in its own words, without the code: `read-only file system`. */
+export function causeOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  const code = errorCode(error) ?? "";
+  return SYSTEM_FAILURES[code]?.cause ?? /\bE[A-Z]+: (.+?)(?:,| \d|$)/.exec(message)?.[1] ?? (code || message);
+}
+
+function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && "syscall" in error;
+}
+
 export function errorMessage(error: unknown): string {
+  if (isSystemError(error)) return `${error.path ?? "a file"} can't be used: ${causeOf(error)}`;
   return error instanceof Error ? error.message : String(error);
 }
 
-const SYSTEM_FIXES: Record<string, string> = {
-  ENOSPC: "free some disk space and try again",
-  EDQUOT: "free some disk space and try again",
-  EROFS: "work in a writable checkout",
-  EACCES: "check the permissions of that path",
-  EPERM: "check the permissions of that path, and close programs that hold it open",
-  EBUSY: "close programs that hold that path open, and try again",
+const FREE_SPACE = "free some disk space and try again";
+const LEAVE_SANDBOX = "in an agent's sandbox, ask to run this command outside it";
+
+const SYSTEM_FAILURES: Record<string, { cause: string; fix: string }> = {
+  ENOSPC: { cause: "the disk is full", fix: FREE_SPACE },
+  EDQUOT: { cause: "the disk quota is used up", fix: FREE_SPACE },
+  EROFS: { cause: "the file system is read-only", fix: `work in a writable checkout; ${LEAVE_SANDBOX}` },
+  EACCES: { cause: "permission is denied", fix: `check the permissions of that path; ${LEAVE_SANDBOX}` },
+  EPERM: {
+    cause: "the system does not permit it",
+    fix: `check the permissions of that path, and close programs that hold it open; ${LEAVE_SANDBOX}`,
+  },
+  EBUSY: { cause: "it is in use", fix: "close programs that hold that path open, and try again" },
 };
+
+/** True when this process may not write there, however often it tries. */
+export function isForbidden(error: unknown): boolean {
+  return ["EROFS", "EACCES", "EPERM"].includes(errorCode(error) ?? "");
+}
 
 /** Anything thrown, as the failure that a face shows. */
 export function toFailure(error: unknown): Failure {
   if (error instanceof SpecctlError) return { code: error.code, message: error.message, fix: error.fix };
   const message = errorMessage(error);
-  if (error instanceof Error && "syscall" in error) {
+  if (isSystemError(error)) {
     return {
       code: "io",
       message,
-      fix: SYSTEM_FIXES[errorCode(error) ?? ""] ?? "check that path, then run specctl doctor",
+      fix: SYSTEM_FAILURES[errorCode(error) ?? ""]?.fix ?? "check that path, then run specctl doctor",
     };
   }
   return {

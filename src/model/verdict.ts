@@ -6,6 +6,7 @@ const DECISIVE: [Verdict, string[]][] = [
   [
     "drifted",
     [
+      "merge_unfinished",
       "branch_changed",
       "file_changed",
       "file_added",
@@ -16,7 +17,7 @@ const DECISIVE: [Verdict, string[]][] = [
     ],
   ],
   ["stale", ["stale"]],
-  ["unknown", ["not_comparable"]],
+  ["unknown", ["not_comparable", "future_checkpoint"]],
 ];
 
 export function verdictOf(findings: readonly ResumeFinding[], hasCheckpoint: boolean): Verdict {

@@ -43,7 +43,6 @@ export function briefHeader(
   findings: readonly ResumeFinding[],
 ): string[] {
   const { tasks, batch, last_checkpoint: last } = status;
-  const noGit = verdict === "fresh" && findings.some(({ code }) => code === "no_git");
   const facts = [
     `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
     findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
@@ -55,9 +54,21 @@ export function briefHeader(
   ];
   return [
     `# ${oneLine(status.id)}: ${inert(status.title)}`,
-    `Verdict: ${verdict}. ${MEANING[verdict]}${noGit ? " There was no git to compare the code with." : ""}`,
+    `Verdict: ${verdict}. ${meaningOf(verdict, findings)}`,
     `Status: ${facts.join(" ")}`,
   ];
+}
+
+function meaningOf(verdict: Verdict, findings: readonly ResumeFinding[]): string {
+  const has = (...codes: string[]): boolean => findings.some(({ code }) => codes.includes(code));
+  if (verdict === "drifted" && has("merge_unfinished"))
+    return "Git is in the middle of an operation. Settle that first.";
+  if (verdict === "unknown" && !has("not_comparable")) return "The checkpoint's age can't be told. Check its evidence.";
+  if (verdict !== "fresh") return MEANING[verdict];
+  if (has("no_git")) return `${MEANING.fresh} There was no git to compare the code with.`;
+  return has("not_compared", "partly_compared")
+    ? "What was compared still holds, but not all could be."
+    : MEANING.fresh;
 }
 
 export async function briefSections(
@@ -71,7 +82,17 @@ export async function briefSections(
   const [log, full] = [`specctl log ${id}`, `specctl status ${id}`];
   const queue = isWhole(spec) ? queueOf(workspace, spec) : undefined;
   const notes = spec.handoff?.sections.get("Notes For Next Session")?.items.filter((item) => !isEmptyItem(item)) ?? [];
+  const merge = findings.find(({ code }) => code === "merge_unfinished");
+  const step = `${merge ? "Settle what git has left unfinished. After that: " : ""}${firstStep(spec, queue)}`;
   return [
+    {
+      title: "Unfinished in git",
+      lines: bullets(merge ? [merge.message, merge.fix ?? ""] : []),
+      share: 700,
+      rank: 0.5,
+      urgent: true,
+      rest: "git status",
+    },
     {
       title: "Since the checkpoint",
       lines: bullets(findingLines(findings)),
@@ -102,7 +123,7 @@ export async function briefSections(
       rank: 4,
       rest: log,
     },
-    { title: "Start with", lines: [bullet(firstStep(spec, queue))], share: 650, rank: 0, urgent: true, rest: full },
+    { title: "Start with", lines: [bullet(step)], share: 650, rank: 0, urgent: true, rest: full },
     ...jobSections(workspace, spec),
     { title: "Notes for this session", lines: bullets(notes), share: 450, rank: 5, rest: "handoff.md" },
     { title: "Features", lines: bullets(featureLines(status)), share: 450, rank: 9, rest: full },
@@ -123,7 +144,7 @@ function findingLines(findings: readonly ResumeFinding[]): string[] {
   // However many files changed, the other findings are few and each says more.
   const isFile = ({ code }: ResumeFinding): number => Number(code.startsWith("file_"));
   return findings
-    .filter(({ code }) => code !== "no_git")
+    .filter(({ code }) => code !== "no_git" && code !== "merge_unfinished")
     .sort((a, b) => isFile(a) - isFile(b))
     .map(({ message, fix }) => (advised.has(fix) || !advised.add(fix) ? message : `${message} → ${fix}`));
 }

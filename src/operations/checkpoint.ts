@@ -9,7 +9,7 @@ import type { Draft } from "../model/events.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../model/lifecycle.js";
 import type { Outcome } from "../model/outcome.js";
 import { maskCredentials } from "../model/privacy.js";
-import type { CheckpointEvent, Hashes, Snapshot, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
+import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun, Warning } from "../model/shapes.js";
 import {
   awaitsProof,
   checkNotGated,
@@ -23,6 +23,7 @@ import { fingerprint, hasText, unique } from "../model/text.js";
 import { chooseSpec } from "../workspace/choose-spec.js";
 import { type Decision, updateSpec, writable } from "../workspace/commit.js";
 import { readSpec, type Spec } from "../workspace/read-spec.js";
+import type { CodeRecord } from "../workspace/snapshot.js";
 import { hashPaths, hashPremises, snapshotCode } from "../workspace/snapshot.js";
 import { storableEvidence, storablePath } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -68,7 +69,10 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
   const decide = (spec: Spec): Decision => {
     if (withKey(spec, input.key)) return { events: [] };
     const intent = spec === first && foreseen && runs.length === 0 ? foreseen : intend(workspace, spec, input);
-    return { events: [withEvidence(workspace, spec, input, intent, runs, code ?? {})], warnings: intent.warnings };
+    return {
+      events: [withEvidence(workspace, spec, input, intent, runs, code?.data ?? {})],
+      warnings: [...intent.warnings, ...(code?.warnings ?? [])],
+    };
   };
   const { before, spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
 
@@ -172,7 +176,7 @@ function withEvidence(
   input: CheckpointInput,
   { draft, ticking, keyFiles: key_files }: Intent,
   runs: VerifyRun[],
-  code: Pick<Snapshot, "git" | "git_failed">,
+  code: CodeRecord,
 ): Draft {
   const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
   return {

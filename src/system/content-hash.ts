@@ -1,8 +1,21 @@
 import type { Hash } from "node:crypto";
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, lstatSync, openSync, readSync, type Stats } from "node:fs";
 
 /** Enough to tell contents apart, at less than half the bytes in each checkpoint. */
 export const HASH_LENGTH = 16;
+
+/** Git hashes about 100 MB in a second, and a hook has only a few. */
+export const LARGE_BYTES = 32 * 1024 * 1024;
+const SAMPLES = 64;
+const SAMPLE_BYTES = 16 * 1024;
+
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
 
 /** Loading node:crypto takes longer than most commands' own work, so it waits until a file is hashed. */
 function createHash(algorithm: string): Hash {
@@ -22,6 +35,27 @@ export function hashFile(path: string): string {
     closeSync(fd);
   }
   return hash.digest("hex").slice(0, HASH_LENGTH);
+}
+
+/** What stands for the hash of a large file: its size, and a hash of pieces from its start to its end. */
+export function sampleFile(path: string): string {
+  const hash = createHash("sha1");
+  const chunk = Buffer.allocUnsafe(SAMPLE_BYTES);
+  const fd = openSync(path, "r");
+  try {
+    const { size } = fstatSync(fd);
+    for (let index = 0; index < SAMPLES; index++) {
+      const start = Math.floor((Math.max(0, size - SAMPLE_BYTES) * index) / (SAMPLES - 1));
+      hash.update(chunk.subarray(0, readSync(fd, chunk, 0, SAMPLE_BYTES, start)));
+    }
+    return `sample-${size}-${hash.digest("hex").slice(0, HASH_LENGTH)}`;
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export function isSample(hash: string | null | undefined): boolean {
+  return hash?.startsWith("sample-") === true;
 }
 
 /** The ids that git could give these bytes, in either of its object formats. */

@@ -1,42 +1,63 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { basename, delimiter, resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, delimiter, isAbsolute, resolve } from "node:path";
+import which from "which";
 import { SpecctlError } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
 import { clip, shellWord } from "../model/text.js";
 import type { Environment } from "./environment.js";
 
-/** Refuses a program that the system would not start. It looks where `spawn` does. */
-export function checkProgram(program: string, cwd: string, env: Environment): void {
-  const isPath = basename(program) !== program;
-  const folders = isPath ? [""] : (env.PATH ?? env.Path ?? "/usr/bin:/bin").split(delimiter);
-  const candidates =
-    process.platform === "win32"
-      ? ["", ...folders].flatMap((folder) => ["", ".com", ".exe"].map((end) => resolve(cwd, folder, program + end)))
-      : folders.map((folder) => resolve(cwd, folder, program));
-  if (candidates.some(isExecutable)) return;
-
-  const name = clip(maskCredentials(program), 200);
-  const found = program === "" ? undefined : candidates.find(existsSync);
-  if (found) {
-    const fix = statSync(found).isFile()
-      ? `chmod +x ${shellWord(found)}, or name its interpreter first`
-      : "name a program";
-    throw new SpecctlError("not_executable", `"${name}" is not an executable file`, fix);
-  }
-  throw new SpecctlError("no_program", `there is no program "${name}"${isPath ? "" : " on PATH"}`, advice(name, cwd));
+/** Windows spells a variable's name in any case. */
+function variable(env: Environment, name: string): string | undefined {
+  return env[name] ?? Object.entries(env).find(([key]) => key.toUpperCase() === name)?.[1];
 }
 
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile() && (process.platform !== "win32" || /\.(?:com|exe)$/i.test(path));
-  } catch {
-    return false;
+export function pathFolders(env: Environment): string[] {
+  return (variable(env, "PATH") ?? "/usr/bin:/bin").split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, "$1"));
+}
+
+/** The first of the paths that can be started, with the ending that Windows adds to it. */
+function firstProgram(paths: readonly string[], env: Environment): string | undefined {
+  for (const path of paths) {
+    const found = which.sync(path, { nothrow: true, pathExt: variable(env, "PATHEXT") });
+    if (found) return found;
   }
+  return undefined;
+}
+
+/** An installed program: never one that only the current folder has. */
+export function findOnPath(name: string, env: Environment): string | undefined {
+  const paths = pathFolders(env).flatMap((folder) => (isAbsolute(folder) ? resolve(folder, name) : []));
+  return firstProgram(paths, env);
+}
+
+/** Refuses a command that the system would not start. It looks where `spawnProgram` does. */
+export function checkCommand([program = "", ...args]: readonly string[], cwd: string, env: Environment): void {
+  const isPath = basename(program) !== program;
+  const isWindows = process.platform === "win32";
+  const folders = isPath ? [""] : [...(isWindows ? [""] : []), ...pathFolders(env)];
+  const candidates = program === "" ? [] : folders.map((folder) => resolve(cwd, folder, program));
+  const name = clip(maskCredentials(program), 200);
+  const startable = firstProgram(candidates, env);
+  if (startable && isWindows && !/\.(?:com|exe)$/i.test(startable) && args.some((word) => /[\r\n]/.test(word))) {
+    throw new SpecctlError(
+      "not_executable",
+      `"${name}" runs through cmd.exe, which can't pass on an argument with a line break`,
+      "put that text in a file, and name the file",
+    );
+  }
+  if (startable) return;
+
+  const found = candidates.find(existsSync);
+  if (!found)
+    throw new SpecctlError("no_program", `there is no program "${name}"${isPath ? "" : " on PATH"}`, advice(name, cwd));
+  const remedy = isWindows ? "" : `chmod +x ${shellWord(found)}, or `;
+  const fix = statSync(found).isFile() ? `${remedy}name its interpreter first` : "name a program";
+  throw new SpecctlError("not_executable", `"${name}" is not an executable file`, fix);
 }
 
 function advice(name: string, cwd: string): string {
-  if (/[\s|&;<>=$]/.test(name)) return "no shell reads the command: give its words apart, or use -- sh -c '…'";
+  const shell = process.platform === "win32" ? 'cmd /c "…"' : "sh -c '…'";
+  if (/[\s|&;<>=$]/.test(name)) return `no shell reads the command: give its words apart, or use -- ${shell}`;
   if (name !== "" && existsSync(resolve(cwd, name))) return `write ./${name} for the file in this folder`;
   return "check its name, or install it";
 }

@@ -1,85 +1,82 @@
-import { accessSync, constants, lstatSync, readFileSync, readlinkSync, type Stats } from "node:fs";
+import { accessSync, constants, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fingerprint } from "../model/text.js";
-import { blobIds, HASH_LENGTH } from "./content-hash.js";
-import type { Site } from "./environment.js";
-import { git, isObjectId, records, tryGit } from "./git.js";
+import { blobIds, entryAt, HASH_LENGTH, LARGE_BYTES, sampleFile } from "./content-hash.js";
+import { type GitSite, git, gitForPaths, isObjectId, LOG, records, tryGit } from "./git.js";
+import { isOtherWorktree, pathspec, readTree, type Scope } from "./git-status.js";
 
-/** The part of a work tree that counts as code. Paths are relative to `root`. */
-export interface Scope extends Site {
-  /** `root` from the top of the work tree, with a closing slash; empty at the top. */
-  prefix: string;
-  /** A folder to leave out. */
-  excluded: string;
-  ignores(path: string): boolean;
-}
-
-export interface WorkStatus {
-  /** Null on a detached HEAD. */
-  branch: string | null;
-  /** Null before the first commit. */
-  commit: string | null;
-  /** The paths that differ from the commit. */
-  uncommitted: string[];
+export interface Hashed {
+  /** Null for what is gone. */
+  hashes: Map<string, string | null>;
+  /** Files that may not be read, so that only their size is known. */
+  unread: string[];
 }
 
 const MAX_COMPARED_BYTES = 16 * 1024 * 1024;
 const MAX_GLANCED_BYTES = 512 * 1024;
-/** How many fields come before the path in each kind of `git status` record. */
-const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
+/** Many middling files are as slow as one large one. Past this much, the largest are sampled too. */
+const MAX_HASHED_BYTES = 8 * LARGE_BYTES;
+const NEVER_SAMPLED_BYTES = 1024 * 1024;
 
-function pathspec({ excluded }: Scope): string[] {
-  return ["--", ".", `:(exclude,literal)${excluded}`];
-}
-
-export function workStatus(scope: Scope): WorkStatus {
-  const options = [
-    "--porcelain=v2",
-    "-z",
-    "--branch",
-    "--no-ahead-behind",
-    "--no-renames",
-    "--untracked-files=all",
-    "--ignore-submodules=dirty",
-  ];
-  const status: WorkStatus = { branch: null, commit: null, uncommitted: [] };
-  for (const record of records(git(scope, ["status", ...options, ...pathspec(scope)]))) {
-    const fields = record.split(" ");
-    const [kind = "", key, value = ""] = fields;
-    if (kind !== "#") {
-      const path = fields.slice(FIELDS_BEFORE_PATH[kind]).join(" ").slice(scope.prefix.length).replace(/\/$/, "");
-      if (!scope.ignores(path)) status.uncommitted.push(path);
-    } else if (key === "branch.oid" && isObjectId(value)) status.commit = value;
-    else if (key === "branch.head" && value !== "(detached)") status.branch = value;
-  }
-  return status;
-}
-
-/** Git's ids for what is on the disk now, so that committing it changes none. Null for what is gone. */
-export function hashUncommitted(scope: Scope, paths: readonly string[]): Map<string, string | null> {
-  const hashes = new Map<string, string | null>();
-  const files: string[] = [];
+/** Git's ids for what is on the disk now, so that committing it changes none. A large file gets a sample instead. */
+export function hashOnDisk(scope: Scope, paths: readonly string[]): Hashed {
+  const hashed: Hashed = { hashes: new Map(), unread: [] };
+  const files: { path: string; size: number }[] = [];
   for (const path of paths) {
     const full = join(scope.root, path);
     const entry = entryAt(full);
-    if (entry?.isFile() && isReadable(full)) files.push(path);
-    else hashes.set(path, entry ? (hashSpecial(scope, full, entry)?.slice(0, HASH_LENGTH) ?? null) : null);
+    let hash: string | null = null;
+    if (entry?.isSymbolicLink()) hash = linkId(scope, full);
+    else if (entry?.isDirectory()) hash = nestedCommit(scope, path);
+    else if (entry?.isFile() && isReadable(full)) files.push({ path, size: entry.size });
+    else if (entry?.isFile()) {
+      hash = fingerprint(`unreadable ${entry.size}`);
+      hashed.unread.push(path);
+    }
+    hashed.hashes.set(path, hash);
   }
-  if (files.length === 0) return hashes;
-  // Git reads these paths from the top of the work tree, and unquotes them as C does.
-  const quoted = files.map(
-    (path) => `"${(scope.prefix + path).replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r")}"\n`,
-  );
-  const ids = git(scope, ["hash-object", "--stdin-paths"], { input: quoted.join("") }).split("\n");
-  for (const [index, path] of files.entries()) hashes.set(path, ids[index]?.slice(0, HASH_LENGTH) ?? null);
-  return hashes;
+  let room = MAX_HASHED_BYTES;
+  const whole: string[] = [];
+  for (const { path, size } of files.sort((a, b) => a.size - b.size)) {
+    room -= size;
+    if (size <= NEVER_SAMPLED_BYTES || (size <= LARGE_BYTES && room >= 0)) whole.push(path);
+    else hashed.hashes.set(path, sampleFile(join(scope.root, path)));
+  }
+  for (const [path, id] of blobIdsOf(scope, whole)) hashed.hashes.set(path, id);
+  return hashed;
 }
 
-/** A hash of the commit and of the bytes that differ from it, made without git. Undefined where that would be slow. */
-export function glanceAt({ root }: Scope, { commit, uncommitted }: WorkStatus): string | undefined {
+/** Reads each file whole, through the filters and line-end rules that git would apply. */
+export function blobIdsOf(site: GitSite, paths: readonly string[]): Map<string, string> {
+  const ids = gitForPaths(site, ["hash-object"], paths).split("\n");
+  return new Map(paths.map((path, index) => [path, ids[index]?.slice(0, HASH_LENGTH) ?? ""]));
+}
+
+const objectFormats = new WeakMap<Scope, "sha1" | "sha256">();
+
+function linkId(scope: Scope, path: string): string {
+  const format =
+    objectFormats.get(scope) ?? (git(scope, ["rev-parse", "--show-object-format"]) === "sha256\n" ? "sha256" : "sha1");
+  objectFormats.set(scope, format);
+  return blobIds(readlinkSync(path, "buffer"))[format];
+}
+
+export function isNestedRepository(scope: Scope, path: string): boolean {
+  const full = join(scope.root, path);
+  return entryAt(full)?.isDirectory() === true && !!entryAt(join(full, ".git")) && !isOtherWorktree(scope, path);
+}
+
+/** Git counts a repository inside this one as its commit. */
+function nestedCommit(scope: Scope, path: string): string | null {
+  if (!isNestedRepository(scope, path)) return null;
+  return tryGit({ ...scope, root: join(scope.root, path) }, ["rev-parse", "HEAD"])?.slice(0, HASH_LENGTH) ?? null;
+}
+
+/** A hash of the commit and of the bytes that may differ from it, made without git. Undefined where that would be slow. */
+export function glanceAt({ root }: Scope, commit: string | null, paths: readonly string[]): string | undefined {
   let room = MAX_GLANCED_BYTES;
   const parts = [commit];
-  for (const path of uncommitted.toSorted()) {
+  for (const path of paths.toSorted()) {
     const full = join(root, path);
     const entry = entryAt(full);
     room -= 4096 + (entry?.size ?? 0);
@@ -87,21 +84,6 @@ export function glanceAt({ root }: Scope, { commit, uncommitted }: WorkStatus): 
     parts.push(path, entry ? fingerprint(readFileSync(full, "latin1")) : null);
   }
   return fingerprint(JSON.stringify(parts));
-}
-
-function hashSpecial(scope: Scope, path: string, entry: Stats): string | null {
-  if (entry.isSymbolicLink()) return git(scope, ["hash-object", "--stdin"], { input: readlinkSync(path) });
-  if (!entry.isDirectory()) return fingerprint(`unreadable ${entry.size}`);
-  // A submodule counts as its commit.
-  return entryAt(join(path, ".git")) ? tryGit({ ...scope, root: path }, ["rev-parse", "HEAD"]) : null;
-}
-
-function entryAt(path: string): Stats | undefined {
-  try {
-    return lstatSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 function isReadable(path: string): boolean {
@@ -113,24 +95,16 @@ function isReadable(path: string): boolean {
   }
 }
 
-export function indexTree(scope: Scope): Map<string, string> {
-  return readTree(scope, git(scope, ["ls-files", "--stage", "-z", ...pathspec(scope)]), 1);
-}
-
 /** Null when the commit is gone. */
 export function commitTree(scope: Scope, commit: string): Map<string, string> | null {
   const listing = isObjectId(commit) ? tryGit(scope, ["ls-tree", "-r", "-z", commit]) : null;
   return listing === null ? null : readTree(scope, listing, 2);
 }
 
-function readTree(scope: Scope, listing: string, idField: number): Map<string, string> {
-  const tree = new Map<string, string>();
-  for (const record of records(listing)) {
-    const tab = record.indexOf("\t");
-    const path = record.slice(tab + 1);
-    if (!scope.ignores(path)) tree.set(path, record.slice(0, tab).split(" ")[idField]?.slice(0, HASH_LENGTH) ?? "");
-  }
-  return tree;
+/** The size of a file that git has stored. */
+export function storedSize(site: GitSite, id: string): number | undefined {
+  const size = /^[0-9a-f]+$/.test(id) ? tryGit(site, ["cat-file", "-s", id]) : null;
+  return size === null ? undefined : Number(size);
 }
 
 /** True when a file, given other line ends, would have that id. */
@@ -149,14 +123,6 @@ export function differsOnlyInLineEnds({ root }: Scope, path: string, id: string)
 export function commitsSince(scope: Scope, commit: string | null, most: number): string[] | null {
   if (commit !== null && !isObjectId(commit)) return null;
   const range = commit === null ? "HEAD" : `${commit}..HEAD`;
-  const log = tryGit(scope, [
-    "log",
-    "-z",
-    "--no-show-signature",
-    "--format=%h %s",
-    `--max-count=${most}`,
-    range,
-    ...pathspec(scope),
-  ]);
+  const log = tryGit(scope, [...LOG, "--format=%h %s", `--max-count=${most}`, range, ...pathspec(scope)]);
   return log === null ? null : records(log);
 }

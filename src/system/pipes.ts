@@ -1,9 +1,9 @@
-import { spawnSync } from "node:child_process";
 import { constants, mkdtempSync, openSync, rmSync } from "node:fs";
 import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
+import { runTool } from "./spawn.js";
 
 export interface Pipe {
   reader: Readable;
@@ -12,16 +12,21 @@ export interface Pipe {
 }
 
 /**
- * Real pipes for a child's output and errors; null where the system can't make them.
- * Node's own "pipes" are sockets, and on those Linux refuses a script's `echo > /dev/stderr`.
+ * Real pipes for a child's output and errors; null where the system can't make them. Node's own are sockets:
+ * on those Linux refuses a script's `echo > /dev/stderr`, and in a sandbox a program's output can vanish.
  */
 export function outputPipes(): Pipe[] | null {
   if (process.platform !== "linux") return null;
+  return pipesIn(tmpdir()) ?? pipesIn("/dev/shm");
+}
+
+function pipesIn(parent: string): Pipe[] | null {
   let folder: string | undefined;
   try {
-    folder = mkdtempSync(join(tmpdir(), "specctl-"));
+    folder = mkdtempSync(join(parent, "specctl-"));
     const paths = [join(folder, "stdout"), join(folder, "stderr")];
-    return spawnSync("mkfifo", paths).status === 0 ? paths.map(openPipe) : null;
+    const env = { PATH: `${process.env.PATH}:/usr/bin:/bin` };
+    return runTool("mkfifo", paths, { env }).status === 0 ? paths.map(openPipe) : null;
   } catch {
     return null;
   } finally {

@@ -1,8 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname, uptime } from "node:os";
 import { errorCode } from "../model/errors.js";
 import { fingerprint } from "../model/text.js";
+import { runTool } from "./spawn.js";
 
 /** A process, told apart from a later one with the same id. */
 export interface ProcessIdentity {
@@ -87,8 +87,7 @@ function bootId(): string | null {
 
 function startFromPs(pid: number): string | null {
   const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
-  const line =
-    spawnSync("ps", ["-o", "state=,lstart=", "-p", String(pid)], { encoding: "utf8", env }).stdout?.trim() ?? "";
+  const line = runTool("ps", ["-o", "state=,lstart=", "-p", String(pid)], { env }).stdout.trim();
   return line.startsWith("Z") ? null : line.replace(/^\S+\s+/, "");
 }
 

@@ -1,7 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { sleep } from "./environment.js";
 import { hasVariable, identify, isAlive, type ProcessIdentity, procStat } from "./process-identity.js";
+import { runTool } from "./spawn.js";
 
 /** All that a program has started. */
 export interface Family {
@@ -20,19 +20,6 @@ interface Row {
 /** How long a program gets to clean up after it is asked to stop. */
 export const GRACE_MS = 5000;
 const POLL_MS = 50;
-
-/** Signals a process that leads its own group, that group, and descendants that have left it. */
-export function signalTree(pid: number, signal: NodeJS.Signals): void {
-  if (process.platform === "win32") {
-    spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { windowsHide: true });
-    return;
-  }
-  for (const target of [-pid, ...descendantsOf(pid)]) send(target, signal);
-}
-
-function descendantsOf(pid: number): number[] {
-  return withOffspring([pid], processTable()).slice(1);
-}
 
 /** The family's living processes. */
 export function livingMembers({ members, mark }: Family): ProcessIdentity[] {
@@ -61,14 +48,15 @@ export async function stopFamily(family: Family): Promise<void> {
   }
 }
 
-function signalMember(pid: number, signal: NodeJS.Signals): void {
-  if (process.platform === "win32") signalTree(pid, signal);
-  else send(pid, signal);
+/** Ends a family at once, where there is no time to wait for it. */
+export function killFamily(family: Family): void {
+  for (const { pid } of livingMembers(family)) signalMember(pid, "SIGKILL");
 }
 
-function send(target: number, signal: NodeJS.Signals): void {
+function signalMember(pid: number, signal: NodeJS.Signals): void {
   try {
-    process.kill(target, signal);
+    if (process.platform === "win32") runTool("taskkill", ["/pid", String(pid), "/t", "/f"]);
+    else process.kill(pid, signal);
   } catch {
     // It has ended already.
   }
@@ -88,9 +76,8 @@ function processTable(): Row[] {
     const pids = readdirSync("/proc").map(Number).filter(Number.isInteger);
     return pids.map((pid) => row([pid, ...(procStat(pid)?.slice(1, 3).map(Number) ?? [])]));
   }
-  const listing = spawnSync("ps", ["-A", "-o", "pid=,ppid=,pgid="], { encoding: "utf8" }).stdout ?? "";
-  return listing
-    .trim()
+  return runTool("ps", ["-A", "-o", "pid=,ppid=,pgid="])
+    .stdout.trim()
     .split("\n")
     .map((line) => row(line.trim().split(/\s+/).map(Number)));
 }

@@ -1,24 +1,24 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { closeSync } from "node:fs";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
-import { errorCode } from "../model/errors.js";
+import { causeOf, errorCode } from "../model/errors.js";
 import type { Environment } from "./environment.js";
 import { outputPipes } from "./pipes.js";
 import { identify, type ProcessIdentity } from "./process-identity.js";
+import { type CommandToStart, spawnProgram } from "./spawn.js";
 
 export type OutputListener = (chunk: Uint8Array, stream: "stdout" | "stderr") => void;
 
 export interface Launch {
-  command: readonly string[];
+  command: CommandToStart;
   cwd: string;
   env: Environment;
-  /**
-   * A descriptor: the program gets a session of its own and writes there itself, so it depends on nobody.
-   * A listener: it shares our process group and terminal, as it would under a shell.
-   */
+  /** A descriptor, to which the program writes itself so that it depends on nobody; or a listener. */
   output: number | OutputListener;
+  /** Give it a session of its own, instead of sharing our process group and terminal as it would under a shell. */
+  apart: boolean;
   /** Let it read our standard input. */
   stdin: boolean;
 }
@@ -45,15 +45,17 @@ export function exitCodeOf(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal];
 }
 
-/** Starts a program with its arguments as they are. It never throws: a failure to start is an exit. */
-export function startProgram({ command: [file = "", ...args], cwd, env, output, stdin }: Launch): Program {
-  const apart = typeof output === "number";
-  const pipes = apart ? null : outputPipes();
-  const targets = apart ? [output, output] : (pipes?.map(({ writer }) => writer) ?? (["pipe", "pipe"] as const));
+/** Starts a verify command or a step. It never throws: a failure to start is an exit. */
+export function startProgram({ command, cwd, env, output, apart, stdin }: Launch): Program {
+  const isDirect = typeof output === "number";
+  const pipes = isDirect ? null : outputPipes();
+  const targets = isDirect ? [output, output] : (pipes?.map(({ writer }) => writer) ?? (["pipe", "pipe"] as const));
+  // On Windows a detached cmd.exe opens a console of its own, and its programs' output goes there.
+  const detached = apart && process.platform !== "win32";
   let child: ChildProcess | undefined;
   const exited = new Promise<Exit>((resolve, reject) => {
     const stdio = [stdin ? ("inherit" as const) : ("ignore" as const), ...targets];
-    child = spawn(file, args, { cwd, env, stdio, detached: apart, windowsHide: apart });
+    child = spawnProgram(command, { cwd, env, stdio, detached, windowsHide: apart });
     child.on("error", reject);
     child.on("exit", (code, signal) => resolve(signal ? { code: exitCodeOf(signal), signal } : { code: code ?? 1 }));
   }).catch(failureToStart);
@@ -62,14 +64,14 @@ export function startProgram({ command: [file = "", ...args], cwd, env, output, 
   return {
     identity: child?.pid ? identify(child.pid) : undefined,
     exited,
-    drain: apart ? async () => {} : relay(readers, output),
+    drain: isDirect ? async () => {} : relay(readers, output),
   };
 }
 
 function failureToStart(error: unknown): Exit {
   return errorCode(error) === "ENOENT"
     ? { code: 127, error: "the program, or the interpreter on its first line, was not found" }
-    : { code: 126, error: `the program could not be started (${errorCode(error)})` };
+    : { code: 126, error: `the program could not be started (${causeOf(error)})` };
 }
 
 function relay(readers: readonly Readable[], listener: OutputListener): () => Promise<void> {

@@ -1,60 +1,63 @@
-import { compareTrees, type FileChange, notComparable, type Tree } from "../model/drift.js";
-import { errorMessage } from "../model/errors.js";
+import { notComparable } from "../model/drift.js";
+import { toFailure } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
-import type { GitSnapshot, ResumeFinding, Snapshot } from "../model/shapes.js";
-import { plural, shellWord, someOf } from "../model/text.js";
-import { commitsSince, commitTree, differsOnlyInLineEnds, type Scope, workStatus } from "../system/git-tree.js";
+import type { Failure, GitSnapshot, ResumeFinding, Snapshot } from "../model/shapes.js";
+import { shellWord } from "../model/text.js";
+import { localBranches } from "../system/git-history.js";
+import type { Scope } from "../system/git-status.js";
 import { codeScope } from "./code-scope.js";
-import { type CodeState, overlay, readCode, stillHolds } from "./snapshot.js";
+import { type CodeDrift, compareCode } from "./compare-code.js";
+import { type CodeState, listCode, readCode, stillHolds } from "./read-code.js";
+import { unfinishedFindings } from "./unfinished-merge.js";
 import type { Workspace } from "./workspace.js";
-
-const MAX_COMMITS = 20;
-
-interface CodeDrift {
-  findings: ResumeFinding[];
-  changes: FileChange[];
-}
 
 /** The code as it was at one moment, to compare any number of checkpoints with. */
 export interface Code {
   /** Two readings with the same print give the same drift. */
   print: string;
+  /** A merge or the like that waits to be finished. */
+  unfinished: ResumeFinding[];
   since(recorded: GitSnapshot): CodeDrift;
 }
 
-/** `expected` is a snapshot that may still hold, which one call of git can confirm instead of three. */
+/** `expected` is a snapshot that may still hold, which can be confirmed without hashing. */
 export async function currentCode(workspace: Workspace, expected?: GitSnapshot): Promise<Code> {
   const scope = await codeScope(workspace);
-  if (!scope) return incomparable("the checkpoint was made in a git repository, and this folder is not in one");
+  if (!scope) {
+    const drift = only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
+    return { print: "", unfinished: [], since: () => drift };
+  }
   try {
-    const status = workStatus(scope);
-    if (expected && stillHolds(scope, status, expected)) {
-      return {
-        print: expected.digest,
-        since: ({ branch }) => ({ findings: branchDrift(branch, status.branch), changes: [] }),
-      };
-    }
-    return comparable(scope, readCode(scope, status));
+    const listing = listCode(scope);
+    const { branch, hasConflicts } = listing.status;
+    const unfinished = unfinishedFindings(workspace, { hasConflicts });
+    const state = expected && stillHolds(scope, listing, expected) ? undefined : readCode(scope, listing);
+    const print = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
+    return { print, unfinished, since: comparer(scope, branch, state) };
   } catch (error) {
-    return incomparable(errorMessage(error));
+    const unfinished = unfinishedFindings(workspace, { gitFails: true });
+    const drift = gitTrouble(toFailure(error));
+    return { print: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
   }
 }
 
-function incomparable(reason: string): Code {
-  return { print: reason, since: () => only(notComparable(reason)) };
-}
-
-function comparable(scope: Scope, state: CodeState): Code {
-  const printOf = ({ branch, commit, digest }: GitSnapshot): string => `${branch} ${commit} ${digest}`;
+/** Without a `state`, the files are known to be as recorded. */
+function comparer(scope: Scope, branch: string | null, state: CodeState | undefined): Code["since"] {
   // A comparison runs git, and many checkpoints record the same code.
   const known = new Map<string, CodeDrift>();
-  return {
-    print: printOf(state.snapshot),
-    since(recorded) {
-      const drift = known.get(printOf(recorded)) ?? compareCode(scope, recorded, state);
-      known.set(printOf(recorded), drift);
-      return drift;
-    },
+  const compare = (recorded: GitSnapshot): CodeDrift => {
+    try {
+      const { findings, changes } = state ? compareCode(scope, recorded, state) : { findings: [], changes: [] };
+      return { findings: [...branchDrift(scope, recorded.branch, branch), ...findings], changes };
+    } catch (error) {
+      return gitTrouble(toFailure(error));
+    }
+  };
+  return (recorded) => {
+    const key = JSON.stringify(recorded);
+    const drift = known.get(key) ?? compare(recorded);
+    known.set(key, drift);
+    return drift;
   };
 }
 
@@ -62,62 +65,24 @@ function only(finding: ResumeFinding): CodeDrift {
   return { findings: [finding], changes: [] };
 }
 
-/** How the code differs from a snapshot. Without `code`, it is read afresh. */
-export async function codeDrift(
-  workspace: Workspace,
-  { git: recorded, git_failed }: Snapshot,
-  code?: Code,
-): Promise<CodeDrift> {
-  if (git_failed) return only(notComparable("git failed at the checkpoint, so the code was not recorded"));
-  if (!recorded)
-    return only({
-      code: "no_git",
-      message: "there was no git to compare, so only key files and the spec's documents were checked",
-    });
-  return (code ?? (await currentCode(workspace, recorded))).since(recorded);
+function gitTrouble({ message, fix }: Failure): CodeDrift {
+  return only({ ...notComparable(`the code can't be compared: ${message}`), fix });
 }
 
-/** A detached HEAD is not another branch. */
-function branchDrift(recorded: string | null, current: string | null): ResumeFinding[] {
+/** How the code differs from a snapshot. */
+export function codeDrift({ git: recorded, git_failed, git_error }: Snapshot, code: Code | undefined): CodeDrift {
+  if (git_failed) return only(notComparable(`the checkpoint could not record the code: ${git_error ?? "git failed"}`));
+  if (recorded && code) return code.since(recorded);
+  return only({
+    code: "no_git",
+    message: "there was no git to compare, so only key files and the spec's documents were checked",
+  });
+}
+
+/** A detached HEAD is not another branch. Nor is there any to go back to once it was merged and deleted. */
+function branchDrift(scope: Scope, recorded: string | null, current: string | null): ResumeFinding[] {
   if (!recorded || !current || recorded === maskCredentials(current)) return [];
+  if (!localBranches(scope, "refs/heads/").some((name) => maskCredentials(name) === recorded)) return [];
   const fix = `ask: switch or continue? To switch: git switch -- ${shellWord(recorded)}`;
   return [{ code: "branch_changed", message: `the checkpoint was on branch ${recorded}, and this is ${current}`, fix }];
-}
-
-function compareCode(scope: Scope, recorded: GitSnapshot, { snapshot: current, tree }: CodeState): CodeDrift {
-  const findings = branchDrift(recorded.branch, current.branch);
-  if (recorded.digest === current.digest) return { findings, changes: [] };
-
-  const listed = Object.entries(recorded.uncommitted).filter(([path]) => !scope.ignores(path));
-  const committed = recorded.commit === null ? new Map<string, string>() : commitTree(scope, recorded.commit);
-  const whole = committed && !recorded.partial ? overlay(committed, listed) : null;
-  const before = whole ?? overlay(new Map(tree), listed);
-  const changes = realChanges(scope, before, tree);
-  if (!whole) {
-    const cause = committed ? "too many files were uncommitted" : "the checkpoint's commit is not in this clone";
-    findings.push({
-      code: "code_changed",
-      message: `the code differs from the checkpoint, but not every file can be named: ${cause}`,
-      fix: "review the recent history and git status",
-    });
-  }
-  const commits =
-    recorded.commit === current.commit || changes.length === 0
-      ? null
-      : commitsSince(scope, recorded.commit, MAX_COMMITS + 1);
-  if (commits?.length) {
-    const count = commits.length > MAX_COMMITS ? `over ${MAX_COMMITS} commits` : plural(commits.length, "commit");
-    findings.push({
-      code: "commits_since",
-      message: `${count} since: ${someOf(commits.slice(0, MAX_COMMITS), 5)}`,
-      fix: `git log ${recorded.commit ? `${recorded.commit.slice(0, 12)}..` : ""}HEAD`,
-    });
-  }
-  return { findings, changes };
-}
-
-function realChanges(scope: Scope, before: Tree, after: Tree): FileChange[] {
-  return compareTrees(before, after).filter(
-    ({ kind, path }) => kind !== "changed" || !differsOnlyInLineEnds(scope, path, before.get(path) ?? ""),
-  );
 }

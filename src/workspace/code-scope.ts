@@ -1,4 +1,4 @@
-import type { Scope } from "../system/git-tree.js";
+import type { Scope } from "../system/git-status.js";
 import { fromRoot } from "./paths.js";
 import type { Workspace } from "./workspace.js";
 
@@ -7,25 +7,39 @@ export async function codeScope({ root, env, gitTop, specsDir, settings }: Works
   if (!gitTop) return null;
   const excluded = fromRoot(root, specsDir);
   const specs = `${excluded}/`;
-  const isIgnored = await globMatcher(settings.drift_ignore);
+  const isIgnored = await ignoreMatcher(settings.drift_ignore);
   return {
     root,
     env,
+    settings,
     excluded,
     prefix: root === gitTop ? "" : `${fromRoot(gitTop, root)}/`,
     ignores: (path) => path.startsWith(specs) || isIgnored(path),
   };
 }
 
-/** As in .gitignore, a pattern covers a folder's contents, and one without a slash applies at any depth. */
-async function globMatcher(patterns: readonly string[]): Promise<(path: string) => boolean> {
+/** By the rules of .gitignore. A leading `./` and `{a,b}` mean nothing there, so they get their usual meaning. */
+async function ignoreMatcher(patterns: readonly string[]): Promise<(path: string) => boolean> {
   if (patterns.length === 0) return () => false;
-  const { default: picomatch } = await import("picomatch");
-  const globs = patterns.flatMap((pattern) => {
-    const bare = pattern.replace(/\/$/, "");
-    const glob = bare.includes("/") ? bare.replace(/^\.?\//, "") : `**/${bare}`;
-    return [glob, `${glob}/**`];
-  });
-  const matches = picomatch(globs, { dot: true });
-  return (path) => matches(path);
+  const { default: ignore } = await import("ignore");
+  const lines = patterns.flatMap(withoutBraces).map((pattern) => pattern.replace(/^(!?)\.\//, "$1/"));
+  // A cloned journal can name any path, and the library would throw at one that leaves the root.
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(lines);
+  return (path) => path !== "" && rules.ignores(path);
+}
+
+const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
+const MAX_ALTERNATIVES = 1000;
+
+function withoutBraces(pattern: string): string[] {
+  let forms = [pattern];
+  while (forms.length <= MAX_ALTERNATIVES && forms.some((form) => BRACES.test(form))) {
+    forms = forms.flatMap(
+      (form) =>
+        BRACES.exec(form)?.[1]
+          ?.split(",")
+          .map((choice) => form.replace(BRACES, () => choice)) ?? form,
+    );
+  }
+  return forms;
 }

@@ -19,6 +19,7 @@ import { readText, type TextFile } from "./read-file.js";
 import { isCurrent, journalWarnings, readSpec, type Spec } from "./read-spec.js";
 import { ensureUnionMerge } from "./scaffold.js";
 import { stampEvents } from "./stamp.js";
+import { abortWarnings } from "./unfinished-merge.js";
 import type { Workspace } from "./workspace.js";
 import { discard, renameWithRetries, stage, syncFolder } from "./write-file.js";
 
@@ -76,6 +77,7 @@ export function writable(spec: Spec): Spec {
 export async function commit(workspace: Workspace, spec: Spec, drafts: readonly Draft[], redos = 0): Promise<Update> {
   const { events, warnings } = stampEvents(workspace, spec.events, drafts);
   const projection = projectWithBatch(workspace, spec, events);
+  const added = projection.events.slice(spec.journal.events.length);
   await ensureUnionMerge(workspace);
   // Staged before the commit point, so that a full disk refuses the write instead of half making it.
   const staged = stageDocuments(workspace, spec, projection);
@@ -94,11 +96,14 @@ export async function commit(workspace: Workspace, spec: Spec, drafts: readonly 
     warnings: [...journalWarnings(spec), ...warnings, ...projection.warnings],
   };
   try {
-    update.warnings.push(...(await appendEvents(workspace, spec, projection.events.slice(spec.journal.events.length))));
+    update.warnings.push(...(await appendEvents(workspace, spec, added)));
   } catch (error) {
     for (const { temporary } of staged) discard(temporary);
     throw error;
   }
+  // A repair is how a merge gets finished, and can be made again.
+  if (events.length > 0 && !events.some(({ event }) => event === "repair"))
+    update.warnings.push(...(await abortWarnings(workspace, spec.id, added)));
 
   try {
     if (await replaceDocuments(workspace, spec, staged)) return update;

@@ -24,7 +24,7 @@ import { scaffold } from "./scaffold.js";
 import { stampEvents } from "./stamp.js";
 import { fromTemplate } from "./templates.js";
 import type { Workspace } from "./workspace.js";
-import { discard, renameWithRetries, syncFolder, writeSynced } from "./write-file.js";
+import { discard, makeFolder, renameWithRetries, syncFolder, writeSynced } from "./write-file.js";
 
 export interface NewSpec {
   id: string;
@@ -69,7 +69,7 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
       mkdirSync(staging);
       for (const [name, bytes] of files) {
         const path = confine(staging, join(staging, name));
-        mkdirSync(dirname(path), { recursive: true });
+        makeFolder(dirname(path));
         writeSynced(path, bytes);
       }
       syncFolder(staging);

@@ -1,28 +1,37 @@
-import { changeFinding, type FileChange, lostKeyFileFinding, notComparable } from "../model/drift.js";
+import { changeFinding, type FileChange, lostKeyFileFinding, notComparable, partlyCompared } from "../model/drift.js";
 import type { ResumeFinding, Snapshot } from "../model/shapes.js";
-import { type Code, codeDrift } from "./code-drift.js";
+import { isSample } from "../system/content-hash.js";
+import { type Code, codeDrift, currentCode } from "./code-drift.js";
 import { fromRoot } from "./paths.js";
 import type { Reading } from "./read-spec.js";
 import { hashPaths, hashPremises, PREMISES } from "./snapshot.js";
+import { unfinishedFindings } from "./unfinished-merge.js";
 import type { Workspace } from "./workspace.js";
 
-/** What differs, by content, between the working tree and the last checkpoint. Without `code`, it is read afresh. */
-export async function findDrift(workspace: Workspace, spec: Reading, code?: Code): Promise<ResumeFinding[]> {
+/** What differs, by content, between the working tree and the last checkpoint. Without `known` code, it is read afresh. */
+export async function findDrift(workspace: Workspace, spec: Reading, known?: Code): Promise<ResumeFinding[]> {
   const { checkpoint, last_checkpoint_at } = spec.state;
   const snapshot = checkpoint?.snapshot;
-  if (!snapshot)
-    return last_checkpoint_at
-      ? [
-          notComparable(
-            `the last checkpoint came from ${checkpoint?.source ?? "another tool"}, which recorded no files`,
-          ),
-        ]
-      : [];
-  const { findings, changes } = await codeDrift(workspace, snapshot, code);
+  const code = known ?? (snapshot?.git && (await currentCode(workspace, snapshot.git)));
+  const unfinished = code?.unfinished ?? unfinishedFindings(workspace);
+  if (!snapshot) {
+    const message = `the last checkpoint came from ${checkpoint?.source ?? "another tool"}, which recorded no files`;
+    return last_checkpoint_at ? [...unfinished, notComparable(message)] : unfinished;
+  }
+  const { findings, changes } = codeDrift(snapshot, code);
   const keyFiles = keyFileDrift(workspace, spec, snapshot, changes);
   const named = new Set(keyFiles.map(({ path }) => path));
   const others = changes.filter((change) => !named.has(change.kind === "renamed" ? change.from : change.path));
-  return [...keyFiles, ...premiseDrift(workspace, spec, snapshot), ...findings, ...others.map(changeFinding)];
+  const { key_files, git } = snapshot;
+  const sampled = Object.keys(key_files).filter((path) => isSample(key_files[path]) && !git?.sampled?.[path]);
+  return [
+    ...unfinished,
+    ...keyFiles,
+    ...premiseDrift(workspace, spec, snapshot),
+    ...findings,
+    ...partlyCompared(sampled.filter((path) => !named.has(path))),
+    ...others.map(changeFinding),
+  ];
 }
 
 function keyFileDrift(
@@ -34,7 +43,7 @@ function keyFileDrift(
   // Archiving moves the spec's own files, which is no loss.
   const formerFolder = `${fromRoot(workspace.root, workspace.specsDir)}/active/${spec.id}/`;
   const paths = Object.keys(recorded).filter((path) => spec.location === "active" || !path.startsWith(formerFolder));
-  return Object.entries(hashPaths(workspace, paths)).flatMap(([path, hash]) => {
+  return Object.entries(hashPaths(workspace, paths, recorded)).flatMap(([path, hash]) => {
     if (hash === null) return lostKeyFileFinding(path, changes);
     return hash === recorded[path]
       ? []

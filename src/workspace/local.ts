@@ -1,15 +1,15 @@
-import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { timestamp } from "../model/time.js";
 import { lockFolder, withLock } from "./lock.js";
 import { confine, fromRoot } from "./paths.js";
 import type { Workspace } from "./workspace.js";
-import { writeAtomically } from "./write-file.js";
+import { makeFolder, writeAtomically } from "./write-file.js";
 
 /** Makes a folder under specs/.local, which ignores itself in git, and returns its path. */
 export function ensureLocal({ root, localDir }: Workspace, ...parts: string[]): string {
   const folder = confine(root, join(localDir, ...parts));
-  if (!existsSync(folder)) mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   const ignore = confine(root, join(localDir, ".gitignore"));
   if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, "*\n");
   return folder;

@@ -1,11 +1,11 @@
-import { closeSync, constants, existsSync, mkdirSync, openSync, readdirSync, statSync, unlinkSync } from "node:fs";
+import { closeSync, constants, openSync, readdirSync, statSync, unlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { errorCode, SpecctlError } from "../model/errors.js";
 import { fingerprint, fold } from "../model/text.js";
 import { sleep } from "../system/environment.js";
 import { identify, isAlive, processSpace } from "../system/process-identity.js";
-import { discard } from "./write-file.js";
+import { discard, makeFolder } from "./write-file.js";
 
 /*
  * A lock is a folder. Its holder has a flag file in it and has seen no other live flag there.
@@ -62,7 +62,7 @@ export async function withLock<Result>(
     }
     await sleep(2 + Math.random() * 25);
   };
-  if (!existsSync(folder)) mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   // The file is never removed: a new file would be a second lock.
   const fd = openSync(join(folder, KERNEL_FILE), constants.O_RDWR | constants.O_CREAT | constants.O_NOFOLLOW);
   let flag: string | null = null;

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { errorCode, errorMessage, SpecctlError } from "../model/errors.js";
+import { causeOf, errorMessage, SpecctlError } from "../model/errors.js";
 import type { Draft } from "../model/events.js";
 import type { Location } from "../model/shapes.js";
 import { shellWord } from "../model/text.js";
@@ -10,7 +10,7 @@ import { folderAt, requireFolder, type SpecFolder } from "./locate.js";
 import { confine, fromRoot } from "./paths.js";
 import { readSpec, type Spec } from "./read-spec.js";
 import type { Workspace } from "./workspace.js";
-import { renameWithRetries, syncFolder } from "./write-file.js";
+import { makeFolder, renameWithRetries, syncFolder } from "./write-file.js";
 
 /** Archives or restores a spec. The rename is the commit point, and the event that `decide` gives follows it. */
 export async function moveSpec(
@@ -60,11 +60,11 @@ function checkDestination(workspace: Workspace, { id }: SpecFolder, to: Location
 export async function moveFolder(workspace: Workspace, folder: SpecFolder, to: Location): Promise<SpecFolder> {
   const target = folderAt(workspace, to, folder.id);
   const path = confine(workspace.root, target.dir);
-  mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   try {
     await renameWithRetries(folder.dir, path);
   } catch (error) {
-    const message = `${fromRoot(workspace.root, folder.dir)} could not be moved (${errorCode(error)}), and is unchanged`;
+    const message = `${fromRoot(workspace.root, folder.dir)} could not be moved (${causeOf(error)}), and is unchanged`;
     throw new SpecctlError(
       "move_failed",
       message,

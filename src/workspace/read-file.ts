@@ -1,7 +1,7 @@
 import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { join, sep } from "node:path";
 import { decode, type Form } from "../documents/encoding.js";
-import { errorCode, SpecctlError } from "../model/errors.js";
+import { causeOf, errorCode, SpecctlError } from "../model/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../model/limits.js";
 import { confine, fromRoot } from "./paths.js";
 
@@ -26,7 +26,7 @@ export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYT
     if (isAbsence(error)) return null;
     throw new SpecctlError(
       "unreadable",
-      `${fromRoot(root, path)} can't be read (${errorCode(error)})`,
+      `${fromRoot(root, path)} can't be read (${causeOf(error)})`,
       "check its permissions",
     );
   }

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
+import { hostname } from "node:os";
 import { isAbsolute, resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import type { Machine } from "../model/command-privacy.js";
 import { maskCredentials } from "../model/privacy.js";
 import { confine, fromRoot, isWithin, realPath } from "./paths.js";
 import type { Workspace } from "./workspace.js";
@@ -30,4 +32,9 @@ export function storablePath({ root, cwd, specsDir }: Workspace, typed: string):
 export function storableEvidence({ root }: Workspace, evidence: string): string {
   const real = isAbsolute(evidence) && existsSync(evidence) ? realPath(evidence) : null;
   return real && real !== root && isWithin(root, real) ? fromRoot(root, real) : evidence;
+}
+
+export function machineOf({ root, env }: Workspace): Machine {
+  const login = env.USER ?? env.LOGNAME ?? env.USERNAME ?? "";
+  return { root, home: env.HOME ?? env.USERPROFILE ?? "", host: hostname(), login };
 }

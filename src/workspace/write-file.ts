@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fchmodSync,
   fsyncSync,
   mkdirSync,
@@ -15,6 +16,17 @@ import { sleep } from "../system/environment.js";
 import { confine } from "./paths.js";
 
 export const TEMPORARY_SUFFIX = ".specctl-tmp";
+
+/** Makes a folder and those above it. Node's own way reports a read-only file system as a missing file. */
+export function makeFolder(path: string): void {
+  if (existsSync(path) || dirname(path) === path) return;
+  makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (errorCode(error) !== "EEXIST") throw error;
+  }
+}
 
 /** Creates a file that must not exist yet, and returns once it is on the disk. */
 export function writeSynced(path: string, content: Uint8Array | string, mode?: number): void {
@@ -86,7 +98,7 @@ export async function writeAtomically(
   newMode?: number,
 ): Promise<void> {
   const real = confine(root, path);
-  mkdirSync(dirname(real), { recursive: true });
+  makeFolder(dirname(real));
   const temporary = stage(real, content, `.${process.pid}-${Math.random().toString(36).slice(2, 8)}`, newMode);
   try {
     await renameWithRetries(temporary, real);

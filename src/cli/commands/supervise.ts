@@ -1,4 +1,4 @@
-import { json } from "node:stream/consumers";
+import { readFileSync } from "node:fs";
 import { SpecctlError, toFailure } from "../../model/errors.js";
 import type { Reply } from "../../operations/jobs/detach.js";
 import type { StepRequest } from "../../operations/jobs/request.js";
@@ -23,7 +23,8 @@ export const superviseCommand = command({
       replied = true;
     };
     try {
-      const request = (await json(host.stdin())) as StepRequest;
+      // In a sandbox, Node can't tell what kind of file its input is, and gives an empty stream.
+      const request = JSON.parse(readFileSync(0, "utf8")) as StepRequest;
       reply(
         await withInterrupts(["SIGINT", "SIGTERM"], (signal) =>
           superviseStep(workspace, request, { detached: true, signal, onStart: reply }),

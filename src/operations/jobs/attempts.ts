@@ -68,6 +68,7 @@ export class Attempts {
       cwd,
       env: { ...env, [RUN_VARIABLE]: run, SPECCTL_ATTEMPT: String(attempt) },
       stdin: this.attachment.stdin ?? false,
+      apart: detached ?? false,
       output: detached
         ? this.#log
         : (chunk, stream) => {

@@ -1,9 +1,10 @@
-import { spawn } from "node:child_process";
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { createInterface } from "node:readline";
 import { SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import { jobsCommandLine } from "../../model/steps.js";
 import { packagePath } from "../../system/package.js";
+import { spawnProgram } from "../../system/spawn.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { StepRequest, StepResult } from "./request.js";
 
@@ -17,15 +18,15 @@ export type Reply = Outcome<StepResult> | { refusal: Pick<SpecctlError, "code" |
 export async function detachStep(workspace: Workspace, request: StepRequest): Promise<Outcome<StepResult>> {
   const { root, actor, cwd, env } = workspace;
   const args = [packagePath("dist/specctl.cjs"), "__supervise", `--root=${root}`, `--actor=${actor}`];
-  const supervisor = spawn(process.execPath, args, {
+  const supervisor = spawnProgram([process.execPath, ...args], {
     cwd,
     env,
     detached: true,
     windowsHide: true,
     stdio: ["pipe", "pipe", "ignore"],
-  });
-  // Through a pipe, so that the command's credentials reach no file.
-  supervisor.stdin.on("error", () => {}).end(JSON.stringify(request));
+  }) as ChildProcessWithoutNullStreams;
+  // Through a pipe, so that the command's credentials reach no file. It is closed, since a sandbox may deny `end`.
+  supervisor.stdin.on("error", () => {}).write(JSON.stringify(request), () => supervisor.stdin.destroy());
   const line = await new Promise<string | undefined>((resolve, reject) => {
     supervisor.on("error", reject);
     // A module that NODE_OPTIONS preloads may print first.

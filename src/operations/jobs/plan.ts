@@ -3,7 +3,7 @@ import type { Outcome } from "../../model/outcome.js";
 import type { Warning } from "../../model/shapes.js";
 import { commandLine, failureOf } from "../../model/steps.js";
 import { clip } from "../../model/text.js";
-import { checkProgram } from "../../system/find-program.js";
+import { checkCommand } from "../../system/find-program.js";
 import { writable } from "../../workspace/commit.js";
 import { compareCommand, storableFolder } from "../../workspace/jobs/command-forms.js";
 import { type KnownJob, readJobs } from "../../workspace/jobs/read-jobs.js";
@@ -49,7 +49,7 @@ export function planStep(workspace: Workspace, request: StepRequest, detached: b
       warnings.push({ code: "step_was_lost", message });
     }
   }
-  checkProgram(command[0] ?? "", workspace.cwd, workspace.env);
+  checkCommand(command, workspace.cwd, workspace.env);
   return plan;
 }
 

@@ -1,8 +1,8 @@
 import { isHostFile } from "../../model/hosts.js";
 import { isClosed } from "../../model/lifecycle.js";
 import { MINUTE, timestamp } from "../../model/time.js";
-import { records, tryGit } from "../../system/git.js";
-import { workStatus } from "../../system/git-tree.js";
+import { LOG, records, tryGit } from "../../system/git.js";
+import { workStatus } from "../../system/git-status.js";
 import { candidateSpecs } from "../../workspace/choose-spec.js";
 import { codeScope } from "../../workspace/code-scope.js";
 import { fromRoot } from "../../workspace/paths.js";
@@ -55,6 +55,6 @@ async function hasCodeWithoutSnapshot(workspace: Workspace, spec: Spec): Promise
   if ([...workStatus(scope).uncommitted].some(isWork)) return true;
   // Git counts whole seconds, and a commit in the same one may have come first.
   const since = timestamp(new Date(Date.parse(lastRecordedAt(spec)) + 1000));
-  const log = ["log", `--since=${since}`, "--max-count=50", "--format=", "--name-only", "--relative", "-z"];
+  const log = [...LOG, `--since=${since}`, "--max-count=50", "--format=", "--name-only", "--relative"];
   return records(tryGit(workspace, log) ?? "").some(isWork);
 }

@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Failure } from "../../model/shapes.js";
+import { pathFolders } from "../../system/find-program.js";
 import type { Workspace } from "../../workspace/workspace.js";
 
 /** The hooks are silent where they find no specctl, so say it where someone will read it. */
 export function unreachableProgram({ root, env }: Workspace): Failure | undefined {
   // A one-off `npx specctl` is on the PATH only while it runs.
-  const folders = (env.PATH ?? env.Path ?? "").split(delimiter).filter((folder) => folder && !folder.includes("_npx"));
+  const folders = pathFolders(env).filter((folder) => folder && !folder.includes("_npx"));
   for (let folder = root; folder !== dirname(folder); folder = dirname(folder))
     folders.push(join(folder, "node_modules", ".bin"));
   if (folders.some((folder) => existsSync(join(folder, "specctl")))) return undefined;

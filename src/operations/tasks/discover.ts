@@ -4,7 +4,7 @@ import { SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import { isFinished } from "../../model/tasks.js";
 import { mergedTaskBranches, recentCommits } from "../../system/git-history.js";
-import { type Scope, workStatus } from "../../system/git-tree.js";
+import { type Scope, workStatus } from "../../system/git-status.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
 import { codeScope } from "../../workspace/code-scope.js";
 import { tryConfine } from "../../workspace/paths.js";

@@ -54,7 +54,8 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   if (isDue) checkProvable(workspace, first, named, offer);
   const runs = isDue ? await runCommands(workspace, commandsFor(workspace, named, offer), offer) : [];
   await requirePassed(workspace, first.id, [named], runs);
-  const { git } = await snapshotCode(workspace, first);
+  const code = await snapshotCode(workspace, first);
+  const { git } = code.data;
 
   const decide = (spec: Spec): Decision => {
     const task = findTask(spec, named.id);
@@ -68,6 +69,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
         ...outOfOrder(workspace, spec, task),
         ...foreignClaim(workspace, spec, task),
         ...unrunWarnings(spec, [task]),
+        ...code.warnings,
       ],
     };
   };

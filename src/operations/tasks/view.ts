@@ -56,7 +56,7 @@ export function taskViewer(
       files,
     } = task;
     const proof = isDone(task) ? spec.state.tasks.get(id)?.proof : undefined;
-    const now = proof?.files && hashPaths(workspace, Object.keys(proof.files));
+    const now = proof?.files && hashPaths(workspace, Object.keys(proof.files), proof.files);
     return {
       ...{ id, text, state: stateOf(spec, task), optional, batch, line, parent, priority, blocked_by, discovered_from },
       claimed_by: isDone(task) ? null : (claims.get(id)?.actor ?? null),

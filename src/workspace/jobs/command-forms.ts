@@ -1,22 +1,10 @@
 import { createHash } from "node:crypto";
-import { hostname } from "node:os";
-import {
-  couldStandFor,
-  hidesSomething,
-  type Machine,
-  maskCommand,
-  portable,
-  relocated,
-} from "../../model/command-privacy.js";
+import { couldStandFor, hidesSomething, maskCommand, portable, relocated } from "../../model/command-privacy.js";
 import { maskCredentials } from "../../model/privacy.js";
 import { fromRoot, isWithin } from "../paths.js";
+import { machineOf } from "../storable.js";
 import type { Workspace } from "../workspace.js";
 import type { KnownJob } from "./read-jobs.js";
-
-function machineOf({ root, env }: Workspace): Machine {
-  const login = env.USER ?? env.LOGNAME ?? env.USERNAME ?? "";
-  return { root, home: env.HOME ?? env.USERPROFILE ?? "", host: hostname(), login };
-}
 
 /** A command as the journal holds it. */
 export function storableCommand(workspace: Workspace, command: readonly string[]): string[] {

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { decode } from "../../documents/encoding.js";
-import { errorCode, SpecctlError, toFailure } from "../../model/errors.js";
+import { causeOf, SpecctlError, toFailure } from "../../model/errors.js";
 import { slug } from "../../model/spec-id.js";
 import type { StepDraft } from "../../model/steps.js";
 import { clip } from "../../model/text.js";
@@ -21,7 +21,7 @@ export function unwritableLog(workspace: Workspace, id: string, error: unknown):
   if (error instanceof SpecctlError) return error;
   return new SpecctlError(
     "log_unwritable",
-    `the step's log can't be written in ${fromRoot(workspace.root, jobsFolder(workspace, id))} (${errorCode(error)}), so nothing was started`,
+    `the step's log can't be written in ${fromRoot(workspace.root, jobsFolder(workspace, id))} (${causeOf(error)}), so nothing was started`,
     toFailure(error).fix,
   );
 }

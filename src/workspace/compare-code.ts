@@ -1,0 +1,127 @@
+import { join } from "node:path";
+import { digestOf, foldedIn, withFoldedFolders } from "../model/crowded-folders.js";
+import {
+  compareTrees,
+  type FileChange,
+  notComparable,
+  notCompared,
+  partlyCompared,
+  type Tree,
+} from "../model/drift.js";
+import type { GitSnapshot, Hashes, ResumeFinding } from "../model/shapes.js";
+import { plural, someOf, unique } from "../model/text.js";
+import { entryAt, isSample, LARGE_BYTES, sampleFile } from "../system/content-hash.js";
+import { tryGit } from "../system/git.js";
+import { isOtherWorktree, type Scope } from "../system/git-status.js";
+import { blobIdsOf, commitsSince, commitTree, differsOnlyInLineEnds, storedSize } from "../system/git-tree.js";
+import { tryConfine } from "./paths.js";
+import { type CodeState, METHOD, overlay, UNREAD } from "./read-code.js";
+
+export interface CodeDrift {
+  findings: ResumeFinding[];
+  changes: FileChange[];
+}
+
+const MAX_COMMITS = 20;
+
+/** How the code differs from a snapshot, and what of it could not be compared. */
+export function compareCode(scope: Scope, recorded: GitSnapshot, state: CodeState): CodeDrift {
+  const { snapshot: current } = state;
+  const own = recorded.digest === current.digest ? { findings: [], changes: [] } : compareFiles(scope, recorded, state);
+  const nested = recorded.method === METHOD ? nestedChanges(scope, recorded.nested ?? {}, current.nested ?? {}) : [];
+  const changes = [...own.changes, ...nested];
+  return { findings: [...own.findings, ...gaps(recorded, state, changes)], changes };
+}
+
+function compareFiles(scope: Scope, recorded: GitSnapshot, state: CodeState): CodeDrift {
+  const listed = Object.entries(recorded.uncommitted).filter(([path]) => !scope.ignores(path));
+  const committed = recorded.commit === null ? new Map<string, string>() : commitTree(scope, recorded.commit);
+  const tree = hashedAsRecorded(scope, recorded, state, committed);
+  if (digestOf(tree) === recorded.digest) return { findings: [], changes: [] };
+
+  const fold = (files: Tree): Map<string, string> => withFoldedFolders(files, foldedIn(recorded.uncommitted), isSample);
+  const whole = recorded.partial ? null : committed;
+  const [before, after] = [overlay(fold(whole ?? tree), listed), fold(tree)];
+  const changes = compareTrees(before, after).filter(({ kind, path }) =>
+    kind === "changed"
+      ? !differsOnlyInLineEnds(scope, path, before.get(path) ?? "")
+      : kind !== "removed" || !isOnlyIgnored(scope, path),
+  );
+  const cause = committed ? "too many files were uncommitted" : "the checkpoint's commit is not in this clone";
+  const unnamed = {
+    code: "code_changed",
+    message: `the code differs from the checkpoint, but not every file can be named: ${cause}`,
+    fix: "review the recent history and git status",
+  };
+  const hasCommits = changes.length > 0 && recorded.commit !== state.snapshot.commit;
+  return { findings: [...(whole ? [] : [unnamed]), ...(hasCommits ? commitFindings(scope, recorded) : [])], changes };
+}
+
+/** The tree with each file measured as the snapshot measured it: a sample says nothing of a whole hash. */
+function hashedAsRecorded(scope: Scope, recorded: GitSnapshot, state: CodeState, committed: Tree | null): Tree {
+  const tree = new Map(state.tree);
+  const isOlder = recorded.method !== METHOD;
+  if (isOlder) overlay(tree, state.hidden);
+  for (const [path, hash] of Object.entries(recorded.uncommitted)) {
+    const file = isSample(hash) && tree.has(path) ? tryConfine(scope.root, path) : null;
+    if (file && entryAt(file)?.isFile()) tree.set(path, sampleFile(file));
+    else if (isOlder && hash && isOtherWorktree(scope, path)) tree.set(path, hash);
+  }
+  const folded = foldedIn(recorded.uncommitted);
+  // Reading a large file whole is worth it only where it may be unchanged.
+  const mayBeUnchanged = (path: string): boolean => {
+    const size = entryAt(join(scope.root, path))?.size ?? 0;
+    const id = recorded.uncommitted[path] ?? committed?.get(path);
+    if (id !== undefined && storedSize(scope, id) === size) return true;
+    const wasHashed = path in recorded.uncommitted || recorded.partial || folded.some((each) => path.startsWith(each));
+    return wasHashed && (isOlder || size <= LARGE_BYTES);
+  };
+  const sampled = Object.keys(state.snapshot.sampled ?? {}).filter((path) => isSample(tree.get(path)));
+  const doubtful = sampled.filter((path) => !isSample(recorded.uncommitted[path]) && mayBeUnchanged(path));
+  return overlay(tree, blobIdsOf(scope, doubtful));
+}
+
+/** What git has been told to ignore since is out of its sight, but was not removed. */
+function isOnlyIgnored(scope: Scope, path: string): boolean {
+  const entry = entryAt(tryConfine(scope.root, path) ?? "");
+  return entry?.isDirectory() ? tryGit(scope, ["check-ignore", "--quiet", "--", path]) !== null : entry !== undefined;
+}
+
+/** Only the uncommitted files of nested repositories are known, so one that is listed on one side alone has changed. */
+function nestedChanges(scope: Scope, before: Hashes, after: Hashes): FileChange[] {
+  const unread = [...unreadIn(before), ...unreadIn(after)];
+  return unique([...Object.keys(before), ...Object.keys(after)])
+    .filter((path) => before[path] !== after[path] && !scope.ignores(path))
+    .filter((path) => !unread.some((folder) => path.startsWith(folder)))
+    .map((path) => ({ kind: entryAt(tryConfine(scope.root, path) ?? "") ? "changed" : "removed", path }));
+}
+
+function unreadIn(nested: Hashes = {}): string[] {
+  return Object.keys(nested).filter((path) => nested[path] === UNREAD);
+}
+
+/** `fresh` must not claim more than was looked at. */
+function gaps(recorded: GitSnapshot, { snapshot, hidden, unread }: CodeState, changes: FileChange[]): ResumeFinding[] {
+  const changed = new Set(changes.map(({ path }) => path));
+  const unchanged = (paths: Iterable<string>): string[] => unique(paths).filter((path) => !changed.has(path));
+  const unknown = recorded.method === METHOD ? [] : [...hidden.keys(), ...Object.keys(snapshot.nested ?? {})];
+  const sampled = unchanged(Object.keys(recorded.sampled ?? {}));
+  const written = sampled.filter(
+    (path) => snapshot.sampled?.[path] && snapshot.sampled[path] !== recorded.sampled?.[path],
+  );
+  const doubt = `${someOf(written)}: written to since the checkpoint, and too large to be compared whole`;
+  return [
+    ...(written.length > 0 ? [notComparable(doubt)] : []),
+    ...partlyCompared(sampled.filter((path) => !written.includes(path))),
+    ...notCompared(unchanged([...unread, ...unreadIn(recorded.nested)]), "git can't read that"),
+    ...notCompared(unchanged(unknown), "the checkpoint did not record edits that git status leaves out"),
+  ];
+}
+
+function commitFindings(scope: Scope, { commit }: GitSnapshot): ResumeFinding[] {
+  const commits = commitsSince(scope, commit, MAX_COMMITS + 1);
+  if (!commits?.length) return [];
+  const count = commits.length > MAX_COMMITS ? `over ${MAX_COMMITS} commits` : plural(commits.length, "commit");
+  const message = `${count} since: ${someOf(commits.slice(0, MAX_COMMITS), 5)}`;
+  return [{ code: "commits_since", message, fix: `git log ${commit ? `${commit.slice(0, 12)}..` : ""}HEAD` }];
+}
