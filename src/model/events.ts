@@ -1,5 +1,6 @@
 import type { EventBase, JournalEvent, JournalStamp } from "./shapes.js";
 import { fingerprint } from "./text.js";
+import { CLOCK_TOLERANCE } from "./time.js";
 
 export type EventOf<Name extends JournalEvent["event"]> = Extract<JournalEvent, { event: Name }>;
 
@@ -11,10 +12,56 @@ export type Draft = Unstamped<JournalEvent>;
 /** The `source` of events that were read from the files of the Python tool. */
 export const PYTHON_TOOL = "specctl.py";
 
-/** Events are a set, since a merge reorders lines. This is their one order. */
+/**
+ * Events are a set, since a merge reorders lines. This is their one order.
+ * Pick from the result, not before: one event can say where another stands.
+ */
 export function inOrder<Event extends EventBase>(events: readonly Event[]): Event[] {
   const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-  return events.toSorted((a, b) => a.seq - b.seq || compare(a.at, b.at) || compare(a.id, b.id));
+  const place = placesIn(events);
+  return events.toSorted((a, b) => place(a) - place(b) || compare(a.at, b.at) || compare(a.id, b.id));
+}
+
+/** Those that follow one of the events, in order. Without one, all do. */
+export function eventsAfter<Event extends EventBase>(events: readonly Event[], last?: EventBase | null): Event[] {
+  const ordered = inOrder(events);
+  return ordered.slice(ordered.findLastIndex(({ id }) => id === last?.id) + 1);
+}
+
+function placesIn(events: readonly EventBase[]): (event: EventBase) => number {
+  const given = new Map<string, number>();
+  for (const { places } of events) {
+    if (!places) continue;
+    for (const [id, place] of Object.entries(places)) given.set(id, Math.min(place, given.get(id) ?? place));
+  }
+  return given.size === 0 ? ({ seq }) => seq : ({ id, seq }) => given.get(id) ?? seq;
+}
+
+/** When more events than this lie in the future, it is this machine's clock that is behind. */
+const MAX_MISDATED = 500;
+
+/**
+ * One event from a clock that is a year ahead would lift the `seq` of all that follow it above the time, and the
+ * busier branch would win each merge for that year. So whoever sees such events gives them, and their own,
+ * places among the true times, in the order in which they saw them.
+ */
+export function withTruePlaces<Event extends EventBase>(
+  earlier: readonly Event[],
+  added: readonly Event[],
+  now: Date,
+): Event[] {
+  const limit = now.getTime() + CLOCK_TOLERANCE;
+  const [first, ...rest] = added;
+  if (!first || added.every(({ seq }) => seq <= limit)) return [...added];
+  const place = placesIn(earlier);
+  const misdated: [string, number][] = [];
+  let last = 0;
+  for (const event of [...inOrder(earlier), ...added]) {
+    const time = added.includes(event) ? now.getTime() : Date.parse(event.at);
+    last = place(event) <= limit ? place(event) : Math.max(last + 1, time <= limit ? time : 0);
+    if (last !== place(event)) misdated.push([event.id, last]);
+  }
+  return misdated.length > MAX_MISDATED ? [...added] : [{ ...first, places: Object.fromEntries(misdated) }, ...rest];
 }
 
 /**

@@ -1,10 +1,10 @@
 import { SpecctlError, usageError } from "./errors.js";
 import { inOrder } from "./events.js";
-import type { Fields, JournalEvent, Phase, Status, Task } from "./shapes.js";
+import type { Fields, JournalEvent, Phase, ResumeFinding, Status, Task } from "./shapes.js";
 import type { State } from "./state.js";
 import { isOwed, type Plan, waitingGates } from "./tasks.js";
 import { hasText, plural, someOf } from "./text.js";
-import { HOUR } from "./time.js";
+import { ageOf, ago, HOUR, isInFuture } from "./time.js";
 
 export interface Override {
   /** Pass the guard. Needs `reason`, which is recorded. */
@@ -88,7 +88,21 @@ export function passGuard(
 
 /** Finished work does not go stale. */
 export function isStale({ status, last_checkpoint_at: at }: Required<Fields>, staleHours: number, now: Date): boolean {
-  return !isClosed(status) && at !== null && now.getTime() - Date.parse(at) > staleHours * HOUR;
+  return !isClosed(status) && at !== null && ageOf(at, now) > staleHours * HOUR;
+}
+
+/** A last checkpoint that is stale, or that a wrong clock dated in the future. */
+export function ageFindings(state: Required<Fields>, staleHours: number, now: Date): ResumeFinding[] {
+  const at = state.last_checkpoint_at;
+  if (at === null || isClosed(state.status)) return [];
+  if (isInFuture(at, now)) {
+    const message = `the last checkpoint is dated ${at}, ${ago(at, now)}: the clock was wrong there, or is wrong here`;
+    return [{ code: "future_checkpoint", message, fix: "check this clock and the evidence, then record a checkpoint" }];
+  }
+  const fix = "check the evidence again before you build on it";
+  return isStale(state, staleHours, now)
+    ? [{ code: "stale", message: `the last checkpoint was ${ago(at, now)}`, fix }]
+    : [];
 }
 
 /** The event that brings a spec back, with the status and phase that it had before the archive. */

@@ -1,6 +1,6 @@
 import type { JournalEvent } from "./shapes.js";
 import type { State } from "./state.js";
-import { MINUTE } from "./time.js";
+import { ageOf, MINUTE } from "./time.js";
 
 /** When work in progress was last put on record, if that is more than `minutes` ago. */
 export function overdueSince(
@@ -12,5 +12,5 @@ export function overdueSince(
   // Work that was only just taken up owes no checkpoint yet, however old the last one is.
   const takenUp = events.filter(({ event }) => event === "status" || event === "restore").map(({ at }) => at);
   const since = [state.last_checkpoint_at ?? state.created_at, ...takenUp].sort().at(-1) ?? "";
-  return now.getTime() - Date.parse(since) > minutes * MINUTE ? since : null;
+  return ageOf(since, now) > minutes * MINUTE ? since : null;
 }

@@ -41,7 +41,9 @@ export function stepName(typed: string): string {
 
 /** Every run in a journal by its id, oldest first. */
 export function runsIn(events: readonly JournalEvent[]): Map<string, Run> {
-  const steps = inOrder(events.filter((event) => event.event === "step"));
+  const steps = events.some(({ event }) => event === "step")
+    ? inOrder(events).filter((event) => event.event === "step")
+    : [];
   const runs = new Map<string, Run>();
   for (const start of steps) if (start.action === "start" && !runs.has(start.run)) runs.set(start.run, { start });
   for (const end of steps) {

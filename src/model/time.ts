@@ -3,6 +3,17 @@ import { plural } from "./text.js";
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+/** Two machines' clocks can differ by this much without either being wrong. */
+export const CLOCK_TOLERANCE = 5 * MINUTE;
+
+export function isInFuture(at: string, now: Date): boolean {
+  return Date.parse(at) > now.getTime() + CLOCK_TOLERANCE;
+}
+
+/** The milliseconds between a time and now. A time in the future counts too, or it would never grow old. */
+export function ageOf(at: string, now: Date): number {
+  return Math.abs(now.getTime() - Date.parse(at));
+}
 
 /** `2026-03-01T09:30:00Z`, the one form that is stored. */
 export function timestamp(date: Date): string {
@@ -34,11 +45,11 @@ export function readTime(text: string): string | null {
 
 /** `3 hours ago` */
 export function ago(at: string, now: Date): string {
-  const elapsed = now.getTime() - Date.parse(at);
+  const isFuture = isInFuture(at, now);
+  const elapsed = isFuture ? ageOf(at, now) : now.getTime() - Date.parse(at);
   if (elapsed < MINUTE) return "just now";
-  if (elapsed < HOUR) return `${plural(Math.floor(elapsed / MINUTE), "minute")} ago`;
-  if (elapsed < 2 * DAY) return `${plural(Math.floor(elapsed / HOUR), "hour")} ago`;
-  return `${Math.floor(elapsed / DAY)} days ago`;
+  const [unit, name] = elapsed < HOUR ? [MINUTE, "minute"] : elapsed < 2 * DAY ? [HOUR, "hour"] : [DAY, "day"];
+  return `${plural(Math.floor(elapsed / unit), name)} ${isFuture ? "in the future" : "ago"}`;
 }
 
 /** `850 ms`, `12 s`, `3 min 5 s`, `2 h 10 min` */

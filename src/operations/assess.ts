@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { inOrder } from "../model/events.js";
-import { isStale } from "../model/lifecycle.js";
+import { eventsAfter } from "../model/events.js";
+import { ageFindings } from "../model/lifecycle.js";
 import type { MarkEdit, ResumeFinding, Verdict } from "../model/shapes.js";
 import { shellWord, someOf } from "../model/text.js";
-import { ago } from "../model/time.js";
 import { verdictOf, worstFirst } from "../model/verdict.js";
 import type { Code } from "../workspace/code-drift.js";
 import { findDrift } from "../workspace/drift.js";
@@ -24,7 +23,7 @@ export async function assess(workspace: Workspace, spec: Reading, code?: Code): 
   const findings = worstFirst([
     ...brokenDocuments(spec),
     ...(await findDrift(workspace, spec, code)),
-    ...staleness(workspace, spec),
+    ...ageFindings(spec.state, workspace.settings.stale_hours, workspace.now()),
     ...handEdits(spec),
     ...missingEvidence(workspace, spec),
   ]);
@@ -49,22 +48,9 @@ function brokenDocuments({ id, dir, path, faults }: Reading): ResumeFinding[] {
   return [...unreadable, ...missing];
 }
 
-function staleness({ settings, now }: Workspace, { state }: Reading): ResumeFinding[] {
-  if (state.last_checkpoint_at === null || !isStale(state, settings.stale_hours, now())) return [];
-  return [
-    {
-      code: "stale",
-      message: `the last checkpoint was ${ago(state.last_checkpoint_at, now())}`,
-      fix: "check the evidence again before you build on it",
-    },
-  ];
-}
-
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */
 function handEdits({ path, events, state }: Reading): ResumeFinding[] {
-  const edits = inOrder(
-    events.filter((event) => event.event === "edit").filter(({ seq }) => seq > (state.checkpoint?.seq ?? -1)),
-  );
+  const edits = eventsAfter(events, state.checkpoint).filter((event) => event.event === "edit");
   const net = new Map<string, MarkEdit>();
   for (const mark of edits.flatMap(({ marks, source }) => (source ? [] : (marks ?? [])))) {
     const earlier = net.get(mark.task);

@@ -1,7 +1,7 @@
 import type { BriefSection } from "../documents/brief.js";
 import { isEmptyItem } from "../documents/handoff/hand-edits.js";
 import { inert } from "../documents/inert.js";
-import { inOrder } from "../model/events.js";
+import { eventsAfter, inOrder } from "../model/events.js";
 import { isClosed } from "../model/lifecycle.js";
 import { FIRST_ACTION } from "../model/next-action.js";
 import { describePhase } from "../model/phases.js";
@@ -151,16 +151,12 @@ function findingLines(findings: readonly ResumeFinding[]): string[] {
 
 /** The last checkpoint that reported work, and before it in the list the tasks done since. */
 function lastDone({ state, events }: Reading): string[] {
-  const ordered = inOrder(events);
-  const reported = ordered
+  const reported = inOrder(events)
     .filter((event) => event.event === "checkpoint")
     .findLast(({ completed }) => completed.length > 0);
-  const since = ordered
+  const since = eventsAfter(events, reported)
     .filter((event) => event.event === "task")
-    .filter(
-      ({ action, seq, task }) =>
-        action === "done" && seq > (reported?.seq ?? -1) && state.tasks.get(task)?.mark === "x",
-    );
+    .filter(({ action, task }) => action === "done" && state.tasks.get(task)?.mark === "x");
   return [
     ...since.map(({ task, text = "", proof }) => `${taskTitle({ id: task, text })} (${proof?.level})`).reverse(),
     ...(state.completed.length > 0 ? state.completed : (reported?.completed ?? [])),
@@ -202,9 +198,7 @@ function firstStep(spec: Reading, queue: Queue | undefined): string {
 
 /** A task that the next action names, and that was finished after it was written. */
 function finishedSince({ state, events, tasks }: Reading, action: string): Task | undefined {
-  const since = events
-    .filter((event) => event.event === "task")
-    .filter(({ seq }) => seq > (state.checkpoint?.seq ?? -1));
+  const since = eventsAfter(events, state.checkpoint).filter((event) => event.event === "task");
   const words = action.split(/[^\w.@-]+/).map((word) => word.replace(/\.$/, ""));
   const isNamed = (task: Task): boolean =>
     action === task.text || (/^\d/.test(task.id) ? action === taskTitle(task) : words.includes(task.id));

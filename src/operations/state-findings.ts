@@ -2,7 +2,7 @@ import { error, type Remark, warning } from "../documents/checks.js";
 import type { SectionName } from "../documents/handoff/read.js";
 import { lineOfKey } from "../documents/json.js";
 import { inOrder } from "../model/events.js";
-import { isStale } from "../model/lifecycle.js";
+import { ageFindings } from "../model/lifecycle.js";
 import { continuedAfterArchive, unsupportedClaim } from "../model/support.js";
 import { fold, someOf } from "../model/text.js";
 import { ago } from "../model/time.js";
@@ -27,7 +27,10 @@ export function checkState(workspace: Workspace, spec: Spec): Remark[] {
       ),
     );
   }
-  if (state.last_checkpoint_at && isStale(state, workspace.settings.stale_hours, workspace.now())) {
+  const [age] = ageFindings(state, workspace.settings.stale_hours, workspace.now());
+  if (age?.code === "future_checkpoint") {
+    remarks.push(warning(age.code, lineInMeta(spec, "last_checkpoint_at"), age.message, age.fix ?? ""));
+  } else if (age && state.last_checkpoint_at) {
     const message = `the last checkpoint is stale: it was made ${ago(state.last_checkpoint_at, workspace.now())}`;
     remarks.push(
       warning(

@@ -1,5 +1,5 @@
 import { usageError } from "../model/errors.js";
-import { type Draft, seqAfter } from "../model/events.js";
+import { type Draft, seqAfter, withTruePlaces } from "../model/events.js";
 import { MASK, maskDeep } from "../model/privacy.js";
 import { eventViolations, type JournalEvent, type Warning } from "../model/shapes.js";
 import { timestamp } from "../model/time.js";
@@ -31,7 +31,7 @@ export function stampEvents(
   }
   const masked = JSON.stringify(events) !== JSON.stringify(plain);
   return {
-    events,
+    events: withTruePlaces(earlier, events, now),
     warnings: masked
       ? [{ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` }]
       : [],

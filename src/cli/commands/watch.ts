@@ -1,5 +1,5 @@
 import { oneLine, plural } from "../../model/text.js";
-import { ago, duration } from "../../model/time.js";
+import { ageOf, ago, duration } from "../../model/time.js";
 import { type WatchEvent, watch } from "../../operations/viewing/watch.js";
 import { describeFinding } from "../../workspace/read-spec.js";
 import { command } from "../command.js";
@@ -44,7 +44,7 @@ function eventLine(event: WatchEvent, terminal: Terminal): string {
     case "overdue":
       return line(
         "yellow",
-        `${event.spec} is in progress, with no checkpoint for ${duration(Date.parse(event.at) - Date.parse(event.since))}`,
+        `${event.spec} is in progress, with no checkpoint for ${duration(ageOf(event.since, new Date(event.at)))}`,
       );
     default:
       return line("bold", event.spec);

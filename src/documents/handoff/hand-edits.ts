@@ -86,8 +86,10 @@ function isCutByRawValue({ text }: HandoffDocument, { entries }: ListView): bool
 
 /** After a crash, an edit can be in the journal while the file still shows it. */
 function takenPrints(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
-  const edits = events.filter((event) => event.event === "edit").filter(({ handoff }) => handoff?.shown === shown);
-  return Object.fromEntries(inOrder(edits).flatMap(({ handoff }) => Object.entries(handoff?.prints ?? {})));
+  const edits = inOrder(events)
+    .filter((event) => event.event === "edit")
+    .filter(({ handoff }) => handoff?.shown === shown);
+  return Object.fromEntries(edits.flatMap(({ handoff }) => Object.entries(handoff?.prints ?? {})));
 }
 
 function stateShown(events: readonly JournalEvent[], shown: string | null): State | null {

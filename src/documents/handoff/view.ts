@@ -121,7 +121,9 @@ export function sectionViews(state: State, events: readonly JournalEvent[]): Par
     values: entries.length > 0 ? [...entries.map(({ value }) => value), ...hidden] : undefined,
   });
   const views = listViews(state);
-  const history = inOrder(events.filter((event) => event.event === "checkpoint")).slice(-HISTORY_ENTRIES);
+  const history = inOrder(events)
+    .filter((event) => event.event === "checkpoint")
+    .slice(-HISTORY_ENTRIES);
   return {
     "Current Status": bullets([
       `status: ${state.status}`,

@@ -1,6 +1,7 @@
+import { eventsAfter } from "../../model/events.js";
 import { isHostFile } from "../../model/hosts.js";
 import { isClosed } from "../../model/lifecycle.js";
-import { MINUTE, timestamp } from "../../model/time.js";
+import { ageOf, MINUTE, timestamp } from "../../model/time.js";
 import { LOG, records, tryGit } from "../../system/git.js";
 import { workStatus } from "../../system/git-status.js";
 import { candidateSpecs } from "../../workspace/choose-spec.js";
@@ -34,7 +35,7 @@ export function lastRecordedAt({ state }: Spec): string {
 
 /** True when there is work that no checkpoint records, and the interval has passed. The clock is the cheap test. */
 export async function isOverdue(workspace: Workspace, spec: Spec): Promise<boolean> {
-  const elapsed = workspace.now().getTime() - Date.parse(lastRecordedAt(spec));
+  const elapsed = ageOf(lastRecordedAt(spec), workspace.now());
   if (!(elapsed >= workspace.settings.checkpoint_minutes * MINUTE)) return false;
   if (hasTaskProgress(spec)) return true;
   if ((await assess(workspace, spec)).findings.some(({ code }) => WORK.test(code))) return true;
@@ -42,8 +43,9 @@ export async function isOverdue(workspace: Workspace, spec: Spec): Promise<boole
 }
 
 function hasTaskProgress({ events, state }: Spec): boolean {
-  const since = state.checkpoint?.seq ?? -1;
-  return events.some((event) => event.seq > since && event.event === "task" && ["done", "fail"].includes(event.action));
+  return eventsAfter(events, state.checkpoint).some(
+    (event) => event.event === "task" && ["done", "fail"].includes(event.action),
+  );
 }
 
 /** With nothing to compare with, work is what is uncommitted or was committed since, less what specctl wrote itself. */
