@@ -1,55 +1,104 @@
-import { hostname } from "node:os";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isJsonObject, parseJsonObject } from "../documents/json.js";
-import { bindingClaims, type Claim, type Claimant } from "../model/claims.js";
+import { bindingClaims, type Claim } from "../model/claims.js";
 import { fingerprint, fold } from "../model/text.js";
-import { commonDirectory } from "../system/repository.js";
+import { commonDirectory, worktreeTops } from "../system/repository.js";
+import { claimant, withOwnPlace } from "./claimant.js";
 import { fromRoot } from "./paths.js";
 import { readText } from "./read-file.js";
 import type { Reading } from "./read-spec.js";
 import type { Workspace } from "./workspace.js";
 
-/** Where a spec's claims are kept: in git's common directory, so that all worktrees share them. */
-export interface ClaimsHome {
+/*
+ * Claims are kept in git's common directory, which all worktrees share. Where a sandbox makes that read-only,
+ * they go to the worktree's own specs/.local. A reader looks in all these stores, and for each task the entry
+ * with the highest revision holds. A release is an entry that has expired, so it can outrank a claim in a store
+ * that its writer may not touch.
+ */
+
+export interface ClaimsStore {
   /** The folder that nothing may lead out of. */
   base: string;
   folder: string;
-  key: string;
-  file: string;
 }
 
-export function claimsHome({ root, gitTop, localDir }: Workspace, { id, state }: Reading): ClaimsHome {
+export interface StoredClaim extends Claim {
+  revision?: number;
+}
+
+export function sharedStore({ gitTop }: Workspace): ClaimsStore | undefined {
   const common = gitTop && commonDirectory(gitTop);
-  const folder = common ? join(common, "specctl") : localDir;
-  // A later spec with the same id starts without claims.
-  const key = fingerprint([gitTop ? fromRoot(gitTop, root) : "", fold(id), state.created_at].join("\0"));
-  return { base: common || root, folder, key, file: join(folder, "claims", `${key}.json`) };
+  return common ? { base: common, folder: join(common, "specctl") } : undefined;
 }
 
-export function claimant({ actor, root }: Workspace): Claimant {
-  return { actor, place: fingerprint(hostname() + root).slice(0, 10) };
+export function localStore({ root, localDir }: Workspace): ClaimsStore {
+  return { base: root, folder: localDir };
+}
+
+/** The same order in every worktree, so that all agree where revisions are equal. */
+export function claimsStores(workspace: Workspace): ClaimsStore[] {
+  const { gitTop, localDir } = workspace;
+  const shared = sharedStore(workspace);
+  if (!shared || !gitTop) return [localStore(workspace)];
+  const others = worktreeTops(shared.base)
+    .filter((top) => top !== gitTop)
+    .map((top) => ({ base: top, folder: join(top, fromRoot(gitTop, localDir)) }));
+  return [shared, localStore(workspace), ...others].sort((a, b) => (a.folder < b.folder ? -1 : 1));
+}
+
+/** A later spec with the same id starts without claims. */
+export function claimsKey({ root, gitTop }: Workspace, { id, state }: Reading): string {
+  return fingerprint([gitTop ? fromRoot(gitTop, root) : "", fold(id), state.created_at].join("\0"));
+}
+
+export function claimsFolder({ folder }: ClaimsStore): string {
+  return join(folder, "claims");
+}
+
+export function claimsFile(store: ClaimsStore, key: string): string {
+  return join(claimsFolder(store), `${key}.json`);
 }
 
 /** Claims expire anyway, so what can't be read as one is none. */
-export function parseClaims(text: string): Claim[] {
+export function parseClaims(text: string): StoredClaim[] {
   const parsed = parseJsonObject(text);
   const claims: unknown[] = "value" in parsed && Array.isArray(parsed.value.claims) ? parsed.value.claims : [];
   return claims.filter(
-    (claim): claim is Claim =>
-      isJsonObject(claim) && ["task", "actor", "place", "expires_at"].every((key) => typeof claim[key] === "string"),
+    (claim): claim is StoredClaim =>
+      isJsonObject(claim) &&
+      ["task", "actor", "place", "expires_at"].every((key) => typeof claim[key] === "string") &&
+      Number.isSafeInteger(claim.revision ?? 0),
   );
 }
 
-export function storedClaims({ base, file }: ClaimsHome): Claim[] {
-  const text = readText(base, file)?.text;
-  return text ? parseClaims(text) : [];
+export function readStore(store: ClaimsStore, key: string): StoredClaim[] {
+  const file = claimsFile(store, key);
+  return existsSync(file) ? parseClaims(readText(store.base, file)?.text ?? "") : [];
+}
+
+/** The entry that holds for each task. */
+export function latestClaims(stores: readonly ClaimsStore[], key: string): Map<string, StoredClaim> {
+  const latest = new Map<string, StoredClaim>();
+  for (const claim of stores.flatMap((store) => readStore(store, key)))
+    if ((claim.revision ?? 0) > (latest.get(claim.task)?.revision ?? -1)) latest.set(claim.task, claim);
+  return latest;
+}
+
+export function plainClaim({ revision: _, ...claim }: StoredClaim): Claim {
+  return claim;
+}
+
+export function storedClaims(workspace: Workspace, spec: Reading): Claim[] {
+  const latest = latestClaims(claimsStores(workspace), claimsKey(workspace, spec));
+  return withOwnPlace(workspace, [...latest.values()].map(plainClaim));
 }
 
 /** The claims that bind this worktree, by task. With a remote, they are those last seen there. */
 export function knownClaims(
   workspace: Workspace,
   spec: Reading,
-  claims = storedClaims(claimsHome(workspace, spec)),
+  claims = storedClaims(workspace, spec),
 ): Map<string, Claim> {
   return claims.length === 0 ? new Map() : bindingClaims(claims, claimant(workspace).place, workspace.now());
 }

@@ -1,84 +1,121 @@
-import { type Claim, isLive } from "../model/claims.js";
-import { errorMessage, SpecctlError } from "../model/errors.js";
-import { maskCredentials } from "../model/privacy.js";
+import { type Claim, type Claimant, isLive } from "../model/claims.js";
+import { isForbidden, SpecctlError } from "../model/errors.js";
 import { sleep } from "../system/environment.js";
-import { readRemoteValue, swapRemoteValue } from "../system/git-refs.js";
-import { type ClaimsHome, claimsHome, parseClaims, storedClaims } from "./claims.js";
-import { ensureLocal } from "./local.js";
+import { claimant, namePlace, withOwnPlace } from "./claimant.js";
+import {
+  type ClaimsStore,
+  claimsFile,
+  claimsKey,
+  claimsStores,
+  latestClaims,
+  localStore,
+  plainClaim,
+  readStore,
+  type StoredClaim,
+  sharedStore,
+  storedClaims,
+} from "./claims.js";
+import { withLocalLock } from "./local.js";
 import { lockFolder, withLock } from "./lock.js";
 import { confine } from "./paths.js";
 import type { Reading } from "./read-spec.js";
+import { readRemote, swapOnRemote } from "./remote-claims.js";
 import type { Workspace } from "./workspace.js";
 import { writeAtomically } from "./write-file.js";
 
-const MAX_SWAPS = 40;
-const MAX_REFUSED_PUSHES = 6;
+const MAX_ATTEMPTS = 40;
+const RELEASED = "1970-01-01T00:00:00Z";
 
 /** The claims as they are now, from the remote where the settings name one. */
 export function currentClaims(workspace: Workspace, spec: Reading): Claim[] {
-  const home = claimsHome(workspace, spec);
   const remote = workspace.settings.claims_remote;
-  return remote ? readRemote(workspace, remote, refOf(home)).claims : storedClaims(home);
+  if (!remote) return storedClaims(workspace, spec);
+  return withOwnPlace(workspace, readRemote(workspace, remote, claimsKey(workspace, spec)).claims);
 }
 
-/** Changes the live claims in one step. `change` refuses by throwing, and is asked again when another clone got there first. */
-export function updateClaims(workspace: Workspace, spec: Reading, change: (claims: Claim[]) => Claim[]): Promise<void> {
-  const home = claimsHome(workspace, spec);
-  if (home.folder === workspace.localDir) ensureLocal(workspace);
-  const changeLive = (claims: Claim[]): Claim[] => change(claims.filter((claim) => isLive(claim, workspace.now())));
-  return withLock(
-    confine(home.base, lockFolder(home.folder, `claims/${home.key}`)),
-    `the claims of ${spec.id}`,
-    async () => {
-      const remote = workspace.settings.claims_remote;
-      const claims = remote
-        ? await swapOnRemote(workspace, remote, refOf(home), changeLive)
-        : changeLive(storedClaims(home));
-      await writeAtomically(home.base, home.file, JSON.stringify({ claims }));
-    },
-  );
-}
-
-async function swapOnRemote(
+/** Changes the live claims in one step. `change` refuses by throwing, and is asked again when another got there first. */
+export function updateClaims(
   workspace: Workspace,
-  remote: string,
-  ref: string,
-  change: (claims: Claim[]) => Claim[],
-): Promise<Claim[]> {
-  for (let attempt = 0, refusals = 0; attempt < MAX_SWAPS; attempt++) {
-    const { id, claims: before } = readRemote(workspace, remote, ref);
-    const claims = change(before);
-    if (JSON.stringify(claims) === JSON.stringify(before)) return claims;
-    try {
-      // The nonce keeps two clones from making the same commit, when both would seem to have won.
-      if (swapRemoteValue(workspace, remote, ref, id, JSON.stringify({ claims, nonce: Math.random() }))) return claims;
-    } catch (error) {
-      // A push also fails while another holds the remote's own lock on the ref.
-      if (++refusals === MAX_REFUSED_PUSHES) throw unreachable(remote, error);
-    }
-    await sleep(Math.random() * 100);
-  }
-  throw unreachable(remote, "other clones kept getting there first");
+  spec: Reading,
+  change: (claims: Claim[], me: Claimant) => Claim[],
+): Promise<void> {
+  const key = claimsKey(workspace, spec);
+  const changeLive = (claims: Claim[]): Claim[] => {
+    const live = claims.filter((claim) => isLive(claim, workspace.now()));
+    return change(withOwnPlace(workspace, live), claimant(workspace));
+  };
+  // This lock is all that a sandbox and the world outside it have in common, so both take it.
+  return withLocalLock(workspace, "claims/of this workspace", async () => {
+    await namePlace(workspace);
+    await inWritableStore(workspace, `claims/${key}`, async (store) => {
+      const remote = workspace.settings.claims_remote;
+      const onRemote = remote ? await swapOnRemote(workspace, remote, key, changeLive) : undefined;
+      await changeStore(workspace, store, key, onRemote ? () => onRemote : changeLive);
+    });
+  });
 }
 
-function readRemote(workspace: Workspace, remote: string, ref: string): { id: string; claims: Claim[] } {
+/** Gives `work` the shared store, under its lock of that name; or the local one where that is forbidden. */
+export async function inWritableStore<Result>(
+  workspace: Workspace,
+  name: string,
+  work: (store: ClaimsStore) => Promise<Result>,
+): Promise<Result> {
+  const shared = sharedStore(workspace);
+  let isLocked = false;
   try {
-    const { id, text } = readRemoteValue(workspace, remote, ref);
-    return { id, claims: parseClaims(text) };
+    if (shared) {
+      return await withLock(confine(shared.base, lockFolder(shared.folder, name)), "the list of claims", () => {
+        isLocked = true;
+        return work(shared);
+      });
+    }
   } catch (error) {
-    throw unreachable(remote, error);
+    if (isLocked || !isForbidden(error)) throw error;
   }
+  return work(localStore(workspace));
 }
 
-function refOf({ key }: ClaimsHome): string {
-  return `refs/specctl/claims/${key}`;
+/**
+ * Sandboxes in two worktrees share no lock. So each writer looks again after writing, and takes its change back
+ * if another store has the same task meanwhile. Of two that overlap, at least one sees the other.
+ */
+async function changeStore(
+  workspace: Workspace,
+  store: ClaimsStore,
+  key: string,
+  change: (claims: Claim[]) => Claim[],
+): Promise<void> {
+  const stores = claimsStores(workspace);
+  const others = stores.filter(({ folder }) => folder !== store.folder);
+  const own = readStore(store, key);
+  const save = (claims: StoredClaim[]): Promise<void> =>
+    writeAtomically(store.base, claimsFile(store, key), JSON.stringify({ claims }));
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+    const before = latestClaims(stores, key);
+    const entries = entriesFor(before, change([...before.values()].map(plainClaim)), workspace.now());
+    if (entries.length === 0) return;
+    await save([...own.filter(({ task }) => !entries.some((entry) => entry.task === task)), ...entries]);
+    const rivals = latestClaims(others, key);
+    if (entries.every(({ task, revision = 0 }) => (rivals.get(task)?.revision ?? 0) < revision)) return;
+    await save(own);
+    await sleep(Math.random() * 20 * attempt);
+  }
+  throw new SpecctlError("locked", "other worktrees kept changing the same claims", "try again");
 }
 
-function unreachable(remote: string, error: unknown): SpecctlError {
-  const message = `the claims on git remote "${remote}" can't be reached: ${maskCredentials(errorMessage(error))}`;
-  return new SpecctlError(
-    "remote_unreachable",
-    message,
-    "check the connection and your right to push, or take claims_remote out of specctl.json",
-  );
+/** The entries that turn the claims `before` into those `after`. */
+function entriesFor(before: ReadonlyMap<string, StoredClaim>, after: readonly Claim[], now: Date): StoredClaim[] {
+  const kept = new Set(after.map(({ task }) => task));
+  const released = [...before.values()]
+    .filter((claim) => isLive(claim, now) && !kept.has(claim.task))
+    .map((claim) => ({ ...claim, expires_at: RELEASED }));
+  const changed = after.filter((claim) => {
+    const stored = before.get(claim.task);
+    return !stored || JSON.stringify(plainClaim(stored)) !== JSON.stringify(claim);
+  });
+  return [...released, ...changed].map((claim) => ({
+    ...claim,
+    revision: (before.get(claim.task)?.revision ?? 0) + 1,
+  }));
 }

@@ -1,7 +1,9 @@
+import type { Claimant } from "../../model/claims.js";
 import { type Claim, finishedClaim, isHeldBy, lease } from "../../model/claims.js";
 import { errorMessage } from "../../model/errors.js";
 import type { Warning } from "../../model/shapes.js";
-import { claimant, knownClaims } from "../../workspace/claims.js";
+import { claimant } from "../../workspace/claimant.js";
+import { knownClaims } from "../../workspace/claims.js";
 import type { Spec } from "../../workspace/read-spec.js";
 import type { Workspace } from "../../workspace/workspace.js";
 
@@ -21,19 +23,21 @@ export async function settleClaims(
   spec: Spec,
   { finished = [], released = [], onlyOwn, renew }: Settlement,
 ): Promise<Warning[]> {
-  const me = claimant(workspace);
-  const isMine = (claim: Claim): boolean => !claim.finished && isHeldBy(claim, me);
+  const isMine = (claim: Claim, me: Claimant): boolean => !claim.finished && isHeldBy(claim, me);
+  const holdsAny = (): boolean =>
+    [...knownClaims(workspace, spec).values()].some((claim) => isMine(claim, claimant(workspace)));
   try {
-    if (finished.length + released.length === 0 && ![...knownClaims(workspace, spec).values()].some(isMine)) return [];
+    if (finished.length + released.length === 0 && !holdsAny()) return [];
     const { updateClaims } = await import("../../workspace/update-claims.js");
     const now = workspace.now();
-    await updateClaims(workspace, spec, (claims) => [
+    await updateClaims(workspace, spec, (claims, me) => [
       ...claims
         .filter(
-          (claim) => !finished.includes(claim.task) && !(released.includes(claim.task) && (!onlyOwn || isMine(claim))),
+          (claim) =>
+            !finished.includes(claim.task) && !(released.includes(claim.task) && (!onlyOwn || isMine(claim, me))),
         )
         .map((claim) =>
-          renew && isMine(claim) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
+          renew && isMine(claim, me) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
         ),
       ...finished.map((task) => finishedClaim(task, me, now)),
     ]);

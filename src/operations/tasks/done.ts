@@ -15,7 +15,8 @@ import {
 } from "../../model/tasks.js";
 import { hasText } from "../../model/text.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
-import { claimant, knownClaims } from "../../workspace/claims.js";
+import { claimant } from "../../workspace/claimant.js";
+import { knownClaims } from "../../workspace/claims.js";
 import { type Decision, updateSpec, writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { snapshotCode } from "../../workspace/snapshot.js";

@@ -3,7 +3,7 @@ import type { Outcome } from "../../model/outcome.js";
 import { whyNothingIsReady } from "../../model/queue.js";
 import type { TaskView } from "../../model/shapes.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
-import { claimant, knownClaims } from "../../workspace/claims.js";
+import { knownClaims } from "../../workspace/claims.js";
 import { writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { currentClaims, updateClaims } from "../../workspace/update-claims.js";
@@ -31,14 +31,14 @@ export async function nextTask(workspace: Workspace, input: NextTaskInput = {}):
   if (!input.claim) return { data: offer(workspace, spec, currentClaims(workspace, spec)), warnings };
 
   let data = offer(workspace, writable(spec), []);
-  await updateClaims(workspace, spec, (claims) => {
+  await updateClaims(workspace, spec, (claims, me) => {
     // Read again: the task may have been finished while we waited for the lock.
     data = offer(workspace, readSpec(workspace, spec), claims);
     const id = data.task?.id;
     if (id === undefined) return claims;
     return [
       ...claims.filter(({ task }) => task !== id),
-      lease(id, claimant(workspace), workspace.now(), workspace.settings.claim_minutes),
+      lease(id, me, workspace.now(), workspace.settings.claim_minutes),
     ];
   });
   return data.task ? markStarted(workspace, spec, data.task.id) : { data, warnings };

@@ -3,7 +3,7 @@ import { SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import { checkNotGated, checkUnfinished, findTask, markChange } from "../../model/tasks.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
-import { claimant, knownClaims } from "../../workspace/claims.js";
+import { knownClaims } from "../../workspace/claims.js";
 import { updateSpec, writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { updateClaims } from "../../workspace/update-claims.js";
@@ -21,8 +21,7 @@ export async function startTask(workspace: Workspace, input: StartTaskInput): Pr
   const task = findTask(spec, input.task);
   checkUnfinished(spec, task);
   checkNotGated(spec, task);
-  const me = claimant(workspace);
-  await updateClaims(workspace, spec, (claims) => {
+  await updateClaims(workspace, spec, (claims, me) => {
     const held = knownClaims(workspace, spec, claims).get(task.id);
     if (held && !isHeldBy(held, me) && !input.force) {
       throw new SpecctlError(

@@ -1,8 +1,8 @@
-import { statSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isRunningHere } from "../../model/steps.js";
-import { claimsHome } from "../../workspace/claims.js";
+import { entryAt } from "../../system/content-hash.js";
+import { claimsFolder, claimsStores } from "../../workspace/claims.js";
 import { type Code, currentCode } from "../../workspace/code-drift.js";
 import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import type { Workspace } from "../../workspace/workspace.js";
@@ -75,12 +75,11 @@ export class Survey {
   /** Changes when a claim does or a job dies, neither of which touches a spec's files. */
   activityPrint(): string {
     const entries = [...this.#entries.values()];
-    const open = entries.flatMap(({ observation }) => openSpec(observation) ?? []);
     const busy = entries.flatMap(({ observation, card }) => (card.jobs.some(isRunningHere) && observation.spec) || []);
     const ended = busy.flatMap((spec) => jobsOf(this.workspace, spec)).filter(({ state }) => state !== "running");
-    // Each write of claims renames a file into the one folder that all specs and worktrees share.
-    const claims = open[0] && statSync(dirname(claimsHome(this.workspace, open[0]).file), { throwIfNoEntry: false });
-    return [claims?.mtimeMs, ...ended.map(({ run }) => run)].join();
+    // Each write of claims renames a file into a folder that all specs share.
+    const claims = claimsStores(this.workspace).map((store) => entryAt(claimsFolder(store))?.mtimeMs);
+    return [...claims, ...ended.map(({ run }) => run)].join();
   }
 
   async reread(ids: readonly string[]): Promise<void> {
