@@ -67,6 +67,11 @@ export function isRunningHere({ state, elsewhere }: Job): boolean {
   return state === "running" && !elsewhere;
 }
 
+/** False when it is certain that no supervisor is left to record the result. */
+export function maybeSupervised({ supervisor_pid, out_of_sight = false }: Job): boolean {
+  return supervisor_pid !== null || out_of_sight;
+}
+
 export function commandLine(command: readonly string[]): string {
   return command.map(shellWord).join(" ");
 }
@@ -83,7 +88,8 @@ export function remarksOn(job: Job): string[] {
     job.state === "lost" && "no result was recorded",
     job.attempts > 1 && (job.state === "running" ? `attempt ${job.attempts}` : plural(job.attempts, "attempt")),
     job.elsewhere && "started on another machine or checkout",
-    isRunningHere(job) && job.supervisor_pid === null && "its supervisor died, so no result will be recorded",
+    job.out_of_sight && "across the border of a sandbox or container",
+    isRunningHere(job) && !maybeSupervised(job) && "its supervisor died, so no result will be recorded",
   ];
   return remarks.filter((remark) => typeof remark === "string");
 }

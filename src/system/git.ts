@@ -1,6 +1,6 @@
 import { causeOf, errorCode, SpecctlError } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
-import { clip, hasText } from "../model/text.js";
+import { clip, hasText, plural } from "../model/text.js";
 import type { Environment, Site } from "./environment.js";
 import { runTool, type ToolResult } from "./spawn.js";
 
@@ -33,7 +33,7 @@ function runGit({ root, env, settings }: GitSite, args: readonly string[]): Tool
   if (result.status === null && errorCode(result.error) === "ETIMEDOUT") {
     throw new SpecctlError(
       "git_failed",
-      `git ${args[0]} did not finish in ${seconds} seconds, and was stopped`,
+      `git ${args[0]} did not finish in ${plural(seconds, "second")}, and was stopped`,
       `${CHECK_GIT}; if it is only slow, raise git_timeout_seconds in specctl.json`,
     );
   }

@@ -69,9 +69,17 @@ function startOf(pid: number): string | null {
   return start && fingerprint(start).slice(0, 10);
 }
 
+let isProcOurs: boolean | undefined;
+
+/** A namespace can be left with the /proc of the one around it, where the same ids mean other processes. */
+export function hasOwnProc(): boolean {
+  isProcOurs ??= orNull(() => readlinkSync("/proc/self")) === String(process.pid);
+  return isProcOurs;
+}
+
 /** The fields of /proc/<pid>/stat that follow the program's name, which may hold spaces. */
 export function procStat(pid: number): string[] | null {
-  const stat = orNull(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
+  const stat = hasOwnProc() ? orNull(() => readFileSync(`/proc/${pid}/stat`, "utf8")) : null;
   return stat === null ? null : stat.slice(stat.lastIndexOf(")") + 2).split(" ");
 }
 

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { sleep } from "./environment.js";
-import { hasVariable, identify, isAlive, type ProcessIdentity, procStat } from "./process-identity.js";
+import { hasOwnProc, hasVariable, identify, isAlive, type ProcessIdentity, procStat } from "./process-identity.js";
 import { runTool } from "./spawn.js";
 
 /** All that a program has started. */
@@ -55,8 +55,9 @@ export function killFamily(family: Family): void {
 
 function signalMember(pid: number, signal: NodeJS.Signals): void {
   try {
-    if (process.platform === "win32") runTool("taskkill", ["/pid", String(pid), "/t", "/f"]);
-    else process.kill(pid, signal);
+    // Only taskkill knows a process's descendants on Windows. Where it fails, the process itself can still be ended.
+    if (process.platform === "win32" && runTool("taskkill", ["/pid", String(pid), "/t", "/f"]).status === 0) return;
+    process.kill(pid, signal);
   } catch {
     // It has ended already.
   }
@@ -73,7 +74,7 @@ function withOffspring(roots: readonly number[], table: readonly Row[]): number[
 function processTable(): Row[] {
   const row = ([pid = 0, parent = 0, group = 0]: number[]): Row => ({ pid, parent, group });
   if (process.platform === "linux") {
-    const pids = readdirSync("/proc").map(Number).filter(Number.isInteger);
+    const pids = hasOwnProc() ? readdirSync("/proc").map(Number).filter(Number.isInteger) : [];
     return pids.map((pid) => row([pid, ...(procStat(pid)?.slice(1, 3).map(Number) ?? [])]));
   }
   return runTool("ps", ["-A", "-o", "pid=,ppid=,pgid="])

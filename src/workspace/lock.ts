@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, readdirSync, statSync, unlinkSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { errorCode, SpecctlError } from "../model/errors.js";
+import { SpecctlError } from "../model/errors.js";
 import { fingerprint, fold } from "../model/text.js";
 import { sleep } from "../system/environment.js";
+import { hasKernelLock, tryKernelLock } from "../system/kernel-lock.js";
 import { identify, isAlive, processSpace } from "../system/process-identity.js";
 import { discard, makeFolder } from "./write-file.js";
 
@@ -16,29 +16,13 @@ import { discard, makeFolder } from "./write-file.js";
 
 export type LockKind = "kernel" | "portable";
 
-interface Addon {
-  /** Throws EAGAIN while another holds the lock. */
-  tryLock(fd: number, offset: number, length: number, exclusive: boolean): void;
-}
-
 const WAIT_MS = 30_000;
 /** Whether a process on another machine lives can't be asked, so its flag has only an age. */
 const FOREIGN_FLAG_MS = 5 * 60_000;
 const KERNEL_FILE = "lock";
 
-/** The binary itself, of a pinned version: the package's own search for it takes a tenth of a checkpoint's time. */
-function loadAddon(): Addon | null {
-  try {
-    return createRequire(import.meta.url)(
-      `fs-native-extensions/prebuilds/${process.platform}-${process.arch}/fs-native-extensions.node`,
-    ) as Addon;
-  } catch {
-    return null;
-  }
-}
-
 export function lockKind(): LockKind {
-  return loadAddon() ? "kernel" : "portable";
+  return hasKernelLock() ? "kernel" : "portable";
 }
 
 /** The folder of a named lock. Names that differ only in case share one. */
@@ -77,18 +61,10 @@ export async function withLock<Result>(
 }
 
 async function queueInKernel(fd: number, pause: () => Promise<void>): Promise<LockKind> {
-  const addon = loadAddon();
-  while (addon) {
-    try {
-      addon.tryLock(fd, 0, 0, true);
-      return "kernel";
-    } catch (error) {
-      // Some network file systems have no locks.
-      if (errorCode(error) !== "EAGAIN") break;
-    }
-    await pause();
+  for (; ; await pause()) {
+    const result = tryKernelLock(fd);
+    if (result !== "busy") return result === "taken" ? "kernel" : "portable";
   }
-  return "portable";
 }
 
 /** The flag's path when the lock is ours; null when another holds or wants it. */

@@ -58,15 +58,30 @@ function saveDuringWrite() {
   };
 }
 
+function opensForWriting(flags) {
+  return typeof flags === "number" ? flags & fs.constants.O_CREAT : /[wa+]/.test(flags ?? "");
+}
+
 function refuseWrites() {
   fs.mkdirSync = () => {
     throw fail("EROFS", "mkdir");
   };
   fs.openSync = (path, flags, ...rest) => {
-    if (typeof flags === "number" ? flags & fs.constants.O_CREAT : /[wa+]/.test(flags ?? ""))
-      throw fail("EROFS", "open");
+    if (opensForWriting(flags)) throw fail("EROFS", "open");
     return real.openSync(path, flags, ...rest);
   };
+}
+
+/** As a sandbox does with git's folder. */
+function protectGit() {
+  const guard = (name, writes) => {
+    fs[name] = (path, ...rest) => {
+      if (/\/\.git(\/|$)/.test(path) && writes(...rest)) throw Object.assign(fail("EROFS", name), { path });
+      return real[name](path, ...rest);
+    };
+  };
+  guard("mkdirSync", () => true);
+  guard("openSync", opensForWriting);
 }
 
 /** Stays inside the lock for good, once it has said so. */
@@ -77,6 +92,8 @@ function hang() {
   };
 }
 
+if (process.env.FAULT_HOSTNAME) require("node:os").hostname = () => process.env.FAULT_HOSTNAME;
+if (process.env.FAULT_PLATFORM) Object.defineProperty(process, "platform", { value: process.env.FAULT_PLATFORM });
 if (process.env.FAULT_NO_ADDON) {
   process.dlopen = () => {
     throw new Error("no addon for this system");
@@ -88,5 +105,6 @@ if (process.env.FAULT_NO_ADDON) {
   move: refuseFolderMoves,
   editor: saveDuringWrite,
   readonly: refuseWrites,
+  protectGit,
   hang,
 })[mode]?.();

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { chmodSync, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { init } from "../../src/index.js";
@@ -29,11 +29,6 @@ export function lives(pid) {
 
 /** A project with the spec `demo` and the program `./hold NAME`. */
 export class JobsProject extends Project {
-  program(name, text) {
-    this.write(name, text);
-    chmodSync(this.path(name), 0o755);
-  }
-
   lines(name) {
     return existsSync(this.path(name)) ? this.read(name).split("\n").filter(Boolean) : [];
   }
@@ -105,7 +100,9 @@ export async function jobsProject(made = project()) {
   onTestFinished(async () => {
     jobs.remove("hold");
     const processes = readRecords(jobs.workspace(), "demo").records.flatMap((each) => [each.supervisor, each.program]);
-    await eventually(() => processes.filter((each) => each && each.pid !== process.pid && isAlive(each))).toEqual([]);
+    await eventually(() =>
+      processes.filter((each) => each?.started && each.pid !== process.pid && isAlive(each)),
+    ).toEqual([]);
   });
   return jobs;
 }

@@ -1,5 +1,14 @@
 import { execFileSync, spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -57,6 +66,11 @@ export class Project {
     this.write(name, edited);
   }
 
+  program(name, text) {
+    this.write(name, text);
+    chmodSync(this.path(name), 0o755);
+  }
+
   remove(name) {
     rmSync(this.path(name), { recursive: true });
   }
@@ -84,9 +98,10 @@ export class Project {
     return openWorkspace({ cwd: this.root, env: ENV, ...options });
   }
 
-  /** Starts the program. `nodeArgs` go to Node; `input: null` leaves standard input open. */
-  start(args, { cwd = "", env = {}, input = "", nodeArgs = [], ...options } = {}) {
-    const child = spawn(process.execPath, [...nodeArgs, PROGRAM, ...args], {
+  /** Starts the program. `nodeArgs` go to Node, `under` starts that; `input: null` leaves standard input open. */
+  start(args, { cwd = "", env = {}, input = "", nodeArgs = [], under = [], ...options } = {}) {
+    const [file, ...words] = [...under, process.execPath, ...nodeArgs, PROGRAM, ...args];
+    const child = spawn(file, words, {
       cwd: resolve(this.root, cwd),
       env: { ...ENV, ...env },
       ...options,
@@ -116,8 +131,13 @@ export class Project {
   }
 
   /** The JSON document and the exit code, whatever the code. */
-  async envelope(...args) {
-    const { code, stdout } = await this.run(["--json", ...args]);
+  envelope(...args) {
+    return this.answer(args);
+  }
+
+  /** As `envelope`, with options for `start`. */
+  async answer(args, options) {
+    const { code, stdout } = await this.run(["--json", ...args], options);
     return { code, ...JSON.parse(stdout) };
   }
 

@@ -88,7 +88,8 @@ export class Attempts {
     const interruption = isUntouched ? undefined : this.#interruption();
     if (interruption?.shared) await exitOf(program, GRACE_MS);
     // A program that was told to stop has not finished its work, whatever code it exits with.
-    if (!exit || interruption) await stopFamily(familyOf(this.record));
+    if (!exit || interruption)
+      await stopFamily({ ...familyOf(this.record), members: program.identity ? [program.identity] : [] });
     await program.drain();
     if (interruption) return this.#interrupted();
     if (!exit) {

@@ -20,6 +20,7 @@ import {
   saveRecord,
   withStepLock,
 } from "../../workspace/jobs/records.js";
+import { takeSignOfLife } from "../../workspace/jobs/sign-of-life.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { discard } from "../../workspace/write-file.js";
 import { type Plan, planStep } from "./plan.js";
@@ -50,6 +51,7 @@ export function beginStep(
     if (plan.settled) return plan.settled;
     const record = newRecord(workspace, plan, request, detached);
     const log = createLog(workspace, request.id, record.start);
+    record.sign = takeSignOfLife(log);
     try {
       const leftovers = await stopLeftovers(plan.previous);
       const journalled = await journalStart(workspace, plan, record);

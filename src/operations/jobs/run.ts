@@ -3,6 +3,7 @@ import type { Outcome } from "../../model/outcome.js";
 import type { Warning } from "../../model/shapes.js";
 import { isRunningHere } from "../../model/steps.js";
 import { someOf } from "../../model/text.js";
+import { endsWithCommand } from "../../system/namespace.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
 import { jobsOf } from "../../workspace/jobs/read-jobs.js";
 import { recordEnds } from "../../workspace/jobs/record-ends.js";
@@ -35,7 +36,15 @@ export async function runStep(workspace: Workspace, input: RunStepInput): Promis
   const outcome = plan.settled ?? (await detachStep(workspace, request));
   if (plan.settled) outcome.warnings.push(...(await recordEnds(workspace, request.id)));
   else if (!detach && !wait) outcome.warnings.push(...overlapWarnings(workspace, plan, request.step));
-  return wait && outcome.data.job.state === "running" ? awaitStep(workspace, outcome, { signal, onOutput }) : outcome;
+  if (outcome.data.job.state !== "running") return outcome;
+  const isDoomed = outcome.data.action === "started" && endsWithCommand();
+  if (wait) return awaitStep(workspace, outcome, { signal, onOutput }, isDoomed);
+  return isDoomed ? { ...outcome, warnings: [...outcome.warnings, doomedWarning(request.step)] } : outcome;
+}
+
+function doomedWarning(step: string): Warning {
+  const message = `step ${step} will not outlive this command: it is in a sandbox whose processes all end with it, and will then be lost. Run it with --wait or --foreground, or start it outside the sandbox`;
+  return { code: "job_ends_with_command", message };
 }
 
 /** A script written for the foreground loses its order once the mode detaches its steps. */
@@ -49,11 +58,13 @@ async function awaitStep(
   workspace: Workspace,
   { data: { id, action, job }, warnings }: Outcome<StepResult>,
   attachment: Attachment,
+  isDoomed: boolean,
 ): Promise<Outcome<StepResult>> {
   const fromStart = action === "started";
-  workspace.report(
-    `${fromStart ? "Started" : "Joined"} step ${job.step}, detached: it goes on if this wait is cut short`,
-  );
+  const fate = isDoomed
+    ? "in a sandbox: it will not outlive this command"
+    : "detached: it goes on if this wait is cut short";
+  workspace.report(`${fromStart ? "Started" : "Joined"} step ${job.step}, ${fate}`);
   const waited = await waitForJobs(workspace, { id, step: job.step, fromStart, ...attachment });
   return {
     data: { id, action, job: waited.data.jobs[0] ?? job },

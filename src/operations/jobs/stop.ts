@@ -2,7 +2,7 @@ import { usageError } from "../../model/errors.js";
 import { checkOverride, type Override } from "../../model/lifecycle.js";
 import { checkValueSizes } from "../../model/limits.js";
 import type { Outcome } from "../../model/outcome.js";
-import { endOf, failureOf, isRunningHere, runsIn } from "../../model/steps.js";
+import { endOf, failureOf, isRunningHere, maybeSupervised, runsIn } from "../../model/steps.js";
 import { timestamp } from "../../model/time.js";
 import { sleep } from "../../system/environment.js";
 import { GRACE_MS, stopFamily } from "../../system/process-tree.js";
@@ -58,16 +58,17 @@ async function stopHere(workspace: Workspace, id: string, known: KnownJob): Prom
   await requestStop(workspace, id, known.start);
   const deadline = performance.now() + PATIENCE_MS;
   let now = stillRunning(workspace, id, known);
-  while (now?.job.supervisor_pid && performance.now() < deadline) {
+  while (now && maybeSupervised(now.job) && performance.now() < deadline) {
     await sleep(POLL_MS);
     now = stillRunning(workspace, id, known);
   }
   // Still running, so its supervisor is dead or stuck. One that is stuck finds the request when it wakes.
   if (now?.record) {
     await stopFamily(familyOf(now.record));
-    await saveInterruption(workspace, id, now);
+    // No signal from here may have reached it, and it must not be recorded as ended while it runs.
+    if (!now.job.out_of_sight || !stillRunning(workspace, id, known)) await saveInterruption(workspace, id, now);
   }
-  if (!now?.job.supervisor_pid) withdrawStop(workspace, id, known.start);
+  if (!now || !maybeSupervised(now.job)) withdrawStop(workspace, id, known.start);
 }
 
 /** Under the step's lock, so that it can't replace the record of a new run. */

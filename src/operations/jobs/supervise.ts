@@ -10,6 +10,7 @@ import { updateSpec } from "../../workspace/commit.js";
 import { examine, type KnownJob } from "../../workspace/jobs/read-jobs.js";
 import { notJournalled, unjournalled } from "../../workspace/jobs/record-ends.js";
 import { withdrawStop } from "../../workspace/jobs/records.js";
+import { whileShowingLife } from "../../workspace/jobs/sign-of-life.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Attempts } from "./attempts.js";
 import { beginStep } from "./begin.js";
@@ -44,12 +45,13 @@ export async function superviseStep(
   const current = (): KnownJob => examine(workspace, id, { start }, attempts.record);
   const result = (): StepResult => ({ id, action: "started", job: current().job });
   const began = performance.now();
-  const ending = await attempts
-    .run(() => supervision.onStart?.({ data: result(), warnings: begun.warnings }))
-    .finally(() => closeSync(begun.log));
-
-  const totals = { attempts: attempts.record.attempts, duration_ms: Math.round(performance.now() - began) };
-  await attempts.save({ end: endOf(start, timestamp(workspace.now()), { ...ending, ...totals }) });
+  const runToEnd = async (): Promise<void> => {
+    const ending = await attempts.run(() => supervision.onStart?.({ data: result(), warnings: begun.warnings }));
+    const totals = { attempts: attempts.record.attempts, duration_ms: Math.round(performance.now() - began) };
+    await attempts.save({ end: endOf(start, timestamp(workspace.now()), { ...ending, ...totals }) });
+  };
+  // The log is closed last: until the result is saved, it is what shows that the job is not lost.
+  await whileShowingLife(begun.log, runToEnd()).finally(() => closeSync(begun.log));
   withdrawStop(workspace, id, start);
   const journalled = await journalEnd(workspace, id, current());
   const data = result();

@@ -1,13 +1,14 @@
 import { existsSync } from "node:fs";
 import type { Job, Warning } from "../../model/shapes.js";
 import { type Run, runsIn, type StepDraft } from "../../model/steps.js";
-import { isInSight, isStillAlive, type ProcessIdentity } from "../../system/process-identity.js";
+import { isInSight, isStillAlive, originHere, type ProcessIdentity } from "../../system/process-identity.js";
 import { type Family, livingMembers } from "../../system/process-tree.js";
 import { fromRoot } from "../paths.js";
 import type { Reading } from "../read-spec.js";
 import type { Workspace } from "../workspace.js";
 import { logPath } from "./log.js";
 import { type JobRecord, readRecord, readRecords } from "./records.js";
+import { showsLife } from "./sign-of-life.js";
 
 /** A step's latest run, from the journal, this machine's record and the living processes together. */
 export interface KnownJob extends Run {
@@ -51,14 +52,17 @@ export function familyOf({ start, program }: JobRecord): Family {
 export function examine(workspace: Workspace, id: string, run: Run, found?: JobRecord): KnownJob {
   const { start } = run;
   const living = found && !found.end ? livingProcesses(found) : {};
-  const isLive = Boolean(living.supervisor ?? living.program);
+  const log = logPath(workspace, id, start);
+  const isSeen = Boolean(living.supervisor ?? living.program);
+  const sign = found && isHiddenHere(found) ? found.sign : undefined;
+  const outOfSight = !isSeen && sign !== undefined && !found?.end && showsLife(workspace, log, sign);
+  const isLive = isSeen || outOfSight;
   // A supervisor saves the result and then exits, which it may have done since its record was read.
   const again = found && !found.end && !isLive ? readRecord(workspace, id, start.step) : undefined;
   const record = again?.start.run === start.run ? again : found;
   const end = record?.end ?? (isLive && run.end?.state === "lost" ? undefined : run.end);
-  const elsewhere = !isLive && !(record && isInSight(record));
+  const elsewhere = !isLive && !sign && !(record && isInSight(record));
   const state = end ? (end.state ?? "lost") : isLive || elsewhere ? "running" : "lost";
-  const log = logPath(workspace, id, start);
   const job: Job = {
     step: start.step,
     run: start.run,
@@ -71,6 +75,7 @@ export function examine(workspace: Workspace, id: string, run: Run, found?: JobR
     folder: start.folder ?? ".",
     detached: start.detached ?? false,
     elsewhere,
+    out_of_sight: outOfSight,
     started_at: start.at,
     ended_at: state === "lost" ? null : (end?.at ?? null),
     duration_ms: state === "lost" ? null : (end?.duration_ms ?? elapsed(start, end?.at ?? workspace.now())),
@@ -79,6 +84,12 @@ export function examine(workspace: Workspace, id: string, run: Run, found?: JobR
     supervisor_pid: living.supervisor?.pid ?? null,
   };
   return { start, end, job, record };
+}
+
+/** True when it was started on this machine, but its processes can't be looked up from this one's namespace. */
+function isHiddenHere({ space, boot, supervisor }: JobRecord): boolean {
+  const here = originHere();
+  return boot === here.boot && (space !== here.space || supervisor.started === "");
 }
 
 export function elapsed({ at }: StepDraft, until: Date | string): number {

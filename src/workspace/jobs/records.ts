@@ -11,6 +11,7 @@ import { fromRoot } from "../paths.js";
 import { readFolder, readText } from "../read-file.js";
 import type { Workspace } from "../workspace.js";
 import { discard, writeAtomically } from "../write-file.js";
+import type { SignOfLife } from "./sign-of-life.js";
 
 /**
  * What this machine knows of a step's latest run. It is written before the journal, at the start and
@@ -26,6 +27,8 @@ export interface JobRecord extends Run, Origin {
   supervisor: ProcessIdentity;
   program?: ProcessIdentity;
   attempts: number;
+  /** How its log shows that it lives, to those who can't see its processes. */
+  sign?: SignOfLife;
 }
 
 /** Logs and records can hold secrets. */

@@ -51,7 +51,9 @@ describe("liveness", () => {
 
   test.each([
     ["another host on a shared disk", "running", { space: "x", host: "x", boot: "x" }],
-    ["another container", "running", { space: "x" }],
+    ["another container that has ended", "lost", { space: "x" }],
+    ["a host name that has changed since", "lost", { space: "x", host: "x" }],
+    ["another container, whose record has no sign of life", "running", { space: "x", sign: undefined }],
     ["a container before a reboot", "lost", { space: "x", boot: "x" }],
   ])("a job from %s is %s", async (_, state, origin) => {
     const repo = await jobsProject();
