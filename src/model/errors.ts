@@ -1,4 +1,4 @@
-import type { Failure } from "./shapes.js";
+import type { Failure, Warning } from "./shapes.js";
 
 /** A refusal, with its cause and the way out. */
 export class SpecctlError extends Error implements Failure {
@@ -76,4 +76,9 @@ export function toFailure(error: unknown): Failure {
     message,
     fix: "this is a fault in specctl: please report it with the command that you ran",
   };
+}
+
+/** For trouble that does not stop the command. A warning has no field for its fix. */
+export function asWarning({ code, message, fix }: Failure): Warning {
+  return { code, message: `${message}; ${fix}` };
 }

@@ -3,14 +3,15 @@ import { join } from "node:path";
 import type { Check } from "../model/check.js";
 import type { Outcome } from "../model/outcome.js";
 import { plural, someOf } from "../model/text.js";
-import { tryGit } from "../system/git.js";
 import { LOCATIONS, specFolders } from "../workspace/locate.js";
 import { lockKind } from "../workspace/lock.js";
 import { fromRoot } from "../workspace/paths.js";
 import { hasUnionMerge, missingParts, scaffold } from "../workspace/scaffold.js";
 import { SETTINGS_FILE, unknownSettings } from "../workspace/settings.js";
+import { hiddenSpecs } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { importHint } from "./import-hint.js";
+import { checkMachine } from "./machine-checks.js";
 import { checkAgents } from "./setup/check.js";
 import { checkSpec, checkStaging, FIX, type Mendable } from "./spec-troubles.js";
 
@@ -48,7 +49,7 @@ async function examine(workspace: Workspace): Promise<Mendable[]> {
   const troubles = folders.flatMap((folder) => checkSpec(workspace, folder));
   const readable = folders.length - troubles.filter(({ level }) => level === "error").length;
   return [
-    ...checkLayout(workspace),
+    ...(await checkLayout(workspace)),
     ...unknownSettings(workspace.settings).map(
       (key): Check => ({
         level: "warning",
@@ -58,8 +59,8 @@ async function examine(workspace: Workspace): Promise<Mendable[]> {
       }),
     ),
     ...(hint ? [{ level: "warning" as const, ...hint }] : []),
-    checkLock(),
-    checkGit(workspace),
+    ...checkDriftIgnore(workspace),
+    ...(await checkMachine(workspace)),
     ...checkStaging(workspace),
     ...(await checkAgents(workspace)),
     ...troubles,
@@ -67,10 +68,12 @@ async function examine(workspace: Workspace): Promise<Mendable[]> {
   ];
 }
 
-function checkLayout(workspace: Workspace): Mendable[] {
+async function checkLayout(workspace: Workspace): Promise<Mendable[]> {
   const { root, specsDir } = workspace;
   const mend = (): Promise<void> => scaffold(workspace);
   if (!LOCATIONS.some((name) => existsSync(join(specsDir, name)))) {
+    const hidden = await hiddenSpecs(workspace);
+    if (hidden) return [{ level: "error", ...hidden, code: "no_workspace" }];
     return [
       {
         level: "error",
@@ -81,7 +84,7 @@ function checkLayout(workspace: Workspace): Mendable[] {
       },
     ];
   }
-  const missing = missingParts(workspace).map((path) => fromRoot(root, path));
+  const missing = (await missingParts(workspace)).map((path) => fromRoot(root, path));
   const layout: Mendable =
     missing.length > 0
       ? { level: "warning", code: "missing_parts", message: `missing: ${someOf(missing)}`, fix: FIX, mend }
@@ -99,27 +102,13 @@ function checkLayout(workspace: Workspace): Mendable[] {
   ];
 }
 
-function checkLock(): Check {
-  const message =
-    lockKind() === "kernel"
-      ? "the kernel lock is in use"
-      : "the portable fallback lock is in use, since the native addon can't load here";
-  return { level: "ok", code: "lock", message };
-}
-
-function checkGit(workspace: Workspace): Check {
-  if (!workspace.gitTop)
-    return {
-      level: "ok",
-      code: "git",
-      message: "this is not a git repository, so resume compares key files and documents only",
-    };
-  if (tryGit(workspace, ["rev-parse", "--git-dir"]) !== null)
-    return { level: "ok", code: "git", message: "git works, so resume compares the code" };
-  return {
-    level: "warning",
-    code: "git",
-    message: "git fails here, so resume can't compare the code",
-    fix: "check that git status works in this folder",
-  };
+function checkDriftIgnore({ settings }: Workspace): Check[] {
+  return settings.drift_ignore
+    .filter((pattern) => /[@+?!*]\(.*\)|\(.*\|.*\)/.test(pattern))
+    .map((pattern) => ({
+      level: "warning",
+      code: "drift_ignore",
+      message: `${SETTINGS_FILE}: drift_ignore has "${pattern}", and as in .gitignore its parentheses are plain characters`,
+      fix: "give each choice a pattern of its own",
+    }));
 }

@@ -12,6 +12,8 @@ import { createSpec } from "../workspace/create.js";
 import { withLocalLock } from "../workspace/local.js";
 import { findFolder } from "../workspace/locate.js";
 import { scaffold } from "../workspace/scaffold.js";
+import { checkNotHidden } from "../workspace/sparse.js";
+import { uncommittableWarnings } from "../workspace/uncommittable.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { writeAtomically } from "../workspace/write-file.js";
 
@@ -78,6 +80,10 @@ function outcomeOf({ specs, steering, skipped, warnings }: ImportPlan, { dryRun 
 }
 
 async function carryOut(workspace: Workspace, plan: ImportPlan, input: ImportInput): Promise<Outcome<ImportReport>> {
+  await checkNotHidden(
+    workspace,
+    plan.steering.map(({ path }) => join(workspace.root, path)),
+  );
   // Before the scaffold, whose blank product.md would stand in the way of a real one.
   for (const { path, bytes } of plan.steering) await writeAtomically(workspace.root, join(workspace.root, path), bytes);
   await scaffold(workspace);
@@ -94,6 +100,7 @@ async function carryOut(workspace: Workspace, plan: ImportPlan, input: ImportInp
       fixes.push(fix);
     }
   }
+  plan.warnings.push(...(await uncommittableWarnings(workspace, [workspace.specsDir])));
   const [fix] = fixes;
   const message = `${plural(fixes.length, "spec")} could not be written`;
   return {

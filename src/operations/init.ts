@@ -8,6 +8,7 @@ import { hasText, unique } from "../model/text.js";
 import { updateSpec } from "../workspace/commit.js";
 import { checkIdIsFree, createSpec } from "../workspace/create.js";
 import { requireFolder } from "../workspace/locate.js";
+import { uncommittableWarnings } from "../workspace/uncommittable.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { summarise } from "./summary.js";
 
@@ -28,7 +29,7 @@ export async function init(workspace: Workspace, input: InitInput): Promise<Outc
   checkValueSizes(input);
   checkChoice("kind", input.kind, KINDS);
   if (!hasText(input.title)) throw usageError("the title is empty", 'add --title "What this work is"');
-  checkIdIsFree(workspace, id);
+  await checkIdIsFree(workspace, id);
   const after = unique(input.after?.map((other) => requireFolder(workspace, other).id) ?? []);
   const parentId = input.parent === undefined ? undefined : requireFolder(workspace, input.parent).id;
   if (parentId && after.includes(parentId))
@@ -49,5 +50,8 @@ export async function init(workspace: Workspace, input: InitInput): Promise<Outc
       after,
     },
   });
-  return { data: summarise(workspace, spec), warnings: [...(parent?.warnings ?? []), ...warnings] };
+  return {
+    data: summarise(workspace, spec),
+    warnings: [...(parent?.warnings ?? []), ...warnings, ...(await uncommittableWarnings(workspace, [spec.dir]))],
+  };
 }

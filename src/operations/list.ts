@@ -1,10 +1,11 @@
 import { checkChoice, STATUSES } from "../model/choices.js";
-import { toFailure } from "../model/errors.js";
+import { asWarning, toFailure } from "../model/errors.js";
 import type { Outcome } from "../model/outcome.js";
 import type { SpecSummary, Status, UnreadableSpec } from "../model/shapes.js";
 import { LOCATIONS, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { readSpec } from "../workspace/read-spec.js";
 import { readSettled } from "../workspace/settled-spec.js";
+import { hiddenSpecs } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { summarise } from "./summary.js";
 
@@ -29,7 +30,8 @@ export async function list(workspace: Workspace, input: ListInput = {}): Promise
     .map((folder) => entryFor(workspace, folder))
     .filter((entry) => "error" in entry || matches(entry));
   const hint = folders.length === 0 ? (await import("./import-hint.js")).importHint(workspace) : undefined;
-  return { data: { specs }, warnings: hint ? [hint] : [] };
+  const hidden = await hiddenSpecs(workspace);
+  return { data: { specs }, warnings: [hint ?? [], hidden ? asWarning(hidden) : []].flat() };
 }
 
 function entryFor(workspace: Workspace, folder: SpecFolder): SpecSummary | UnreadableSpec {

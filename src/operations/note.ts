@@ -15,6 +15,7 @@ import { updateSpec, writable } from "../workspace/commit.js";
 import { withLocalLock } from "../workspace/local.js";
 import { readFolder, readText } from "../workspace/read-file.js";
 import { readSpec } from "../workspace/read-spec.js";
+import { checkNotHidden } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { writeAtomically } from "../workspace/write-file.js";
 import type { SpecInput } from "./summary.js";
@@ -52,31 +53,34 @@ export async function note(workspace: Workspace, input: NoteInput): Promise<Outc
 }
 
 async function file(
-  { root, now }: Workspace,
+  workspace: Workspace,
   spec: string,
   kind: Exclude<NoteKind, "decision">,
   text: string,
 ): Promise<string> {
+  const { root, now } = workspace;
+  const home = { term: "CONTEXT.md", adr: "docs/adr", "out-of-scope": ".out-of-scope" }[kind];
+  await checkNotHidden(workspace, [join(root, home)]);
   const write = async (path: string, content: string | Buffer): Promise<string> => {
     await writeAtomically(root, join(root, path), content);
     return path;
   };
   if (kind === "term") {
-    const context = readText(root, join(root, "CONTEXT.md"));
-    return write("CONTEXT.md", encode(withTerm(context?.text ?? "", text), context?.form ?? PLAIN));
+    const context = readText(root, join(root, home));
+    return write(home, encode(withTerm(context?.text ?? "", text), context?.form ?? PLAIN));
   }
   const facts = { date: timestamp(now()).slice(0, 10), spec };
   if (kind === "adr") {
-    const numbers = readFolder(root, join(root, "docs/adr")).map(({ name }) =>
+    const numbers = readFolder(root, join(root, home)).map(({ name }) =>
       Number(/^(?:adr-?)?(\d{1,6})\D/i.exec(name)?.[1] ?? 0),
     );
     const number = Math.max(0, ...numbers) + 1;
     return write(
-      `docs/adr/${String(number).padStart(4, "0")}-${recordName(text)}.md`,
+      `${home}/${String(number).padStart(4, "0")}-${recordName(text)}.md`,
       recordText(text, { status: "accepted", ...facts }, `${number}. `),
     );
   }
-  let path = `.out-of-scope/${recordName(text)}.md`;
-  for (let count = 2; existsSync(join(root, path)); count++) path = `.out-of-scope/${recordName(text)}-${count}.md`;
+  let path = `${home}/${recordName(text)}.md`;
+  for (let count = 2; existsSync(join(root, path)); count++) path = `${home}/${recordName(text)}-${count}.md`;
   return write(path, recordText(text, { status: "rejected", ...facts }));
 }

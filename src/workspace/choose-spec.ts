@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { SpecctlError } from "../model/errors.js";
+import { isFolderName } from "../model/spec-id.js";
 import { someOf } from "../model/text.js";
 import { requireFolder, type SpecFolder, specFolders } from "./locate.js";
 import { fromRoot, isWithin } from "./paths.js";
 import { inspectSpec, JOURNAL } from "./read-spec.js";
+import { hiddenSpecs } from "./sparse.js";
 import type { Workspace } from "./workspace.js";
 
 /** The specs that a command without an id could mean. Exactly one means that it is chosen. */
@@ -35,6 +37,16 @@ function lastBranchOf(workspace: Workspace, folder: SpecFolder): string | null |
 }
 
 export async function chooseSpec(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {
+  try {
+    return await folderMeant(workspace, id);
+  } catch (error) {
+    if (!(error instanceof SpecctlError) || !["not_found", "no_spec"].includes(error.code)) throw error;
+    const hidden = id === undefined || isFolderName(id) ? await hiddenSpecs(workspace, id) : undefined;
+    throw hidden ? new SpecctlError(error.code, hidden.message, hidden.fix) : error;
+  }
+}
+
+async function folderMeant(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {
   if (id !== undefined) return requireFolder(workspace, id);
   const [only, ...others] = await candidateSpecs(workspace);
   if (!only)

@@ -21,8 +21,10 @@ import { findFolder, folderAt } from "./locate.js";
 import { confine } from "./paths.js";
 import { JOURNAL, PROSE_FILES, readSpec } from "./read-spec.js";
 import { scaffold } from "./scaffold.js";
+import { checkNoHiddenSpec } from "./sparse.js";
 import { stampEvents } from "./stamp.js";
 import { fromTemplate } from "./templates.js";
+import { abortWarnings } from "./unfinished-merge.js";
 import type { Workspace } from "./workspace.js";
 import { discard, makeFolder, renameWithRetries, syncFolder, writeSynced } from "./write-file.js";
 
@@ -40,10 +42,10 @@ export interface NewSpec {
   history?: readonly Draft[];
 }
 
-export function checkIdIsFree(workspace: Workspace, id: string): void {
+export async function checkIdIsFree(workspace: Workspace, id: string): Promise<void> {
   checkNewId(id);
   const taken = findFolder(workspace, id);
-  if (!taken) return;
+  if (!taken) return checkNoHiddenSpec(workspace, id);
   const word = shellWord(taken.id);
   throw taken.location === "archive"
     ? new SpecctlError(
@@ -57,11 +59,11 @@ export function checkIdIsFree(workspace: Workspace, id: string): void {
 /** Builds a spec out of sight and renames it into place, so that there is never half of one. */
 export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<Update> {
   const { id, location = "active" } = spec;
-  checkIdIsFree(workspace, id);
-  const { files, ...built } = buildFiles(workspace, spec);
+  await checkIdIsFree(workspace, id);
+  const { files, events, warnings } = buildFiles(workspace, spec);
   const folder = folderAt(workspace, location, id);
   await withLocalLock(workspace, id, async () => {
-    checkIdIsFree(workspace, id);
+    await checkIdIsFree(workspace, id);
     await scaffold(workspace);
     const staging = join(ensureLocal(workspace, "staging"), fold(id));
     discard(staging);
@@ -73,14 +75,20 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
         writeSynced(path, bytes);
       }
       syncFolder(staging);
-      await renameWithRetries(staging, confine(workspace.root, folder.dir));
+      const destination = confine(workspace.root, folder.dir);
+      makeFolder(dirname(destination));
+      await renameWithRetries(staging, destination);
     } catch (error) {
       discard(staging);
       throw error;
     }
     syncFolder(dirname(folder.dir));
   });
-  return { spec: readSpec(workspace, folder), ...built };
+  return {
+    spec: readSpec(workspace, folder),
+    events,
+    warnings: [...warnings, ...(await abortWarnings(workspace, id))],
+  };
 }
 
 function buildFiles(

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { encode, PLAIN } from "../documents/encoding.js";
 import { spliceLines, splitLines } from "../documents/lines.js";
 import { LOCATIONS } from "./locate.js";
+import { isWithin } from "./paths.js";
 import { readText } from "./read-file.js";
 import { JOURNAL } from "./read-spec.js";
+import { hiddenFiles } from "./sparse.js";
 import { fromTemplate } from "./templates.js";
 import type { Workspace } from "./workspace.js";
 import { writeAtomically } from "./write-file.js";
@@ -13,23 +15,25 @@ const STEERING_FILES = ["workflow.md", "preferences.md", "product.md", "tech.md"
 const UNION_MERGE = `${JOURNAL} merge=union`;
 
 /** The folders and steering files that a workspace should have, and this one lacks. */
-export function missingParts({ specsDir, steeringDir }: Workspace): string[] {
-  return [
+export async function missingParts(workspace: Workspace): Promise<string[]> {
+  const { root, specsDir, steeringDir } = workspace;
+  const parts = [
     ...LOCATIONS.map((name) => join(specsDir, name)),
     ...STEERING_FILES.map((name) => join(steeringDir, name)),
-  ].filter((path) => !existsSync(path));
+  ];
+  const absent = parts.filter((path) => !existsSync(path));
+  const hidden = (await hiddenFiles(workspace, absent)).map((file) => join(root, file));
+  return absent.filter((path) => !hidden.some((file) => isWithin(path, file)));
 }
 
 /** Adds what is missing, and never touches what is there. */
 export async function scaffold(workspace: Workspace): Promise<void> {
-  const { root, specsDir, steeringDir } = workspace;
-  for (const name of LOCATIONS) {
+  for (const path of await missingParts(workspace)) {
+    const name = basename(path);
+    if (STEERING_FILES.includes(name))
+      await writeAtomically(workspace.root, path, fromTemplate(workspace, "steering", name));
     // Git keeps no empty folder, and these two mark the root.
-    if (!existsSync(join(specsDir, name))) await writeAtomically(root, join(specsDir, name, ".gitkeep"), "");
-  }
-  for (const name of STEERING_FILES) {
-    if (!existsSync(join(steeringDir, name)))
-      await writeAtomically(root, join(steeringDir, name), fromTemplate(workspace, "steering", name));
+    else await writeAtomically(workspace.root, join(path, ".gitkeep"), "");
   }
   await ensureUnionMerge(workspace);
 }
@@ -43,6 +47,7 @@ export async function ensureUnionMerge(workspace: Workspace): Promise<void> {
   if (hasUnionMerge(workspace)) return;
   const path = join(workspace.specsDir, ".gitattributes");
   const file = readText(workspace.root, path);
+  if (!file && (await hiddenFiles(workspace, [path])).length > 0) return;
   const lines = splitLines(file?.text ?? "");
   // Another writer may have added it since the check.
   if (!file?.text.includes(UNION_MERGE)) spliceLines(lines, lines.length, lines.length, [UNION_MERGE]);

@@ -56,7 +56,7 @@ export function updateClaims(
 }
 
 /** Gives `work` the shared store, under its lock of that name; or the local one where that is forbidden. */
-export async function inWritableStore<Result>(
+async function inWritableStore<Result>(
   workspace: Workspace,
   name: string,
   work: (store: ClaimsStore) => Promise<Result>,

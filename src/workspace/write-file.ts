@@ -1,5 +1,7 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fchmodSync,
   fsyncSync,
@@ -26,6 +28,13 @@ export function makeFolder(path: string): void {
   } catch (error) {
     if (errorCode(error) !== "EEXIST") throw error;
   }
+}
+
+/** Throws what writing there would, as far as the system tells beforehand. */
+export function checkWritable(path: string): void {
+  const folder = dirname(path);
+  if (existsSync(folder) || folder === path) accessSync(folder, constants.W_OK);
+  else checkWritable(folder);
 }
 
 /** Creates a file that must not exist yet, and returns once it is on the disk. */

@@ -5,8 +5,9 @@ import type { Warning } from "../../model/shapes.js";
 import { keepCopy } from "../../workspace/local.js";
 import { confine, fromRoot } from "../../workspace/paths.js";
 import { readFolder, readText, type TextFile } from "../../workspace/read-file.js";
+import { checkNotHidden } from "../../workspace/sparse.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { writeAtomically } from "../../workspace/write-file.js";
+import { checkWritable, writeAtomically } from "../../workspace/write-file.js";
 
 export type SetupPart = "skill" | "instructions" | "hooks" | "server";
 
@@ -83,6 +84,10 @@ export class Plan {
 
   async apply(): Promise<void> {
     const { root } = this.workspace;
+    const paths = this.#changed().map(([name]) => join(root, name));
+    await checkNotHidden(this.workspace, paths);
+    // A sandbox can make one host's folder read-only, and half a set-up is worse than none.
+    for (const path of paths) checkWritable(path);
     for (const [name, { found, text, needsCopy }] of this.#changed()) {
       if (found && needsCopy) {
         const copy = await keepCopy(this.workspace, ".setup", name.replaceAll("/", "-"), found.bytes);

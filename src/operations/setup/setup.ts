@@ -1,5 +1,5 @@
 import { checkChoice } from "../../model/choices.js";
-import { usageError } from "../../model/errors.js";
+import { asWarning, usageError } from "../../model/errors.js";
 import { type AgentHost, HOST_NAMES, HOSTS, type HostName } from "../../model/hosts.js";
 import type { Outcome } from "../../model/outcome.js";
 import { unique } from "../../model/text.js";
@@ -35,7 +35,7 @@ export async function setup(workspace: Workspace, input: SetupInput): Promise<Ou
   const plan = await planSetup(workspace, { ...input, host: hosts });
   if (!input.dryRun) await plan.apply();
   const problem = input.remove ? undefined : unreachableProgram(workspace);
-  if (problem) plan.warnings.push({ code: problem.code, message: `${problem.message}; ${problem.fix}` });
+  if (problem) plan.warnings.push(asWarning(problem));
   return { data: { hosts, changes: plan.changes() }, warnings: plan.warnings };
 }
 

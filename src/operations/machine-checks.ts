@@ -1,0 +1,117 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Check } from "../model/check.js";
+import { notCompared } from "../model/drift.js";
+import { isForbidden, toFailure } from "../model/errors.js";
+import { blobIdsOf } from "../system/git-tree.js";
+import { endsWithCommand } from "../system/namespace.js";
+import { packagePath } from "../system/package.js";
+import { worktreeTops } from "../system/repository.js";
+import { type ClaimsStore, localStore, sharedStore } from "../workspace/claims.js";
+import { codeScope } from "../workspace/code-scope.js";
+import { lockFolder, lockKind, withLock } from "../workspace/lock.js";
+import { confine, fromRoot } from "../workspace/paths.js";
+import { listCode, readCode } from "../workspace/read-code.js";
+import { readRemote } from "../workspace/remote-claims.js";
+import { crowdingWarnings } from "../workspace/snapshot.js";
+import { hiddenSpecs } from "../workspace/sparse.js";
+import { ignoredFiles } from "../workspace/uncommittable.js";
+import { unfinishedFindings } from "../workspace/unfinished-merge.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { discard } from "../workspace/write-file.js";
+
+const ok = (code: string, message: string): Check => ({ level: "ok", code, message });
+const warning = ({ code, message, fix }: Omit<Check, "level">): Check => ({ level: "warning", code, message, fix });
+
+/** What works on this machine. Each is tried, since a sandbox can forbid what looks possible. */
+export async function checkMachine(workspace: Workspace): Promise<Check[]> {
+  const lock = await checkLock(workspace);
+  return [
+    lock,
+    ...(await checkGit(workspace)),
+    ...(lock.level === "ok" ? await checkClaims(workspace) : []),
+    ...(endsWithCommand()
+      ? [ok("sandbox", "all processes here end with their command, so give specctl run --wait, not --detach")]
+      : []),
+  ];
+}
+
+/** Takes a lock where the store has its own, or as near to that as exists, and leaves nothing behind. */
+async function tryLocking({ base, folder }: ClaimsStore): Promise<void> {
+  let parent = dirname(confine(base, lockFolder(folder, "")));
+  while (!existsSync(parent)) parent = dirname(parent);
+  const trial = join(parent, `.trial-${Math.random().toString(36).slice(2)}`);
+  await withLock(trial, "a trial", () => {}).finally(() => discard(trial));
+}
+
+async function checkLock(workspace: Workspace): Promise<Check> {
+  try {
+    await tryLocking(localStore(workspace));
+  } catch (error) {
+    const { message, fix } = toFailure(error);
+    return warning({ code: "lock", message: `no spec can be changed here, and no task claimed: ${message}`, fix });
+  }
+  return lockKind() === "kernel"
+    ? ok("lock", "the kernel lock is in use")
+    : ok("lock", "the portable fallback lock is in use, since the native addon can't load here");
+}
+
+async function checkGit(workspace: Workspace): Promise<Check[]> {
+  const scope = await codeScope(workspace);
+  if (!scope) return [ok("git", "this is not a git repository, so resume compares key files and documents only")];
+  try {
+    const listing = listCode(scope);
+    const { snapshot, unread } = readCode(scope, listing);
+    // A clean tree has nothing to hash, and hashing is what hangs or fails.
+    blobIdsOf(scope, [packagePath("package.json")]);
+    const troubles = [
+      unfinishedFindings(workspace, listing.status),
+      ignoredFiles(workspace, [workspace.specsDir]) ?? [],
+      (await hiddenSpecs(workspace)) ?? [],
+      crowdingWarnings(snapshot),
+      notCompared(unread, "git can't read that"),
+    ];
+    return [ok("git", "git works, so resume compares the code"), ...troubles.flat().map(warning)];
+  } catch (error) {
+    const { message, fix } = toFailure(error);
+    return [warning({ code: "git", message: `resume can't compare the code: ${message}`, fix })];
+  }
+}
+
+async function checkClaims(workspace: Workspace): Promise<Check[]> {
+  const { root, gitTop, localDir, settings } = workspace;
+  const shared = sharedStore(workspace);
+  const local = fromRoot(root, localDir);
+  try {
+    if (settings.claims_remote) {
+      readRemote(workspace, settings.claims_remote, "trial");
+      return [
+        ok(
+          "claims",
+          `the git remote "${settings.claims_remote}" answers, so claims reach every clone that can push there`,
+        ),
+      ];
+    }
+    if (!shared) return [ok("claims", `claims are kept in ${local}, and reach this folder only`)];
+    if (await mayLock(shared))
+      return [ok("claims", "claims are kept in git's folder, and reach every worktree of this clone")];
+    const message = `git's folder is read-only here, so claims are kept in ${local}, and reach`;
+    if (worktreeTops(shared.base).some((top) => top === gitTop))
+      return [ok("claims", `${message} every worktree of this clone for as long as this one exists`)];
+    const fix = "if it was moved, run git worktree repair; otherwise let the sandbox write to git's folder";
+    return [warning({ code: "claims", message: `${message} this worktree only`, fix })];
+  } catch (error) {
+    const { message, fix } = toFailure(error);
+    return [warning({ code: "claims", message: `no task can be claimed: ${message}`, fix })];
+  }
+}
+
+async function mayLock(store: ClaimsStore): Promise<boolean> {
+  try {
+    await tryLocking(store);
+    return true;
+  } catch (error) {
+    if (isForbidden(error)) return false;
+    throw error;
+  }
+}
