@@ -10,9 +10,10 @@ export default defineConfig({
     // The tests mostly wait for child processes.
     maxWorkers: availableParallelism(),
     projects: [
-      project("unit", ["test/**/*.test.ts"], ["test/{browser,reference,package}/**"]),
+      project("unit", ["test/**/*.test.ts"], ["test/{browser,reference,package,sandbox}/**"]),
       project("browser", ["test/browser/**/*.test.ts"]),
       project("package", ["test/package/**/*.test.ts"]),
+      project("sandbox", ["test/sandbox/**/*.test.ts"]),
       project("reference", ["test/reference/**/*.test.ts"]),
     ],
   },

@@ -5,9 +5,11 @@ import { GLOBAL_FLAGS } from "../../src/cli/command.js";
 import { COMMANDS } from "../../src/cli/registry.js";
 import * as library from "../../src/index.js";
 import { TOOLS } from "../../src/mcp/tools.js";
-import { gitProject } from "../support/project.js";
+import { gitProject, JOURNAL, withSpec } from "../support/project.js";
 import answers from "./format-1.json";
+import snapshots from "./format-1-snapshots.json";
 import surface from "./surface.json";
+import { WORK_TREES } from "./work-trees.js";
 
 async function currentSurface() {
   const commands = await Promise.all(
@@ -53,3 +55,21 @@ test("a workspace of format 1 takes a write, and keeps its history and its peopl
   expect(repo.read("specs/active/export/handoff.md")).toContain("- The ledger closes on the third.\n");
   expect((await repo.json("validate", "--all", "--strict")).findings).toEqual([]);
 });
+
+test.each(Object.keys(snapshots))(
+  "a checkpoint of format 1 with %s stays fresh, until a file changes",
+  async (name) => {
+    const repo = await withSpec(WORK_TREES[name]());
+    await repo.checkpoint();
+    const line = repo.read(JOURNAL).trimEnd().split("\n").at(-1);
+    const event = JSON.parse(line);
+    repo.edit(JOURNAL, line, JSON.stringify({ ...event, snapshot: { ...event.snapshot, ...snapshots[name] } }));
+    const { verdict, findings } = await repo.json("resume");
+    // What format 1 did not look at can only be named.
+    expect([verdict, ...findings.map(({ code }) => code)]).toEqual(
+      /edit/.test(name) ? ["fresh", "not_compared"] : ["fresh"],
+    );
+    repo.write("new.ts", "new\n");
+    expect((await repo.json("resume")).findings.flatMap(({ path }) => path ?? [])).toEqual(["new.ts"]);
+  },
+);
