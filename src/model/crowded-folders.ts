@@ -44,7 +44,7 @@ export function crowdedFolders(uncommitted: readonly string[], tracked: () => Tr
   return [...crowded].sort();
 }
 
-/** The entries with each of the folders as one. Those that `staysApart` keep their own. */
+/** The entries with each of the folders as one. A file that is gone keeps its own, and so does one that `staysApart`. */
 export function withFoldedFolders<Hash extends string | null>(
   entries: ReadonlyMap<string, Hash>,
   folders: readonly string[],
@@ -54,9 +54,9 @@ export function withFoldedFolders<Hash extends string | null>(
   const contents = new Map(folders.map((folder): [string, [string, string][]] => [folder, []]));
   const folded = new Map<string, Hash | string>();
   for (const [path, hash] of entries) {
-    const folder = staysApart(hash) ? undefined : foldersOf(path).find((each) => contents.has(each));
-    if (folder === undefined) folded.set(path, hash);
-    else if (hash !== null) contents.get(folder)?.push([path, hash]);
+    const folder = foldersOf(path).find((each) => contents.has(each));
+    if (folder === undefined || hash === null || staysApart(hash)) folded.set(path, hash);
+    else contents.get(folder)?.push([path, hash]);
   }
   for (const [folder, files] of contents) if (files.length > 0) folded.set(folder, digestOf(files));
   return folded;

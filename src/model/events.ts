@@ -1,6 +1,6 @@
 import type { EventBase, JournalEvent, JournalStamp } from "./shapes.js";
 import { fingerprint } from "./text.js";
-import { CLOCK_TOLERANCE } from "./time.js";
+import { CLOCK_TOLERANCE, DAY } from "./time.js";
 
 export type EventOf<Name extends JournalEvent["event"]> = Extract<JournalEvent, { event: Name }>;
 
@@ -37,7 +37,9 @@ function placesIn(events: readonly EventBase[]): (event: EventBase) => number {
   return given.size === 0 ? ({ seq }) => seq : ({ id, seq }) => given.get(id) ?? seq;
 }
 
-/** When more events than this lie in the future, it is this machine's clock that is behind. */
+/** A smaller error soon passes, and may as well be this machine's. */
+const LEAST_ERROR = 2 * DAY;
+/** When more events than this lie in the future, or the first does, it is this machine's clock that is behind. */
 const MAX_MISDATED = 500;
 
 /**
@@ -52,8 +54,9 @@ export function withTruePlaces<Event extends EventBase>(
 ): Event[] {
   const limit = now.getTime() + CLOCK_TOLERANCE;
   const [first, ...rest] = added;
-  if (!first || added.every(({ seq }) => seq <= limit)) return [...added];
+  if (!first || added.every(({ seq }) => seq <= now.getTime() + LEAST_ERROR)) return [...added];
   const place = placesIn(earlier);
+  if (earlier.every((event) => place(event) > limit)) return [...added];
   const misdated: [string, number][] = [];
   let last = 0;
   for (const event of [...inOrder(earlier), ...added]) {

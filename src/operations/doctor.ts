@@ -104,7 +104,7 @@ async function checkLayout(workspace: Workspace): Promise<Mendable[]> {
 
 function checkDriftIgnore({ settings }: Workspace): Check[] {
   return settings.drift_ignore
-    .filter((pattern) => /[@+?!*]\(.*\)|\(.*\|.*\)/.test(pattern))
+    .filter((pattern) => /[?!*]\(.*\)/.test(pattern))
     .map((pattern) => ({
       level: "warning",
       code: "drift_ignore",

@@ -6,8 +6,7 @@ import { isForbidden, toFailure } from "../model/errors.js";
 import { blobIdsOf } from "../system/git-tree.js";
 import { endsWithCommand } from "../system/namespace.js";
 import { packagePath } from "../system/package.js";
-import { worktreeTops } from "../system/repository.js";
-import { type ClaimsStore, localStore, sharedStore } from "../workspace/claims.js";
+import { type ClaimsStore, localStore, sharedStore, unseenClaims } from "../workspace/claims.js";
 import { codeScope } from "../workspace/code-scope.js";
 import { lockFolder, lockKind, withLock } from "../workspace/lock.js";
 import { confine, fromRoot } from "../workspace/paths.js";
@@ -79,7 +78,7 @@ async function checkGit(workspace: Workspace): Promise<Check[]> {
 }
 
 async function checkClaims(workspace: Workspace): Promise<Check[]> {
-  const { root, gitTop, localDir, settings } = workspace;
+  const { root, localDir, settings } = workspace;
   const shared = sharedStore(workspace);
   const local = fromRoot(root, localDir);
   try {
@@ -93,13 +92,12 @@ async function checkClaims(workspace: Workspace): Promise<Check[]> {
       ];
     }
     if (!shared) return [ok("claims", `claims are kept in ${local}, and reach this folder only`)];
-    if (await mayLock(shared))
-      return [ok("claims", "claims are kept in git's folder, and reach every worktree of this clone")];
-    const message = `git's folder is read-only here, so claims are kept in ${local}, and reach`;
-    if (worktreeTops(shared.base).some((top) => top === gitTop))
-      return [ok("claims", `${message} every worktree of this clone for as long as this one exists`)];
-    const fix = "if it was moved, run git worktree repair; otherwise let the sandbox write to git's folder";
-    return [warning({ code: "claims", message: `${message} this worktree only`, fix })];
+    const unseen = unseenClaims(workspace);
+    if (unseen) return [warning({ ...unseen, code: "claims" })];
+    const message = (await mayLock(shared))
+      ? "claims are kept in git's folder, and reach every worktree of this clone"
+      : `git's folder is read-only here, so claims are kept in ${local}, and reach every worktree of this clone for as long as this one exists`;
+    return [ok("claims", message)];
   } catch (error) {
     const { message, fix } = toFailure(error);
     return [warning({ code: "claims", message: `no task can be claimed: ${message}`, fix })];

@@ -18,7 +18,7 @@ export function recentCommits(site: GitSite, since: Date | undefined): Commit[] 
 
 /** The `task/…` branches whose commits are all in HEAD. One that was only just made has none, and does not count. */
 export function mergedTaskBranches(site: GitSite, current: string | null): string[] {
-  const names = localBranches(site, "--merged=HEAD", "refs/heads/task/");
+  const names = localBranches(site, "--merged=HEAD", "refs/heads/task/").map(({ name }) => name);
   const hasOwnCommits = (name: string): boolean =>
     /^(commit|cherry-pick|rebase|am)\b/m.test(
       tryGit(site, ["reflog", "show", "--format=%gs", `refs/heads/${name}`]) ?? "",
@@ -26,7 +26,26 @@ export function mergedTaskBranches(site: GitSite, current: string | null): strin
   return names.filter((name) => name !== current && hasOwnCommits(name));
 }
 
-export function localBranches(site: GitSite, ...selection: string[]): string[] {
-  const listing = git(site, ["for-each-ref", "--format=%(refname:lstrip=2)", ...selection]);
-  return listing.split("\n").filter(Boolean);
+export interface Branch {
+  name: string;
+  tip: string;
+  /** The folder in which it is checked out; empty where it is in none. */
+  worktree: string;
+}
+
+export function localBranches(site: GitSite, ...selection: string[]): Branch[] {
+  const format = "--format=%(refname:lstrip=2)%00%(objectname)%00%(worktreepath)";
+  const lines = git(site, ["for-each-ref", format, ...selection])
+    .split("\n")
+    .filter(Boolean);
+  return lines.map((line) => line.split("\0")).map(([name = "", tip = "", worktree = ""]) => ({ name, tip, worktree }));
+}
+
+/** True when all of a branch came into the current one by a merge. A branch that was cut from it has its commits too. */
+export function wasMergedInto(site: GitSite, { name, tip }: Branch, current: string): boolean {
+  if (tryGit(site, ["merge-base", "--is-ancestor", tip, "HEAD"]) === null) return false;
+  const merges = git(site, ["rev-list", "--merges", "--parents", "--first-parent", `${tip}..HEAD`]).split("\n");
+  if (merges.some((line) => line.split(" ").indexOf(tip) > 1)) return true;
+  const moves = tryGit(site, ["reflog", "show", "--format=%H %gs", `refs/heads/${current}`, "--"]) ?? "";
+  return moves.includes(`${tip} merge ${name}: Fast-forward`);
 }

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
+import { join, posix, sep } from "node:path";
 import { entryAt, HASH_LENGTH } from "./content-hash.js";
 import { type GitSite, git, gitOutput, isObjectId, records } from "./git.js";
-import { commonDirectory, workTreeTop } from "./repository.js";
+import { commonDirectory, maybeSparse, workTreeTop, worktreesOf } from "./repository.js";
 
 /** The part of a work tree that counts as code. Paths are relative to `root`. */
 export interface Scope extends GitSite {
@@ -46,6 +46,7 @@ export function workStatus(scope: Scope): WorkStatus {
   const options = ["--untracked-files=all", "--ignore-submodules=dirty"];
   const { stdout, stderr } = gitOutput(scope, [...STATUS, ...options, ...pathspec(scope)]);
   const status: WorkStatus = { branch: null, commit: null, uncommitted: [], hasConflicts: false, unread: [] };
+  let worktrees: string[] | undefined;
   for (const record of records(stdout)) {
     const fields = record.split(" ");
     const [kind = "", key, value = ""] = fields;
@@ -58,6 +59,8 @@ export function workStatus(scope: Scope): WorkStatus {
     const path = shown.replace(/\/$/, "");
     status.hasConflicts ||= kind === "u";
     if (scope.ignores(value.startsWith("S") ? `${path}/` : shown)) continue;
+    if (kind === "?") worktrees ??= worktreesInside(scope);
+    if (kind === "?" && worktrees?.some((folder) => shown.startsWith(folder))) continue;
     if (path !== shown && isOtherWorktree(scope, path)) continue;
     status.uncommitted.push(path);
     if (path.includes("\ufffd") && !entryAt(join(scope.root, path))) status.unread.push(path);
@@ -67,6 +70,13 @@ export function workStatus(scope: Scope): WorkStatus {
     if (!scope.ignores(path)) status.unread.push(path);
   }
   return status;
+}
+
+/** Once the folder around it was moved, git lists another worktree's files one by one. */
+function worktreesInside({ root }: Scope): string[] {
+  const common = commonDirectory(workTreeTop(root) ?? root);
+  const inside = (common ? worktreesOf(common).tops : []).filter((top) => top.startsWith(root + sep));
+  return inside.map((top) => `${top.slice(root.length + 1).replaceAll(sep, "/")}/`);
 }
 
 /** Agents' hosts put worktrees inside the main one. What happens there is no change to this one. */
@@ -79,6 +89,7 @@ export function isOtherWorktree({ root }: Scope, path: string): boolean {
 export function readIndex(scope: Scope): Index {
   const listing = git(scope, ["ls-files", "--stage", "-v", "-z", ...pathspec(scope)]);
   const index: Index = { ids: () => readTree(scope, listing, 2), unwatched: [], submodules: [] };
+  const isSparse = maybeSparse(workTreeTop(scope.root));
   const folders = new Map<string, boolean>();
   // A sparse checkout leaves out whole folders, so one look serves for all their files.
   const isOnDisk = (path: string): boolean => {
@@ -89,7 +100,7 @@ export function readIndex(scope: Scope): Index {
   for (const [, tag, isSubmodule, path = ""] of `\0${listing}`.matchAll(/\0(?:([Sa-z])|. (160000))[^\t]*\t([^\0]+)/g)) {
     if (scope.ignores(isSubmodule ? `${path}/` : path)) continue;
     if (isSubmodule) index.submodules.push(path);
-    else if (tag?.toUpperCase() !== "S" || isOnDisk(path)) index.unwatched.push(path);
+    else if (tag?.toUpperCase() !== "S" || !isSparse || isOnDisk(path)) index.unwatched.push(path);
   }
   return index;
 }

@@ -1,5 +1,5 @@
 import { accessSync, constants, readFileSync, readlinkSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fingerprint } from "../model/text.js";
 import { blobIds, entryAt, HASH_LENGTH, LARGE_BYTES, sampleFile } from "./content-hash.js";
 import { type GitSite, git, gitForPaths, isObjectId, LOG, records, tryGit } from "./git.js";
@@ -66,10 +66,16 @@ export function isNestedRepository(scope: Scope, path: string): boolean {
   return entryAt(full)?.isDirectory() === true && !!entryAt(join(full, ".git")) && !isOtherWorktree(scope, path);
 }
 
+/** Where its `.git` is damaged, git must fail, and not go on to the repository around it. */
+export function nestedSite({ root, env, settings }: GitSite, path: string): GitSite {
+  const top = resolve(root, path);
+  return { root: top, env: { ...env, GIT_CEILING_DIRECTORIES: dirname(top) }, settings };
+}
+
 /** Git counts a repository inside this one as its commit. */
 function nestedCommit(scope: Scope, path: string): string | null {
   if (!isNestedRepository(scope, path)) return null;
-  return tryGit({ ...scope, root: join(scope.root, path) }, ["rev-parse", "HEAD"])?.slice(0, HASH_LENGTH) ?? null;
+  return tryGit(nestedSite(scope, path), ["rev-parse", "HEAD"])?.slice(0, HASH_LENGTH) ?? null;
 }
 
 /** A hash of the commit and of the bytes that may differ from it, made without git. Undefined where that would be slow. */

@@ -19,6 +19,8 @@ export interface Launch {
   output: number | OutputListener;
   /** Give it a session of its own, instead of sharing our process group and terminal as it would under a shell. */
   apart: boolean;
+  /** A descriptor that the program and its children keep open, however they redirect their output. */
+  keepsOpen?: number;
   /** Let it read our standard input. */
   stdin: boolean;
 }
@@ -46,7 +48,7 @@ export function exitCodeOf(signal: NodeJS.Signals): number {
 }
 
 /** Starts a verify command or a step. It never throws: a failure to start is an exit. */
-export function startProgram({ command, cwd, env, output, apart, stdin }: Launch): Program {
+export function startProgram({ command, cwd, env, output, apart, keepsOpen, stdin }: Launch): Program {
   const isDirect = typeof output === "number";
   const pipes = isDirect ? null : outputPipes();
   const targets = isDirect ? [output, output] : (pipes?.map(({ writer }) => writer) ?? (["pipe", "pipe"] as const));
@@ -55,6 +57,8 @@ export function startProgram({ command, cwd, env, output, apart, stdin }: Launch
   let child: ChildProcess | undefined;
   const exited = new Promise<Exit>((resolve, reject) => {
     const stdio = [stdin ? ("inherit" as const) : ("ignore" as const), ...targets];
+    // Under its own number: any other could be the one on which Node hears that the program did not start.
+    if (keepsOpen !== undefined) stdio.push(...Array(keepsOpen - stdio.length).fill("ignore"), keepsOpen);
     child = spawnProgram(command, { cwd, env, stdio, detached, windowsHide: apart });
     child.on("error", reject);
     child.on("exit", (code, signal) => resolve(signal ? { code: exitCodeOf(signal), signal } : { code: code ?? 1 }));

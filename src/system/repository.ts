@@ -1,11 +1,14 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 
 // Read from the disk rather than asked of git: starting it would cost a tenth of a command's time.
 
 /** The top of the git work tree that holds a folder. */
 export function workTreeTop(folder: string): string | null {
-  if (existsSync(join(folder, ".git"))) return folder;
+  const entry = join(folder, ".git");
+  // While a command runs, Codex puts an empty .git in each folder that it may write to. Git passes over those too.
+  const isRepository = existsSync(join(entry, "HEAD")) || (existsSync(entry) && statSync(entry).isFile());
+  if (isRepository) return folder;
   return dirname(folder) === folder ? null : workTreeTop(dirname(folder));
 }
 
@@ -27,7 +30,11 @@ function pointedTo(file: string): string | null {
 /** The folder in which git keeps what belongs to one worktree. Null when `.git` leads nowhere. */
 export function gitDirectory(top: string): string | null {
   const own = pointedTo(join(top, ".git")) ?? join(top, ".git");
-  return existsSync(join(own, "HEAD")) ? realpathSync.native(own) : null;
+  if (existsSync(join(own, "HEAD"))) return realpathSync.native(own);
+  // A worktree inside the main one still points to where that was before it was moved.
+  const outer = basename(dirname(own)) === "worktrees" && dirname(top) !== top && workTreeTop(dirname(top));
+  const moved = outer && join(outer, ".git", "worktrees", basename(own));
+  return moved && existsSync(join(moved, "HEAD")) ? realpathSync.native(moved) : null;
 }
 
 /** The folder that all worktrees of a clone share. Null when `.git` leads nowhere. */
@@ -37,13 +44,30 @@ export function commonDirectory(top: string): string | null {
   return common && existsSync(join(common, "HEAD")) ? realpathSync.native(common) : null;
 }
 
-/** The tops of a clone's worktrees that are still where git believes them to be. */
-export function worktreeTops(common: string): string[] {
+/** The tops of a clone's worktrees, and the last known places of those that can't be found. */
+export function worktreesOf(common: string): { tops: string[]; missing: string[] } {
+  const main = mainWorktree(common);
+  const found = { tops: main ? [main] : [], missing: [] as string[] };
   const linked = join(common, "worktrees");
-  const links = existsSync(linked) ? readdirSync(linked).map((name) => pointedTo(join(linked, name, "gitdir"))) : [];
-  return [common, ...links].flatMap((entry) =>
-    entry && basename(entry) === ".git" && existsSync(entry) ? realpathSync.native(dirname(entry)) : [],
-  );
+  for (const name of existsSync(linked) ? readdirSync(linked) : []) {
+    const entry = pointedTo(join(linked, name, "gitdir"));
+    if (!entry) continue;
+    const parts = dirname(entry).split(sep);
+    const movedWithMain = main ? parts.map((_, start) => join(main, ...parts.slice(start))) : [];
+    const isIt = (top: string): boolean => existsSync(join(top, ".git")) && gitDirectory(top) === join(linked, name);
+    const top = [dirname(entry), ...movedWithMain].find(isIt);
+    if (top) found.tops.push(realpathSync.native(top));
+    else found.missing.push(dirname(entry));
+  }
+  return found;
+}
+
+/** A submodule's git folder lies apart from its files, and names them in its settings. */
+function mainWorktree(common: string): string | undefined {
+  if (basename(common) === ".git") return dirname(common);
+  const settings = existsSync(join(common, "config")) ? readFileSync(join(common, "config"), "utf8") : "";
+  const named = /^\s*worktree = (.+)$/m.exec(settings)?.[1];
+  return named && existsSync(resolve(common, named)) ? realpathSync.native(resolve(common, named)) : undefined;
 }
 
 export type GitOperation = "merge" | "rebase" | "am" | "cherry-pick" | "revert";

@@ -22,8 +22,10 @@ export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]
     ["meta.json", JOURNAL, "handoff.md", "tasks.md"].some((name) => existsSync(join(dir, name))),
   );
   if (active.length < 2 || !workspace.gitTop) return active;
-  const { tryGit } = await import("../system/git.js");
-  const branch = tryGit(workspace, ["branch", "--show-current"])?.trim();
+  // Where git fails or hangs, all the specs are candidates.
+  const branch = await import("../system/git.js")
+    .then(({ git }) => git(workspace, ["branch", "--show-current"]).trim())
+    .catch(() => undefined);
   const here = branch ? active.filter((folder) => lastBranchOf(workspace, folder) === branch) : [];
   return here.length === 1 ? here : [...here, ...active.filter((folder) => !here.includes(folder))];
 }

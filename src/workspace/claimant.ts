@@ -42,14 +42,14 @@ export function withOwnPlace(workspace: Workspace, claims: Claim[]): Claim[] {
   return claims.map((claim) => (claim.place === former ? { ...claim, place: claimant(workspace).place } : claim));
 }
 
-/** Gives the worktree its name, if it has none. The caller holds the workspace's lock on claims. */
+/** Gives the worktree its name, in the best file that may be written. The caller holds the workspace's lock on claims. */
 export async function namePlace(workspace: Workspace): Promise<void> {
-  if (storedPlace(workspace)) return;
-  const name = fingerprint(`${Math.random()} ${placeByPath(workspace)}`).slice(0, 10);
+  const name = storedPlace(workspace) ?? fingerprint(`${Math.random()} ${placeByPath(workspace)}`).slice(0, 10);
   const files = placeFiles(workspace);
   for (const file of files) {
     try {
-      return await writeAtomically(...file, `${name}\n`);
+      if (!readText(...file)?.text.trim()) await writeAtomically(...file, `${name}\n`);
+      return;
     } catch (error) {
       if (!isForbidden(error) || file === files.at(-1)) throw error;
     }

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isJsonObject, parseJsonObject } from "../documents/json.js";
 import { bindingClaims, type Claim } from "../model/claims.js";
-import { fingerprint, fold } from "../model/text.js";
-import { commonDirectory, worktreeTops } from "../system/repository.js";
+import type { Failure } from "../model/shapes.js";
+import { fingerprint, fold, someOf } from "../model/text.js";
+import { commonDirectory, worktreesOf } from "../system/repository.js";
 import { claimant, withOwnPlace } from "./claimant.js";
 import { fromRoot } from "./paths.js";
 import { readText } from "./read-file.js";
@@ -21,6 +22,8 @@ export interface ClaimsStore {
   /** The folder that nothing may lead out of. */
   base: string;
   folder: string;
+  /** It is another worktree's. */
+  isForeign?: boolean;
 }
 
 export interface StoredClaim extends Claim {
@@ -41,10 +44,29 @@ export function claimsStores(workspace: Workspace): ClaimsStore[] {
   const { gitTop, localDir } = workspace;
   const shared = sharedStore(workspace);
   if (!shared || !gitTop) return [localStore(workspace)];
-  const others = worktreeTops(shared.base)
-    .filter((top) => top !== gitTop)
-    .map((top) => ({ base: top, folder: join(top, fromRoot(gitTop, localDir)) }));
+  const others = worktreesOf(shared.base)
+    .tops.filter((top) => top !== gitTop)
+    .map((top) => ({ base: top, folder: join(top, fromRoot(gitTop, localDir)), isForeign: true }));
   return [shared, localStore(workspace), ...others].sort((a, b) => (a.folder < b.folder ? -1 : 1));
+}
+
+/** Why a claim might be made twice: git has lost track of a worktree, and so of what a sandbox claimed there. */
+export function unseenClaims(workspace: Workspace): Failure | undefined {
+  const shared = sharedStore(workspace);
+  if (!shared || workspace.settings.claims_remote) return undefined;
+  const { tops, missing } = worktreesOf(shared.base);
+  if (tops.length + missing.length > 0 && !tops.some((top) => top === workspace.gitTop)) {
+    const message =
+      "git does not know where this worktree is, so claims made in a sandbox here reach this worktree only";
+    return {
+      code: "claims_unseen",
+      message,
+      fix: "if it was moved, run git worktree repair here, outside any sandbox",
+    };
+  }
+  const message = `git can't find the worktree ${someOf(missing, 3)}, so claims made in a sandbox there are not seen here`;
+  const fix = "run git worktree repair in it if it was moved, or git worktree prune if it is gone";
+  return missing.length > 0 ? { code: "claims_unseen", message, fix } : undefined;
 }
 
 /** A later spec with the same id starts without claims. */
@@ -74,7 +96,13 @@ export function parseClaims(text: string): StoredClaim[] {
 
 export function readStore(store: ClaimsStore, key: string): StoredClaim[] {
   const file = claimsFile(store, key);
-  return existsSync(file) ? parseClaims(readText(store.base, file)?.text ?? "") : [];
+  try {
+    return existsSync(file) ? parseClaims(readText(store.base, file)?.text ?? "") : [];
+  } catch (error) {
+    // Another worktree's trouble must not stop the work in this one.
+    if (store.isForeign) return [];
+    throw error;
+  }
 }
 
 /** The entry that holds for each task. */

@@ -3,7 +3,7 @@ import { toFailure } from "../model/errors.js";
 import { maskCredentials } from "../model/privacy.js";
 import type { Failure, GitSnapshot, ResumeFinding, Snapshot } from "../model/shapes.js";
 import { shellWord } from "../model/text.js";
-import { localBranches } from "../system/git-history.js";
+import { localBranches, wasMergedInto } from "../system/git-history.js";
 import type { Scope } from "../system/git-status.js";
 import { codeScope } from "./code-scope.js";
 import { type CodeDrift, compareCode } from "./compare-code.js";
@@ -79,10 +79,12 @@ export function codeDrift({ git: recorded, git_failed, git_error }: Snapshot, co
   });
 }
 
-/** A detached HEAD is not another branch. Nor is there any to go back to once it was merged and deleted. */
+/** A detached HEAD is not another branch. Nor is there one to go back to once it was merged or deleted. */
 function branchDrift(scope: Scope, recorded: string | null, current: string | null): ResumeFinding[] {
   if (!recorded || !current || recorded === maskCredentials(current)) return [];
-  if (!localBranches(scope, "refs/heads/").some((name) => maskCredentials(name) === recorded)) return [];
-  const fix = `ask: switch or continue? To switch: git switch -- ${shellWord(recorded)}`;
-  return [{ code: "branch_changed", message: `the checkpoint was on branch ${recorded}, and this is ${current}`, fix }];
+  const branch = localBranches(scope, "refs/heads/").find(({ name }) => maskCredentials(name) === recorded);
+  if (!branch || wasMergedInto(scope, branch, current)) return [];
+  const way = branch.worktree ? `cd ${shellWord(branch.worktree)}` : `git switch -- ${shellWord(recorded)}`;
+  const message = `the checkpoint was on branch ${recorded}, and this is ${current}`;
+  return [{ code: "branch_changed", message, fix: `ask: switch or continue? To switch: ${way}` }];
 }

@@ -18,7 +18,7 @@ export async function codeScope({ root, env, gitTop, specsDir, settings }: Works
   };
 }
 
-/** By the rules of .gitignore. A leading `./` and `{a,b}` mean nothing there, so they get their usual meaning. */
+/** By the rules of .gitignore. A leading `./`, `{a,b}` and `@(a|b)` mean nothing there, so they get their usual meaning. */
 async function ignoreMatcher(patterns: readonly string[]): Promise<(path: string) => boolean> {
   if (patterns.length === 0) return () => false;
   const { default: ignore } = await import("ignore");
@@ -29,10 +29,11 @@ async function ignoreMatcher(patterns: readonly string[]): Promise<(path: string
 }
 
 const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
+const CHOICE = /(?<![?!*\\])[@+]?\(([^()|]*\|[^()]*)\)/g;
 const MAX_ALTERNATIVES = 1000;
 
 function withoutBraces(pattern: string): string[] {
-  let forms = [pattern];
+  let forms = [pattern.replace(CHOICE, (_, choices: string) => `{${choices.replaceAll("|", ",")}}`)];
   while (forms.length <= MAX_ALTERNATIVES && forms.some((form) => BRACES.test(form))) {
     forms = forms.flatMap(
       (form) =>

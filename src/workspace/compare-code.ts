@@ -13,9 +13,16 @@ import { plural, someOf, unique } from "../model/text.js";
 import { entryAt, isSample, LARGE_BYTES, sampleFile } from "../system/content-hash.js";
 import { tryGit } from "../system/git.js";
 import { isOtherWorktree, type Scope } from "../system/git-status.js";
-import { blobIdsOf, commitsSince, commitTree, differsOnlyInLineEnds, storedSize } from "../system/git-tree.js";
+import {
+  blobIdsOf,
+  commitsSince,
+  commitTree,
+  differsOnlyInLineEnds,
+  hashOnDisk,
+  storedSize,
+} from "../system/git-tree.js";
 import { tryConfine } from "./paths.js";
-import { type CodeState, METHOD, overlay, UNREAD } from "./read-code.js";
+import { type CodeState, METHOD, NOT_CHECKED_OUT, overlay, UNREAD } from "./read-code.js";
 
 export interface CodeDrift {
   findings: ResumeFinding[];
@@ -30,7 +37,7 @@ export function compareCode(scope: Scope, recorded: GitSnapshot, state: CodeStat
   const own = recorded.digest === current.digest ? { findings: [], changes: [] } : compareFiles(scope, recorded, state);
   const nested = recorded.method === METHOD ? nestedChanges(scope, recorded.nested ?? {}, current.nested ?? {}) : [];
   const changes = [...own.changes, ...nested];
-  return { findings: [...own.findings, ...gaps(recorded, state, changes)], changes };
+  return { findings: [...own.findings, ...gaps(scope, recorded, state, changes)], changes };
 }
 
 function compareFiles(scope: Scope, recorded: GitSnapshot, state: CodeState): CodeDrift {
@@ -42,10 +49,12 @@ function compareFiles(scope: Scope, recorded: GitSnapshot, state: CodeState): Co
   const fold = (files: Tree): Map<string, string> => withFoldedFolders(files, foldedIn(recorded.uncommitted), isSample);
   const whole = recorded.partial ? null : committed;
   const [before, after] = [overlay(fold(whole ?? tree), listed), fold(tree)];
-  const changes = compareTrees(before, after).filter(({ kind, path }) =>
-    kind === "changed"
-      ? !differsOnlyInLineEnds(scope, path, before.get(path) ?? "")
-      : kind !== "removed" || !isOnlyIgnored(scope, path),
+  const differences = compareTrees(before, after);
+  const ignored = new Set(differences.filter(({ kind, path }) => kind === "removed" && isOnlyIgnored(scope, path)));
+  const changes = differences.filter((change) =>
+    change.kind === "changed"
+      ? !differsOnlyInLineEnds(scope, change.path, before.get(change.path) ?? "")
+      : !ignored.has(change),
   );
   const cause = committed ? "too many files were uncommitted" : "the checkpoint's commit is not in this clone";
   const unnamed = {
@@ -54,7 +63,15 @@ function compareFiles(scope: Scope, recorded: GitSnapshot, state: CodeState): Co
     fix: "review the recent history and git status",
   };
   const hasCommits = changes.length > 0 && recorded.commit !== state.snapshot.commit;
-  return { findings: [...(whole ? [] : [unnamed]), ...(hasCommits ? commitFindings(scope, recorded) : [])], changes };
+  const findings = [
+    ...(whole ? [] : [unnamed]),
+    ...(hasCommits ? commitFindings(scope, recorded) : []),
+    ...notCompared(
+      [...ignored].map(({ path }) => path),
+      "git ignores that now",
+    ),
+  ];
+  return { findings, changes };
 }
 
 /** The tree with each file measured as the snapshot measured it: a sample says nothing of a whole hash. */
@@ -87,33 +104,56 @@ function isOnlyIgnored(scope: Scope, path: string): boolean {
   return entry?.isDirectory() ? tryGit(scope, ["check-ignore", "--quiet", "--", path]) !== null : entry !== undefined;
 }
 
-/** Only the uncommitted files of nested repositories are known, so one that is listed on one side alone has changed. */
+/** Only the uncommitted files of nested repositories are known, so a new one counts as changed. */
 function nestedChanges(scope: Scope, before: Hashes, after: Hashes): FileChange[] {
-  const unread = [...unreadIn(before), ...unreadIn(after)];
-  return unique([...Object.keys(before), ...Object.keys(after)])
-    .filter((path) => before[path] !== after[path] && !scope.ignores(path))
-    .filter((path) => !unread.some((folder) => path.startsWith(folder)))
+  const unread = [before, after].flatMap((nested) => foldersWith(nested, UNREAD));
+  const skipped = [...unread, ...foldersWith(after, NOT_CHECKED_OUT)];
+  const paths = unique([...Object.keys(before), ...Object.keys(after)])
+    .filter((path) => before[path] !== after[path] && before[path] !== NOT_CHECKED_OUT && !scope.ignores(path))
+    .filter((path) => !skipped.some((folder) => path.startsWith(folder)));
+  // A file that is no longer listed may have been committed there as it was.
+  const { hashes } = hashOnDisk(
+    scope,
+    paths.filter((path) => !(path in after) && tryConfine(scope.root, path)),
+  );
+  return paths
+    .filter((path) => !hashes.has(path) || hashes.get(path) !== before[path])
     .map((path) => ({ kind: entryAt(tryConfine(scope.root, path) ?? "") ? "changed" : "removed", path }));
 }
 
-function unreadIn(nested: Hashes = {}): string[] {
-  return Object.keys(nested).filter((path) => nested[path] === UNREAD);
+function foldersWith(nested: Hashes | undefined, mark: string): string[] {
+  return Object.keys(nested ?? {}).filter((path) => nested?.[path] === mark);
 }
 
 /** `fresh` must not claim more than was looked at. */
-function gaps(recorded: GitSnapshot, { snapshot, hidden, unread }: CodeState, changes: FileChange[]): ResumeFinding[] {
+function gaps(
+  scope: Scope,
+  recorded: GitSnapshot,
+  { snapshot, hidden, unread }: CodeState,
+  changes: FileChange[],
+): ResumeFinding[] {
   const changed = new Set(changes.map(({ path }) => path));
   const unchanged = (paths: Iterable<string>): string[] => unique(paths).filter((path) => !changed.has(path));
-  const unknown = recorded.method === METHOD ? [] : [...hidden.keys(), ...Object.keys(snapshot.nested ?? {})];
-  const sampled = unchanged(Object.keys(recorded.sampled ?? {}));
-  const written = sampled.filter(
-    (path) => snapshot.sampled?.[path] && snapshot.sampled[path] !== recorded.sampled?.[path],
+  const absent = foldersWith(snapshot.nested, NOT_CHECKED_OUT);
+  const inNested = Object.keys(snapshot.nested ?? {}).filter(
+    (path) => !absent.includes(path) && !unread.includes(path),
   );
+  const [unknown, emptied] =
+    recorded.method === METHOD
+      ? [[], absent.filter((path) => !recorded.nested?.[path])]
+      : [[...hidden.keys(), ...inNested], []];
+  const sampled = unchanged(Object.keys(recorded.sampled ?? {}));
+  const written = sampled.filter((path) => {
+    const [then = 0, file] = [recorded.sampled?.[path], entryAt(tryConfine(scope.root, path) ?? "")];
+    // A committed file that was made later is a checkout's copy, and its time says nothing.
+    return file && Math.floor(file.mtimeMs) !== then && (snapshot.sampled?.[path] || file.birthtimeMs <= then + 1);
+  });
   const doubt = `${someOf(written)}: written to since the checkpoint, and too large to be compared whole`;
   return [
     ...(written.length > 0 ? [notComparable(doubt)] : []),
     ...partlyCompared(sampled.filter((path) => !written.includes(path))),
-    ...notCompared(unchanged([...unread, ...unreadIn(recorded.nested)]), "git can't read that"),
+    ...notCompared(unchanged([...unread, ...foldersWith(recorded.nested, UNREAD)]), "git can't read that"),
+    ...notCompared(emptied, "that submodule is not checked out here"),
     ...notCompared(unchanged(unknown), "the checkpoint did not record edits that git status leaves out"),
   ];
 }

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { crowdedFolders, digestOf, withFoldedFolders } from "../model/crowded-folders.js";
 import type { Tree } from "../model/drift.js";
@@ -12,12 +13,14 @@ import {
   type WorkStatus,
   workStatus,
 } from "../system/git-status.js";
-import { glanceAt, hashOnDisk, isNestedRepository } from "../system/git-tree.js";
+import { glanceAt, hashOnDisk, isNestedRepository, nestedSite } from "../system/git-tree.js";
 
 /** A snapshot without this `method` knows nothing of nested repositories' files, unwatched files or samples. */
 export const METHOD = 2;
 /** In place of a hash, for a nested repository in which git fails. */
 export const UNREAD = "unread";
+/** In place of a hash, for a submodule whose folder is empty. */
+export const NOT_CHECKED_OUT = "not checked out";
 /** Past this, only the digest tells of the rest. */
 const MAX_LISTED_FILES = 2000;
 
@@ -109,17 +112,26 @@ function readUncommitted(scope: Scope, { status, index }: Listing, ids: () => Tr
     if (hashes.get(path) === id) hashes.delete(path);
     else hidden.set(path, id);
   }
-  const listed = withFoldedFolders(hashes, crowdedFolders(status.uncommitted, ids), isSample);
+  const present = status.uncommitted.filter((path) => hashes.get(path));
+  const listed = withFoldedFolders(hashes, crowdedFolders(present, ids), isSample);
   const found: Uncommitted = { hashes, listed, nested: new Map(), hidden, unread: [...status.unread, ...unread] };
   for (const path of unique([...index.submodules, ...paths]))
     if (isNestedRepository(scope, path)) addNested(scope, `${path}/`, found);
+    else if (index.submodules.includes(path) && !worktrees.includes(path)) addAbsent(scope, `${path}/`, found);
   return found;
+}
+
+/** Git does not look into the folder of a submodule that is not checked out, whatever lies there. */
+function addAbsent({ root }: Scope, folder: string, { nested, unread }: Uncommitted): void {
+  const isEmpty = !entryAt(join(root, folder))?.isDirectory() || readdirSync(join(root, folder)).length === 0;
+  nested.set(folder, isEmpty ? NOT_CHECKED_OUT : UNREAD);
+  if (!isEmpty) unread.push(folder);
 }
 
 function addNested(outer: Scope, folder: string, { nested, unread }: Uncommitted): void {
   const scope: Scope = {
     ...outer,
-    root: join(outer.root, folder),
+    ...nestedSite(outer, folder),
     prefix: "",
     excluded: undefined,
     ignores: (path) => outer.ignores(folder + path),

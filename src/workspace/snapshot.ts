@@ -11,7 +11,7 @@ import type { Scope } from "../system/git-status.js";
 import { codeScope } from "./code-scope.js";
 import type { SpecFolder } from "./locate.js";
 import { isWithin, tryConfine } from "./paths.js";
-import { listCode, METHOD, readCode, stillHolds, UNREAD } from "./read-code.js";
+import { listCode, METHOD, NOT_CHECKED_OUT, readCode, stillHolds, UNREAD } from "./read-code.js";
 import { readText } from "./read-file.js";
 import type { Reading } from "./read-spec.js";
 import { machineOf } from "./storable.js";
@@ -80,7 +80,10 @@ function snapshotOf(scope: Scope, last: GitSnapshot | undefined): GitSnapshot | 
 }
 
 export function crowdingWarnings({ uncommitted, nested = {} }: GitSnapshot): Warning[] {
-  const folders = [...foldedIn(uncommitted), ...foldedIn(nested).filter((folder) => nested[folder] !== UNREAD)];
+  const folders = [
+    ...foldedIn(uncommitted),
+    ...foldedIn(nested).filter((folder) => nested[folder] !== UNREAD && nested[folder] !== NOT_CHECKED_OUT),
+  ];
   if (folders.length === 0) return [];
   const message = `git neither tracks nor ignores ${someOf(folders)}, so every file there is read at each checkpoint and resume: add that to .gitignore, or commit it`;
   return [{ code: "crowded_folder", message }];

@@ -94,8 +94,11 @@ async function changeStore(
   for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
     const before = latestClaims(stores, key);
     const entries = entriesFor(before, change([...before.values()].map(plainClaim)), workspace.now());
-    if (entries.length === 0) return;
-    await save([...own.filter(({ task }) => !entries.some((entry) => entry.task === task)), ...entries]);
+    // Releases and finished work are taken over from the other stores, so that they outlast a worktree.
+    const lasting = [...before.values()].filter(({ finished, expires_at }) => finished || expires_at === RELEASED);
+    const claims = [...new Map([...own, ...lasting, ...entries].map((claim) => [claim.task, claim])).values()];
+    if (JSON.stringify(claims) === JSON.stringify(own)) return;
+    await save(claims);
     const rivals = latestClaims(others, key);
     if (entries.every(({ task, revision = 0 }) => (rivals.get(task)?.revision ?? 0) < revision)) return;
     await save(own);

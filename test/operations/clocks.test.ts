@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkpoint, note } from "../../src/index.js";
+import { checkpoint, init, note } from "../../src/index.js";
 import { inOrder } from "../../src/model/events.js";
 import { stampEvents } from "../../src/workspace/stamp.js";
-import { gitProject, withSpec } from "../support/project.js";
+import { gitProject, JOURNAL, withSpec } from "../support/project.js";
 
 const YEAR = 365 * 24 * 60;
 const at = (repo, minutes) => repo.workspace({ now: () => new Date(Date.now() + minutes * 60_000) });
@@ -53,6 +53,14 @@ test.each(["both branches", "the busier branch"])(
     expect((await repo.json("status")).next_action).toBe("The later one");
   },
 );
+
+test.each([-24 * 60, -YEAR])("a clock that is %i minutes off moves no other event", async (minutes) => {
+  const repo = gitProject();
+  await init(at(repo, -10 * 24 * 60), { id: "demo", title: "Demo" });
+  await record(repo, 0, "Fire it");
+  await note(at(repo, minutes), { text: "From the past" });
+  expect(repo.read(JOURNAL)).not.toContain("places");
+});
 
 test("whatever the clocks say, an event comes after all that its writer had seen", () => {
   const step = fc.record({

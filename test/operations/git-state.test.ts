@@ -2,14 +2,17 @@ import {
   appendFileSync,
   closeSync,
   ftruncateSync,
+  mkdirSync,
   openSync,
+  renameSync,
+  statSync,
   symlinkSync,
   utimesSync,
   writeFileSync,
   writeSync,
 } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { gitProject, JOURNAL, Project, SPEC, withSpec } from "../support/project.js";
+import { gitProject, JOURNAL, Project, SPEC, temporaryFolder, withSpec } from "../support/project.js";
 
 const CHECKPOINT = ["checkpoint", "--type", "done", "--next", "Fire it", "--completed", "Glazed", "--evidence", "Seen"];
 
@@ -57,11 +60,11 @@ describe("drift_ignore follows .gitignore", () => {
   });
 
   test("and still takes braces and a leading ./", async () => {
-    const repo = await planned({ "specctl.json": '{"drift_ignore": ["*.{log,tmp}", "./out", "@(a|b)"]}' });
+    const repo = await planned({ "specctl.json": '{"drift_ignore": ["*.{log,tmp}", "./out", "*.@(x|y)", "!(a|b)"]}' });
     await repo.checkpoint();
-    for (const name of ["a/b.log", "c.tmp", "out/d", "e/out/f"]) repo.write(name, name);
+    for (const name of ["a/b.log", "c.tmp", "d.y", "out/d", "e/out/f"]) repo.write(name, name);
     expect(await judged(repo)).toEqual(["drifted", "file_added e/out/f"]);
-    expect(await repo.specctl("doctor")).toMatch(/WARNING: .*"@\(a\|b\)".*plain characters/);
+    expect(await repo.specctl("doctor")).toMatch(/WARNING: .*"!\(a\|b\)".*plain characters/);
   });
 });
 
@@ -151,6 +154,31 @@ describe("edits that git status does not show", () => {
     expect(await judged(repo)).toEqual(["drifted", "file_changed lib/a.ts", "file_removed lib/b.ts"]);
   });
 
+  test("that were committed there show as its commit alone", async () => {
+    const repo = await planned();
+    addSubmodule(repo, "lib");
+    repo.write("lib/a.ts", "dirty\n");
+    await repo.checkpoint();
+    new Project(repo.path("lib")).commitAll();
+    expect(await judged(repo)).toEqual(["drifted", "file_changed lib"]);
+  });
+
+  test("in a submodule that is not checked out, or whose .git is damaged, are named as not compared", async () => {
+    const repo = await planned();
+    addSubmodule(repo, "lib");
+    await repo.checkpoint();
+    repo.git("submodule", "-q", "deinit", "-f", "lib");
+    expect(await repo.specctl("resume")).toContain("not checked out here: lib/");
+    await repo.checkpoint();
+    expect(await judged(repo)).toEqual(["fresh"]);
+    for (const stray of ["lib/a.ts", "lib/.git/empty"]) {
+      repo.write(stray, "");
+      expect((await repo.json("resume")).findings).toMatchObject([
+        { message: "not compared, since git can't read that: lib/" },
+      ]);
+    }
+  });
+
   test("two repositories down are drift", async () => {
     const repo = await planned();
     addSubmodule(repo, "lib");
@@ -173,6 +201,8 @@ describe("edits that git status does not show", () => {
     repo.git("update-index", flag, "app.ts");
     await repo.checkpoint();
     expect(await judged(repo)).toEqual(["fresh"]);
+    repo.remove("app.ts");
+    expect(await judged(repo)).toEqual(["drifted", "file_removed app.ts"]);
     repo.write("app.ts", "two\n");
     expect(await judged(repo)).toEqual(["drifted", "file_changed app.ts"]);
     await repo.checkpoint();
@@ -228,6 +258,30 @@ describe("no drift", () => {
     });
   });
 
+  test.each(["--ff-only", "--no-ff"])(
+    "from a branch that was merged with %s and kept, until it moves on",
+    async (how) => {
+      const repo = await planned();
+      repo.git("worktree", "add", "-q", "side");
+      const side = new Project(repo.path("side"));
+      await side.checkpoint();
+      side.commitAll();
+      repo.git("merge", "-q", how, "side");
+      expect(await judged(repo)).toEqual(["fresh"]);
+      side.commitAll("More");
+      expect((await repo.json("resume")).findings).toMatchObject([{ fix: expect.stringContaining(`cd ${side.root}`) }]);
+    },
+  );
+
+  test("from a worktree inside this one, after both were moved", async () => {
+    const repo = await planned();
+    repo.git("worktree", "add", "-q", ".claude/worktrees/x");
+    await repo.checkpoint();
+    const moved = new Project(`${temporaryFolder()}/moved`);
+    renameSync(repo.root, moved.root);
+    expect(await judged(moved)).toEqual(["fresh"]);
+  });
+
   test("from committing a link", async () => {
     const repo = await planned();
     symlinkSync("app.ts", repo.path("link"));
@@ -270,6 +324,11 @@ describe("a very large file", () => {
     await repo.checkpoint();
     repo.commitAll();
     expect(await judged(repo)).toEqual(["fresh", "partly_compared"]);
+    const clone = new Project();
+    clone.git("clone", "-q", repo.root, ".");
+    expect((await judged(clone))[0]).toBe(statSync(clone.root).birthtimeMs > 0 ? "fresh" : "unknown");
+    utimesSync(repo.path("data.bin"), 1, 1);
+    expect(await judged(repo)).toEqual(["unknown", "not_comparable"]);
     await repo.checkpoint();
     repo.git("reset", "-q", "HEAD^");
     expect(await judged(repo)).toEqual(["fresh"]);
@@ -295,7 +354,15 @@ describe("a crowded folder", () => {
     repo.write(`${folder}p0/0.js`, "changed");
     expect(await judged(repo)).toEqual(["drifted", `file_changed ${folder}`]);
     repo.write(".git/info/exclude", folder);
-    expect(await judged(repo)).toEqual(["fresh"]);
+    expect(await judged(repo)).toEqual(["fresh", "not_compared"]);
+  });
+
+  test("that git rm took out is recorded as gone", async () => {
+    const repo = await planned({ "venv/a.py": "a" });
+    repo.git("rm", "-qr", "venv");
+    await repo.checkpoint();
+    repo.git("checkout", "HEAD", "--", "venv");
+    expect(await judged(repo)).toEqual(["drifted", "file_added venv/a.py"]);
   });
 });
 
@@ -367,4 +434,10 @@ test("commit subjects read right whatever encoding git is told to print", async 
   repo.commitAll("T1 Café crème");
   expect(await repo.specctl("resume")).toContain("T1 Café crème");
   expect(await repo.specctl("task", "discover")).toContain("T1 Café crème");
+});
+
+test("an empty .git, as a sandbox leaves in a folder, does not end the search for the workspace", async () => {
+  const repo = await planned({ "src/a.ts": "a" });
+  mkdirSync(repo.path("src/.git"));
+  expect((await repo.answer(["status"], { cwd: "src" })).data.id).toBe("demo");
 });

@@ -26,7 +26,7 @@ function sandboxed(repo, profile = ":workspace") {
 }
 
 const CLEAN = { code: 0, warnings: [] };
-const CHECKPOINT = ["checkpoint", "--type", "done", "--completed", "Wrote it", "--evidence", "csv.js", "--next"];
+const CHECKPOINT = ["checkpoint", "--type", "done", "--completed", "Wrote it", "--evidence", "It runs", "--next"];
 
 test("a spec goes through its whole life, with uncommitted files", async () => {
   const repo = gitProject({ "csv.js": "// Nothing yet.\n" });
@@ -61,6 +61,16 @@ test("a spec goes through its whole life, with uncommitted files", async () => {
   expect(await specctl("archive", "demo")).toMatchObject({ ...CLEAN, data: { location: "archive" } });
   expect((await repo.json("validate", "--all", "--strict")).findings).toEqual([]);
   expect(Object.keys(repo.contents(".git")).filter((path) => !path.includes("specctl"))).toEqual(Object.keys(git));
+});
+
+test("the sandbox's empty .git is not taken for a repository, in a subfolder or where there is none", async () => {
+  const repo = await withSpec(gitProject({ "src/a.js": "a" }));
+  const below = sandboxed(new Project(repo.path("src")));
+  expect((await below("status")).data.id).toBe("demo");
+  const plain = sandboxed(new Project());
+  expect(await plain("init", "demo", "--title", "Demo")).toMatchObject(CLEAN);
+  expect(await plain(...CHECKPOINT, "Export a month")).toMatchObject(CLEAN);
+  expect((await plain("resume")).data).toMatchObject({ verdict: "fresh", findings: [{ code: "no_git" }] });
 });
 
 test("a detached job is warned of and then lost, while one from outside is seen to run", async () => {

@@ -61,6 +61,13 @@ describe("git", () => {
     });
   });
 
+  test("that hangs does not cost a hook the list of several specs", async () => {
+    const repo = await withSpec(gitProject({ "specctl.json": '{"git_timeout_seconds": 1}' }));
+    await repo.specctl("init", "other", "--title", "Other");
+    const { stdout } = await repo.run(["hook", "start", "--host", "claude"], gitBehind("exec sleep 600"));
+    expect(stdout).toContain("2 active specs");
+  });
+
   test("that refuses the folder's owner gives its own remedy, and resume later gives the cause", async () => {
     const repo = await withSpec(gitProject(), "- [ ] T1 a\n");
     const options = { env: { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1" } };

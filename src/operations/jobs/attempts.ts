@@ -69,6 +69,7 @@ export class Attempts {
       env: { ...env, [RUN_VARIABLE]: run, SPECCTL_ATTEMPT: String(attempt) },
       stdin: this.attachment.stdin ?? false,
       apart: detached ?? false,
+      keepsOpen: this.record.sign === "lock" ? this.#log : undefined,
       output: detached
         ? this.#log
         : (chunk, stream) => {

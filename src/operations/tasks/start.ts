@@ -1,9 +1,9 @@
 import { describeClaim, isHeldBy, lease } from "../../model/claims.js";
-import { SpecctlError } from "../../model/errors.js";
+import { asWarning, SpecctlError } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import { checkNotGated, checkUnfinished, findTask, markChange } from "../../model/tasks.js";
 import { chooseSpec } from "../../workspace/choose-spec.js";
-import { knownClaims } from "../../workspace/claims.js";
+import { knownClaims, unseenClaims } from "../../workspace/claims.js";
 import { updateSpec, writable } from "../../workspace/commit.js";
 import { readSpec, type Spec } from "../../workspace/read-spec.js";
 import { updateClaims } from "../../workspace/update-claims.js";
@@ -55,7 +55,8 @@ export async function markStarted(workspace: Workspace, claimed: Spec, id: strin
         events: [{ event: "task", action: "start", task: task.id, text: task.text, changes: markChange(task, "-") }],
       };
     });
-    return { data: taskResult(workspace, spec, id), warnings };
+    const unseen = unseenClaims(workspace);
+    return { data: taskResult(workspace, spec, id), warnings: unseen ? [...warnings, asWarning(unseen)] : warnings };
   } catch (error) {
     await settleClaims(workspace, claimed, { released: [id] });
     throw error;

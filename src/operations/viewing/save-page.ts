@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { SpecctlError } from "../../model/errors.js";
+import { asWarning, SpecctlError, toFailure } from "../../model/errors.js";
 import type { Outcome } from "../../model/outcome.js";
 import type { Warning } from "../../model/shapes.js";
 import { tryGit } from "../../system/git.js";
@@ -25,7 +25,8 @@ export async function savePage(workspace: Workspace, { out, render }: SavePageIn
   const path = destination(workspace, out);
   const page = await render();
   await writeAtomically(dirname(path), path, page);
-  return { data: { path, bytes: Buffer.byteLength(page) }, warnings: await driftWarnings(workspace, path) };
+  const warnings = await driftWarnings(workspace, path).catch((error) => [asWarning(toFailure(error))]);
+  return { data: { path, bytes: Buffer.byteLength(page) }, warnings };
 }
 
 function destination({ root, cwd }: Workspace, out: string): string {

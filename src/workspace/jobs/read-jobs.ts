@@ -55,13 +55,14 @@ export function examine(workspace: Workspace, id: string, run: Run, found?: JobR
   const log = logPath(workspace, id, start);
   const isSeen = Boolean(living.supervisor ?? living.program);
   const sign = found && isHiddenHere(found) ? found.sign : undefined;
-  const outOfSight = !isSeen && sign !== undefined && !found?.end && showsLife(workspace, log, sign);
+  const life = sign && !isSeen && !found?.end ? showsLife(workspace, log, sign) : false;
+  const outOfSight = life === true;
   const isLive = isSeen || outOfSight;
   // A supervisor saves the result and then exits, which it may have done since its record was read.
   const again = found && !found.end && !isLive ? readRecord(workspace, id, start.step) : undefined;
   const record = again?.start.run === start.run ? again : found;
   const end = record?.end ?? (isLive && run.end?.state === "lost" ? undefined : run.end);
-  const elsewhere = !isLive && !sign && !(record && isInSight(record));
+  const elsewhere = !isLive && (sign ? life === undefined : !(record && isInSight(record)));
   const state = end ? (end.state ?? "lost") : isLive || elsewhere ? "running" : "lost";
   const job: Job = {
     step: start.step,

@@ -5,7 +5,7 @@ import type { Workspace } from "../workspace.js";
 
 /*
  * A sandbox has process ids of its own, so nobody outside can look its job up, nor it theirs. All can see the log.
- * The supervisor keeps a lock on that, which a detached program inherits, and which ends with the last of them.
+ * The supervisor keeps a lock on that, which the program inherits, and which ends with the last of them.
  * It also keeps touching the log, for when it or the reader has no kernel lock.
  */
 
@@ -33,14 +33,15 @@ export function whileShowingLife<Result>(log: number, work: Promise<Result>): Pr
   return work.finally(() => clearInterval(timer));
 }
 
-export function showsLife({ root }: Workspace, path: string, sign: SignOfLife): boolean {
+/** Undefined where the log is gone, so that nothing can be told. */
+export function showsLife({ root }: Workspace, path: string, sign: SignOfLife): boolean | undefined {
   let fd: number | undefined;
   try {
     fd = openSync(confine(root, path), constants.O_RDONLY | constants.O_NONBLOCK);
     const lock = sign === "lock" ? tryKernelLock(fd, { exclusive: false }) : "unavailable";
     return lock === "unavailable" ? Date.now() - fstatSync(fd).mtimeMs < SILENCE_MS : lock === "busy";
   } catch {
-    return false;
+    return undefined;
   } finally {
     if (fd !== undefined) closeSync(fd);
   }

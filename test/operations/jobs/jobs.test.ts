@@ -59,7 +59,7 @@ describe("liveness", () => {
     const repo = await jobsProject();
     await repo.kill(await repo.hold("a"));
     repo.write(recordOf(repo), JSON.stringify({ ...JSON.parse(repo.read(recordOf(repo))), ...origin }));
-    expect(await repo.job("a")).toMatchObject({ state, elsewhere: state === "running" });
+    await eventually(() => repo.job("a")).toMatchObject({ state, elsewhere: state === "running" });
   });
 
   test("a success stands when a request to stop comes too late to reach the program", async () => {

@@ -51,6 +51,20 @@ describe.runIf(isPossible)("in a process namespace", () => {
     expect(repo.lines("a.starts")).toHaveLength(1);
   });
 
+  test.each(["--detach", "--foreground"])(
+    "a program run with %s outside lives on without its supervisor",
+    async (how) => {
+      const repo = await jobsProject();
+      repo.start(["run", "--step", "a", how, "--", "sh", "-c", "exec ./hold a > out 2>&1"]);
+      await eventually(() => repo.lines("out")).toEqual(["working on a"]);
+      await repo.kill({ supervisor_pid: (await repo.job("a")).supervisor_pid });
+      const inside = async () => (await repo.answer(["jobs"], { under: SANDBOX })).data.jobs[0];
+      expect(await inside()).toMatchObject({ state: "running", out_of_sight: true });
+      repo.remove((await inside()).log);
+      expect(await inside()).toMatchObject({ state: "running", elsewhere: true });
+    },
+  );
+
   test("without the kernel's lock, a job is lost once its log has been untouched for a while", async () => {
     const repo = await jobsProject();
     const { log } = (await repo.answer(DETACH, { ...withoutAddon(), under: SANDBOX })).data.job;

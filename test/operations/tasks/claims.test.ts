@@ -1,4 +1,4 @@
-import { readdirSync, renameSync } from "node:fs";
+import { readdirSync, renameSync, symlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { describe, expect, test } from "vitest";
 import { checkpoint, nextTask } from "../../../src/index.js";
@@ -114,6 +114,49 @@ describe("where git's folder is read-only", () => {
       [null, null, null],
       [null, null, null],
     ]);
+  });
+
+  test("what was released or finished inside outlasts its worktree, once another has written", async () => {
+    const repo = await planned();
+    const linked = worktreeOf(repo);
+    await repo.specctl("task", "start", "T1");
+    await linked.answer(["task", "reset", "T1"], SANDBOX);
+    await linked.answer(["task", "done", "T2", "--evidence", "Seen"], SANDBOX);
+    await repo.specctl("task", "start", "T4");
+    repo.git("worktree", "remove", "--force", linked.root);
+    expect(await holders(repo)).toEqual([null, "specctl", null]);
+  });
+
+  test("claims hold when the main folder is moved with a worktree inside it", async () => {
+    const repo = await planned();
+    repo.git("worktree", "add", "-q", "--detach", "inner");
+    const claim = async (root, cwd) =>
+      (await new Project(root).answer(["task", "next", "--claim"], { ...SANDBOX, cwd })).data.task.id;
+    const moved = `${temporaryFolder()}/moved`;
+    const ids = [await claim(repo.root, "."), await claim(repo.root, "inner")];
+    renameSync(repo.root, moved);
+    expect([...ids, await claim(moved, "."), await claim(moved, "inner")]).toEqual(["T1", "T2", "T3", "T4"]);
+  });
+
+  test("a worktree that git has lost is warned of, and one whose store can't be read stops nothing", async () => {
+    const repo = await planned();
+    const [lost, odd] = [worktreeOf(repo), worktreeOf(repo)];
+    renameSync(lost.root, `${temporaryFolder()}/moved`);
+    odd.remove("specs");
+    symlinkSync(repo.path("specs"), odd.path("specs"));
+    await repo.answer(["task", "start", "T1"], SANDBOX);
+    expect(await repo.envelope("task", "next", "--claim")).toMatchObject({
+      data: { task: { id: "T2" } },
+      warnings: [{ code: "claims_unseen", message: expect.stringContaining(lost.root) }],
+    });
+  });
+
+  test("a worktree's name from inside survives git clean, once it has claimed outside", async () => {
+    const repo = await planned();
+    await repo.answer(["task", "start", "T1"], SANDBOX);
+    await repo.specctl("task", "start", "T2");
+    repo.git("clean", "-qxdf");
+    expect((await repo.envelope("task", "start", "T2")).code).toBe(0);
   });
 
   test("a claim made inside is the same actor's own outside", async () => {
