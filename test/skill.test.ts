@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readFrontmatter } from "../src/documents/frontmatter.js";
+import { readFrontmatter } from "../src/base/markdown/frontmatter.js";
 import { machine } from "./support/agents.js";
 import { CHECKOUT, gitProject } from "./support/project.js";
 

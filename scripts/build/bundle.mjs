@@ -52,7 +52,7 @@ export async function bundle() {
   ]);
   const vendors = await Promise.all([...used].map(bundleVendor));
   writeFileSync("dist/cli.cjs", inAscii(readFileSync("dist/cli.cjs", "utf8")));
-  copyFileSync("src/model/generated/explain.cjs", "dist/explain.cjs");
+  copyFileSync("src/spec/schema/generated/explain.cjs", "dist/explain.cjs");
   writeFileSync("dist/index.js", 'export * from "./index.cjs";\n');
   chmodSync("dist/specctl.cjs", 0o755);
   return [...programs, ...vendors].flatMap(({ metafile }) => Object.keys(metafile.inputs));

@@ -6,5 +6,5 @@ export function writeDeclarations() {
     stdio: "inherit",
   });
   // tsc does not pass on what is a declaration already.
-  copyFileSync("src/model/generated/validators.d.ts", "dist/types/model/generated/validators.d.ts");
+  copyFileSync("src/spec/schema/generated/validators.d.ts", "dist/types/spec/schema/generated/validators.d.ts");
 }

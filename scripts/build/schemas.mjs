@@ -4,7 +4,7 @@ import Ajv from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { compile } from "json-schema-to-typescript";
 
-const OUT = "src/model/generated";
+const OUT = "src/spec/schema/generated";
 const VALIDATED = ["meta", "settings", "handoff", "tasks", "steering"];
 
 /** Derives the types and the validators, so that each shape is defined once. */

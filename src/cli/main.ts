@@ -1,12 +1,12 @@
-import { SpecctlError, toFailure, usageError } from "../model/errors.js";
-import { oneLine } from "../model/text.js";
-import { openWorkspace } from "../workspace/workspace.js";
-import type { Command } from "./command.js";
-import { type Host, processHost } from "./host.js";
+import { SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
+import { oneLine } from "../base/text/text.js";
+import { openWorkspace } from "../store/workspace/workspace.js";
+import type { Command } from "./kit/define-command.js";
+import { type Host, processHost } from "./kit/io.js";
+import { printJson, printProblems } from "./kit/print.js";
+import { Terminal } from "./kit/terminal.js";
 import { type Input, parse } from "./parse.js";
 import { COMMANDS } from "./registry.js";
-import { printJson, printProblems } from "./report.js";
-import { Terminal } from "./terminal.js";
 
 /** Runs one command line, and returns its exit code. */
 export async function main(argv: readonly string[], host: Host = processHost()): Promise<number> {
@@ -44,7 +44,8 @@ function commandFirst(argv: readonly string[]): string[] {
 }
 
 async function withoutCommand([first, second]: readonly string[]): Promise<string> {
-  if (first === "--version" || first === "-V") return `${(await import("../system/package.js")).packageVersion()}\n`;
+  if (first === "--version" || first === "-V")
+    return `${(await import("../system/files/package.js")).packageVersion()}\n`;
   const { overview, unknownCommand } = await import("./overview.js");
   const isHelp = (word: string | undefined): boolean => word === "--help" || word === "-h";
   if (isHelp(first)) return overview();

@@ -1,5 +1,5 @@
 import { Command as Parser } from "commander";
-import { errorMessage, type SpecctlError, usageError } from "../model/errors.js";
+import { errorMessage, type SpecctlError, usageError } from "../base/errors/errors.js";
 import { SECTIONS } from "./registry.js";
 
 /** The help of `specctl`, or of a group such as `specctl task`. */

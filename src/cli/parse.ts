@@ -1,7 +1,7 @@
 import { CommanderError, InvalidArgumentError, Option, Command as Parser } from "commander";
-import { usageError } from "../model/errors.js";
-import { type Command, type Flag, GLOBAL_FLAGS, parametersOf } from "./command.js";
-import type { Host } from "./host.js";
+import { usageError } from "../base/errors/errors.js";
+import { type Command, type Flag, GLOBAL_FLAGS, parametersOf } from "./kit/define-command.js";
+import type { Host } from "./kit/io.js";
 
 export type Input = Record<string, unknown>;
 

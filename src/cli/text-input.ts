@@ -1,9 +1,9 @@
 import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
-import { decode } from "../documents/encoding.js";
-import { causeOf, usageError } from "../model/errors.js";
-import { MAX_VALUE_BYTES, valueTooLong } from "../model/limits.js";
-import type { Host } from "./host.js";
+import { causeOf, usageError } from "../base/errors/errors.js";
+import { MAX_VALUE_BYTES, valueTooLong } from "../base/errors/limits.js";
+import { decode } from "../base/text/encoding.js";
+import type { Host } from "./kit/io.js";
 
 /** Builds a reader of text values from files, where `-` is standard input. */
 export function textReader(host: Host): (path: string, name: string) => Promise<string> {

@@ -1,6 +1,6 @@
 import { fromJsonSchema } from "@modelcontextprotocol/server";
-import { usageError } from "../model/errors.js";
-import { clip } from "../model/text.js";
+import { usageError } from "../base/errors/errors.js";
+import { clip } from "../base/text/text.js";
 import type { Argument, Tool } from "./tools.js";
 
 const KINDS = { string: "a string", boolean: "true or false", integer: "a whole number", array: "a list of strings" };

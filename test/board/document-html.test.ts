@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { documentHtml } from "../../src/board/document-html.js";
-import { html, words } from "../../src/board/html.js";
+import { documentHtml } from "../../src/features/board/pages/document-html.js";
+import { html, words } from "../../src/features/board/pages/html.js";
 
 const render = (text) =>
   documentHtml(text, { anchor: "doc/a.md", siblings: new Map([["design.md", "doc/design.md"]]) }).markup;

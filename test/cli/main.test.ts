@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
+import { Terminal, widthOf } from "../../src/cli/kit/terminal.js";
 import { COMMANDS } from "../../src/cli/registry.js";
-import { Terminal, widthOf } from "../../src/cli/terminal.js";
 import { CHECKOUT, ENV, PROGRAM, project, withSpec } from "../support/project.js";
 
 test.each([...COMMANDS.keys()].filter((name) => !name.startsWith("__")))(

@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { GLOBAL_FLAGS } from "../../src/cli/command.js";
+import { GLOBAL_FLAGS } from "../../src/cli/kit/define-command.js";
 import { COMMANDS } from "../../src/cli/registry.js";
 import * as library from "../../src/index.js";
 import { TOOLS } from "../../src/mcp/tools.js";

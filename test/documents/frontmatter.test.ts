@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readFrontmatter } from "../../src/documents/frontmatter.js";
+import { readFrontmatter } from "../../src/base/markdown/frontmatter.js";
 import { project } from "../support/project.js";
 
 test.each([

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parse } from "jsonc-parser";
 import { expect, test } from "vitest";
-import { appendMember, jsonFault, removeMember, valueAt } from "../../src/documents/json-edit.js";
+import { appendMember, jsonFault, removeMember, valueAt } from "../../src/base/json/edit.js";
 
 const gap = fc.constantFrom("", " ", "\n", "\n  ", "\r\n\t", " \n\n ", " /* a, b */ ", " // c, d\n  ", "\n  // e\n");
 const member = fc.tuple(gap, fc.constantFrom("1", '"x,}"', "[]", '{ "a": [1, 2] }'), gap);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { lintDocuments } from "../../src/documents/lint/lint.js";
+import { lintDocuments } from "../../src/features/lint/rules/lint-documents.js";
 
 function found(rule, files) {
   const options = { off: [], isSpec: true, hasDefaultProof: false, checkLink: () => undefined };

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { layOutBrief } from "../../src/documents/brief.js";
-import { decode, encode } from "../../src/documents/encoding.js";
-import { readHandoff, SECTIONS } from "../../src/documents/handoff/read.js";
-import { writeHandoff } from "../../src/documents/handoff/write.js";
-import { readJournal } from "../../src/documents/journal.js";
-import { settleConflicts } from "../../src/documents/merge/text.js";
-import { readMeta } from "../../src/documents/meta.js";
-import { replay } from "../../src/model/state.js";
+import { decode, encode } from "../../src/base/text/encoding.js";
+import { settleConflicts } from "../../src/features/repair/merge/text.js";
+import { layOutBrief } from "../../src/features/resume/brief/layout.js";
+import { readHandoff, SECTIONS } from "../../src/spec/handoff/read.js";
+import { writeHandoff } from "../../src/spec/handoff/write.js";
+import { readJournal } from "../../src/spec/journal/journal-file.js";
+import { replay } from "../../src/spec/journal/state.js";
+import { readMeta } from "../../src/spec/meta/read.js";
 import { PYTHON_META } from "../support/python.js";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 500 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseProse } from "../../src/documents/prose.js";
+import { parseProse } from "../../src/base/markdown/prose.js";
 
 const nested = (depth) => Array.from({ length: depth }, (_, level) => `${"  ".repeat(level)}- item\n`).join("");
 

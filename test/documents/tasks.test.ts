@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { applyChanges } from "../../src/documents/tasks/edit.js";
-import { readTasks } from "../../src/documents/tasks/read.js";
-import { findTask, progressOf } from "../../src/model/tasks.js";
+import { applyChanges } from "../../src/spec/tasks/edit.js";
+import { readTasks } from "../../src/spec/tasks/read.js";
+import { findTask, progressOf } from "../../src/spec/tasks/tasks.js";
 
 const count = (text) => Object.values(progressOf(readTasks(text).tasks));
 const ids = (text) => readTasks(text).tasks.map(({ id }) => id);

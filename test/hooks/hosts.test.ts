@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { interruptionLine } from "../../src/operations/session/interruption.js";
-import { setup } from "../../src/operations/setup/setup.js";
-import { requireFolder } from "../../src/workspace/locate.js";
-import { readSpec } from "../../src/workspace/read-spec.js";
+import { setup } from "../../src/features/agents/setup/setup.js";
+import { interruptionLine } from "../../src/features/resume/brief/interruption.js";
+import { readSpec } from "../../src/store/read/read-spec.js";
+import { requireFolder } from "../../src/store/workspace/locate.js";
 import { ALL_HOSTS, checkpointed, installLocally, machine, which } from "../support/agents.js";
 import { gitProject, temporaryFolder } from "../support/project.js";
 

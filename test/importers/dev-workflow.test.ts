@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pathIn } from "../../src/importers/documents.js";
+import { pathIn } from "../../src/features/import/documents.js";
 import { imported } from "./importing.js";
 
 const PLAN = `# Quotas - Master Plan

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { importSpecs } from "../../src/operations/import.js";
-import { status } from "../../src/operations/status.js";
-import { validate } from "../../src/operations/validate.js";
+import { validate } from "../../src/features/health/validate.js";
+import { importSpecs } from "../../src/features/import/import.js";
+import { status } from "../../src/features/lifecycle/status.js";
 import { project } from "../support/project.js";
 
 /** Imports a project made of these files, and checks that the result is valid and the source untouched. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { phaseOf } from "../../src/importers/workflow-log.js";
+import { phaseOf } from "../../src/features/import/formats/workflow-state/log.js";
 import { imported } from "./importing.js";
 
 const state = (values) => ({ ".specify/workflow-state.json": JSON.stringify(values) });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { couldStandFor, maskCommand, portable } from "../../src/model/command-privacy.js";
+import { couldStandFor, maskCommand, portable } from "../../src/base/masking/commands.js";
 
 const words = (line) => line.split("|");
 

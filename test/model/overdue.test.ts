@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { overdueSince } from "../../src/model/overdue.js";
+import { overdueSince } from "../../src/spec/lifecycle/overdue.js";
 
 const at = (time) => `2026-03-01T${time}:00Z`;
 const since = (state, events = []) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { progressHistory } from "../../src/model/progress-history.js";
+import { progressHistory } from "../../src/features/board/survey/progress-history.js";
 
 const at = (hour) => `2026-03-01T0${hour}:00:00Z`;
 const edit = (seq, hour, ...marks) => ({ id: `e${seq}`, seq, at: at(hour), event: "edit", marks });

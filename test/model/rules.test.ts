@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { isFiller } from "../../src/model/next-action.js";
-import { exposuresIn, maskCredentials } from "../../src/model/privacy.js";
-import { checkNewId } from "../../src/model/spec-id.js";
-import { readTime } from "../../src/model/time.js";
+import { exposuresIn, maskCredentials } from "../../src/base/masking/credentials.js";
+import { readTime } from "../../src/base/text/time.js";
+import { isFiller } from "../../src/spec/lifecycle/next-action.js";
+import { checkNewId } from "../../src/spec/lifecycle/spec-id.js";
 import { AWS_KEY, GITHUB_TOKEN } from "../support/secrets.js";
 
 test.each([

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkpoint, init, note } from "../../src/index.js";
-import { inOrder } from "../../src/model/events.js";
-import { stampEvents } from "../../src/workspace/stamp.js";
+import { inOrder } from "../../src/spec/journal/order.js";
+import { stampEvents } from "../../src/store/write/stamp.js";
 import { gitProject, JOURNAL, withSpec } from "../support/project.js";
 
 const YEAR = 365 * 24 * 60;

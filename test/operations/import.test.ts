@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { main } from "../../src/cli/main.js";
-import { importHint } from "../../src/operations/import-hint.js";
+import { importHint } from "../../src/features/import/hint.js";
 import { imported } from "../importers/importing.js";
 import { ENV, project } from "../support/project.js";
 

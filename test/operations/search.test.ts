@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { search } from "../../src/operations/search.js";
+import { search } from "../../src/features/search/search.js";
 import { JOURNAL, project, SPEC, withSpec } from "../support/project.js";
 
 const resultsOf = async (made, words, input = {}) => (await search(made.workspace(), { words, ...input })).data.results;

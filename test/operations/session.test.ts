@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
+import { endSession } from "../../src/features/agents/hooks/end.js";
+import { startSession } from "../../src/features/agents/hooks/start.js";
+import { remindOfCheckpoint } from "../../src/features/agents/hooks/stop.js";
+import { setup } from "../../src/features/agents/setup/setup.js";
+import { interruptionLine } from "../../src/features/resume/brief/interruption.js";
 import { checkpoint, completeTask, init, setStatus } from "../../src/index.js";
-import { endSession } from "../../src/operations/session/end.js";
-import { interruptionLine } from "../../src/operations/session/interruption.js";
-import { startSession } from "../../src/operations/session/start.js";
-import { remindOfCheckpoint } from "../../src/operations/session/stop.js";
-import { setup } from "../../src/operations/setup/setup.js";
-import { requireFolder } from "../../src/workspace/locate.js";
-import { readSpec } from "../../src/workspace/read-spec.js";
+import { readSpec } from "../../src/store/read/read-spec.js";
+import { requireFolder } from "../../src/store/workspace/locate.js";
 import { checkpointed, earlier } from "../support/agents.js";
 import { gitProject, project, SPEC, TASKS } from "../support/project.js";
 

@@ -3,8 +3,8 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } f
 import { parse as parseJsonc } from "jsonc-parser";
 import { parse as parseToml } from "smol-toml";
 import { expect, test } from "vitest";
-import { checkAgents } from "../../src/operations/setup/check.js";
-import { setup } from "../../src/operations/setup/setup.js";
+import { checkAgents } from "../../src/features/agents/setup/check.js";
+import { setup } from "../../src/features/agents/setup/setup.js";
 import { ALL_HOSTS, installLocally, machine } from "../support/agents.js";
 import { CHECKOUT, project } from "../support/project.js";
 

@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { steering, steeringForBatch } from "../../src/operations/steering.js";
-import { requireFolder } from "../../src/workspace/locate.js";
-import { readSpec } from "../../src/workspace/read-spec.js";
+import { steering, steeringForBatch } from "../../src/features/steering/steering.js";
+import { readSpec } from "../../src/store/read/read-spec.js";
+import { requireFolder } from "../../src/store/workspace/locate.js";
 import { project, withSpec } from "../support/project.js";
 
 const matching = (pattern) => `---\ninclusion: fileMatch\nfileMatchPattern: ${pattern}\n---\n\nUse cursors.\n`;

@@ -1,9 +1,9 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { readTasks } from "../../src/documents/tasks/read.js";
 import { completeTask, init, listTasks, resetTask, status } from "../../src/index.js";
-import { findTask } from "../../src/model/tasks.js";
+import { readTasks } from "../../src/spec/tasks/read.js";
+import { findTask } from "../../src/spec/tasks/tasks.js";
 import { CHECKOUT, project, TASKS } from "../support/project.js";
 
 const REFERENCE = process.env.SPECCTL_REFERENCE ?? resolve(CHECKOUT, "../shared");

@@ -1,10 +1,10 @@
 import { cpSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { importSpecs } from "../../src/operations/import.js";
-import { lint } from "../../src/operations/lint.js";
-import { resume } from "../../src/operations/resume.js";
-import { validate } from "../../src/operations/validate.js";
+import { validate } from "../../src/features/health/validate.js";
+import { importSpecs } from "../../src/features/import/import.js";
+import { lint } from "../../src/features/lint/lint.js";
+import { resume } from "../../src/features/resume/resume.js";
 import { CHECKOUT, project } from "../support/project.js";
 
 const REFERENCE = process.env.SPECCTL_REFERENCE ?? resolve(CHECKOUT, "../shared");

@@ -2,12 +2,12 @@ import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
 import { expect, onTestFinished } from "vitest";
+import { listJobs } from "../../src/features/jobs/list.js";
+import { readRecords } from "../../src/features/jobs/records/job-record.js";
 import { init } from "../../src/index.js";
-import { listJobs } from "../../src/operations/jobs/list.js";
-import { identify, isAlive } from "../../src/system/process-identity.js";
-import { readRecords } from "../../src/workspace/jobs/records.js";
-import { findFolder } from "../../src/workspace/locate.js";
-import { inspectSpec } from "../../src/workspace/read-spec.js";
+import { inspectSpec } from "../../src/store/read/read-spec.js";
+import { findFolder } from "../../src/store/workspace/locate.js";
+import { identify, isAlive } from "../../src/system/process/identity.js";
 import { ENV, JOURNAL, PROGRAM, Project, project } from "./project.js";
 
 /** Counts its starts in NAME.starts, prints a line, and runs until NAME.go exists or the folder is removed. */

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readJournal } from "../../src/documents/journal.js";
+import { maskCredentials } from "../../src/base/masking/credentials.js";
 import * as specctl from "../../src/index.js";
-import { isFiller } from "../../src/model/next-action.js";
-import { maskCredentials } from "../../src/model/privacy.js";
-import { replay } from "../../src/model/state.js";
+import { readJournal } from "../../src/spec/journal/journal-file.js";
+import { replay } from "../../src/spec/journal/state.js";
+import { isFiller } from "../../src/spec/lifecycle/next-action.js";
 import { HANDOFF, JOURNAL, META, project, TASKS } from "../support/project.js";
 
 const operations = { ...specctl };

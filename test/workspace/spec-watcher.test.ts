@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { onTestFinished, test, vi } from "vitest";
-import { SpecWatcher } from "../../src/workspace/spec-watcher.js";
+import { SpecWatcher } from "../../src/features/watch/spec-watcher.js";
 import { project, SPEC } from "../support/project.js";
 import { eventually } from "../support/viewing.js";
 

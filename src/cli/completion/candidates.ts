@@ -1,9 +1,9 @@
-import { HOST_NAMES } from "../../model/hosts.js";
-import { clip, oneLine, unique } from "../../model/text.js";
-import { listTasks, type TaskList } from "../../operations/tasks/list.js";
-import { findFolder, specFolders } from "../../workspace/locate.js";
-import { openWorkspace, type Workspace } from "../../workspace/workspace.js";
-import { type Command, parametersOf } from "../command.js";
+import { clip, oneLine, unique } from "../../base/text/text.js";
+import { HOST_NAMES } from "../../features/agents/hosts/host-list.js";
+import { listTasks, type TaskList } from "../../features/tasks/list.js";
+import { findFolder, specFolders } from "../../store/workspace/locate.js";
+import { openWorkspace, type Workspace } from "../../store/workspace/workspace.js";
+import { type Command, parametersOf } from "../kit/define-command.js";
 import { COMMANDS } from "../registry.js";
 import { type Line, longName, placeholder, readLine, takeFlag } from "./line.js";
 import { SHELLS } from "./scripts.js";

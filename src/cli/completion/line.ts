@@ -1,4 +1,4 @@
-import { type Command, type Flag, GLOBAL_FLAGS } from "../command.js";
+import { type Command, type Flag, GLOBAL_FLAGS } from "../kit/define-command.js";
 import { COMMANDS } from "../registry.js";
 
 /** What has been typed before the word that is being completed. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { runStep } from "../../../src/features/jobs/run.js";
 import { init } from "../../../src/index.js";
-import { runStep } from "../../../src/operations/jobs/run.js";
-import { withLocalLock } from "../../../src/workspace/local.js";
+import { withLocalLock } from "../../../src/store/workspace/local.js";
 import { eventually, jobsProject, lives } from "../../support/jobs.js";
 import { gitProject, META } from "../../support/project.js";
 

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { hostname } from "node:os";
 import { describe, expect, test } from "vitest";
-import { jobSections } from "../../../src/operations/jobs/brief.js";
-import { runStep } from "../../../src/operations/jobs/run.js";
-import { rulesPath } from "../../../src/operations/mode.js";
-import { requestStop } from "../../../src/workspace/jobs/records.js";
+import { jobSections } from "../../../src/features/jobs/brief-lines.js";
+import { rulesPath } from "../../../src/features/jobs/mode.js";
+import { requestStop } from "../../../src/features/jobs/records/job-record.js";
+import { runStep } from "../../../src/features/jobs/run.js";
 import { eventually, JobsProject, jobsProject, lives } from "../../support/jobs.js";
 import { gitProject, SPEC } from "../../support/project.js";
 

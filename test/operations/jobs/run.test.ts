@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { runStep } from "../../../src/operations/jobs/run.js";
+import { runStep } from "../../../src/features/jobs/run.js";
 import { eventually, jobsProject, lives } from "../../support/jobs.js";
 import { JOURNAL, temporaryFolder } from "../../support/project.js";
 

@@ -1,8 +1,8 @@
 import { readdirSync, renameSync, symlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { describe, expect, test } from "vitest";
+import { fingerprint } from "../../../src/base/text/text.js";
 import { checkpoint, nextTask } from "../../../src/index.js";
-import { fingerprint } from "../../../src/model/text.js";
 import { fault } from "../../support/faults.js";
 import { gitProject, Project, project, TASKS, temporaryFolder, withSpec } from "../../support/project.js";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { completeTask } from "../../../src/index.js";
-import { identify, isAlive } from "../../../src/system/process-identity.js";
+import { identify, isAlive } from "../../../src/system/process/identity.js";
 import { gitProject, JOURNAL, PROGRAM, project, TASKS, withSpec } from "../../support/project.js";
 
 const proofs = async (repo) => (await repo.json("task", "list")).tasks.map(({ proof }) => proof);

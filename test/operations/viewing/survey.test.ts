@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { Survey } from "../../../src/features/board/survey/survey.js";
 import { checkpoint, failTask, init, resume, setStatus } from "../../../src/index.js";
-import { Survey } from "../../../src/operations/viewing/survey.js";
 import { gitProject, META, project, SPEC, temporaryFolder, withSpec } from "../../support/project.js";
 import { hoursAgo } from "../../support/viewing.js";
 

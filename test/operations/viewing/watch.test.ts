@@ -1,8 +1,8 @@
 import { cpSync, renameSync, symlinkSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { watch } from "../../../src/features/watch/watch.js";
+import { findingChanges } from "../../../src/features/watch/watch-events.js";
 import { checkpoint, init } from "../../../src/index.js";
-import { watch } from "../../../src/operations/viewing/watch.js";
-import { findingChanges } from "../../../src/operations/viewing/watch-events.js";
 import { gitProject, META, project, SPEC, TASKS, withSpec } from "../../support/project.js";
 import { eventually, hoursAgo, keepRunning, startWatch } from "../../support/viewing.js";
 

@@ -1,0 +1,9 @@
+import type { Failure, Warning } from "../../spec/schema/shapes.js";
+
+/** What every operation returns. A refusal is thrown as a `SpecctlError` instead. */
+export interface Outcome<Data> {
+  data: Data;
+  warnings: Warning[];
+  /** Set when a check ran and failed; `data` says how. */
+  failure?: Failure;
+}

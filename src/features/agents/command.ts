@@ -1,0 +1,40 @@
+import { oneLine, printable } from "../../base/text/text.js";
+import { command } from "../../cli/kit/define-command.js";
+import type { Terminal } from "../../cli/kit/terminal.js";
+import { HOST_NAMES, HOSTS } from "./hosts/host-list.js";
+import type { SetupChange } from "./setup/plan.js";
+import { setup } from "./setup/setup.js";
+
+export const setupCommand = command({
+  usage: "setup <host...>",
+  summary: `Install the skill and hooks for ${HOST_NAMES.join(", ")}`,
+  flags: [
+    { flag: "--mcp", help: "add the MCP server too" },
+    { flag: "--no-mcp", help: "take the MCP server out again" },
+    { flag: "--enforce", help: "have the agent asked, once, for an overdue checkpoint" },
+    { flag: "--no-enforce", help: "go back to only advising" },
+    { flag: "--remove", help: "take out all that setup added" },
+    { flag: "--dry-run", help: "show the changes, and make none" },
+  ],
+  examples: ["specctl setup claude", "specctl setup codex cursor --mcp --dry-run", "specctl setup gemini --remove"],
+  run: setup,
+  present: ({ hosts, changes }, terminal, { dryRun, remove }) => {
+    const titles = hosts.map((name) => HOSTS[name].title).join(", ");
+    if (changes.length === 0) return [remove ? `Nothing to remove for ${titles}.` : `Already set up for ${titles}.`];
+    if (dryRun) return [...changes.flatMap((change) => preview(change, terminal)), "Dry run: nothing was changed."];
+    const made = changes.map(({ action, path, parts }) => `${action}d ${oneLine(path)} (${parts.join(", ")})`);
+    if (remove) return [...made, `Removed specctl from ${titles}.`];
+    return [
+      ...made,
+      `Set up ${titles}. Commit these files to share the set-up.`,
+      ...hosts.map((name) => `In ${HOSTS[name].title}, ${HOSTS[name].approval}.`),
+    ];
+  },
+});
+
+function preview({ action, path, parts, diff }: SetupChange, terminal: Terminal): string[] {
+  return [
+    terminal.paint("bold", `would ${action} ${oneLine(path)} (${parts.join(", ")})`),
+    ...diff.map((line) => terminal.paint(line.startsWith("+") ? "green" : "red", `  ${printable(line)}`)),
+  ];
+}

@@ -1,0 +1,63 @@
+import type { Readable } from "node:stream";
+import { type JsonObject, parseJsonObject } from "../../../base/json/parse.js";
+import { decode } from "../../../base/text/encoding.js";
+import { hasText } from "../../../base/text/text.js";
+
+/** A host writes its input at once. Waiting longer would only hold up one that never does. */
+const PATIENCE_MS = 500;
+const MAX_BYTES = 16 * 1024 * 1024;
+
+/** What the four hosts say, in one vocabulary. */
+export interface HookInput {
+  /** Folders that the session works in, likeliest first. */
+  folders: string[];
+  session: string | undefined;
+  /** The turn was itself asked for by a stop hook. */
+  continued: boolean;
+  /** The person stopped the turn, or it failed. */
+  aborted: boolean;
+  fromCursor: boolean;
+}
+
+/** Null for malformed input. No input at all counts as an empty object, as when a person tries the hook. */
+export async function readHookInput(stdin: Readable): Promise<HookInput | null> {
+  const fields = await readObject(stdin);
+  stdin.destroy();
+  if (!fields) return null;
+  const texts = (...values: unknown[]): string[] =>
+    values.flat().filter((value): value is string => typeof value === "string" && value !== "");
+  return {
+    folders: texts(fields.cwd, fields.workspace_roots),
+    session: texts(fields.session_id, fields.conversation_id)[0],
+    continued: fields.stop_hook_active === true || Number(fields.loop_count) > 0,
+    aborted: fields.status === "aborted" || fields.status === "error",
+    fromCursor: "cursor_version" in fields,
+  };
+}
+
+/** Ends with the first whole object, since a host may leave the pipe open. */
+function readObject(stdin: Readable): Promise<JsonObject | null> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const parse = (): JsonObject | null => {
+    const { text } = decode(Buffer.concat(chunks));
+    const parsed = hasText(text) ? parseJsonObject(text) : { value: {} };
+    return "value" in parsed ? parsed.value : null;
+  };
+  return new Promise((resolve) => {
+    // On a busy machine the time can pass before the pipe was polled at all, so poll it once more.
+    const timer = setTimeout(() => setImmediate(() => finish(parse())), PATIENCE_MS);
+    const finish = (fields: JsonObject | null): void => {
+      clearTimeout(timer);
+      resolve(fields);
+    };
+    stdin.on("error", () => finish(null));
+    stdin.on("end", () => finish(parse()));
+    stdin.on("data", (chunk: Buffer) => {
+      chunks.push(chunk);
+      size += chunk.length;
+      const whole = chunk.subarray(-8).includes("}") ? parse() : null;
+      if (whole || size > MAX_BYTES) finish(whole);
+    });
+  });
+}

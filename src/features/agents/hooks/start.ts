@@ -1,0 +1,58 @@
+import type { Outcome } from "../../../base/errors/outcome.js";
+import { inert } from "../../../base/markdown/escape.js";
+import { maskCredentials } from "../../../base/masking/credentials.js";
+import { clip, oneLine } from "../../../base/text/text.js";
+import { ago } from "../../../base/text/time.js";
+import { candidateSpecs } from "../../../store/read/choose-spec.js";
+import { readSpec } from "../../../store/read/read-spec.js";
+import { summarise } from "../../../store/read/summary.js";
+import type { SpecFolder } from "../../../store/workspace/locate.js";
+import { interruptedAt } from "../../../store/workspace/session-marks.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { resume } from "../../resume/resume.js";
+
+/** With the clipping below, this keeps the list within every host's limit on context. */
+const MOST_SPECS = 15;
+
+export interface SessionStart {
+  /** What a new session should know. Null when there is no active spec. */
+  context: string | null;
+}
+
+/** The brief, or a line for each spec where it is not clear which is meant. It writes nothing and runs nothing. */
+export async function startSession(workspace: Workspace): Promise<Outcome<SessionStart>> {
+  return { data: { context: await contextFor(workspace, await candidateSpecs(workspace)) }, warnings: [] };
+}
+
+// Worded as facts: hosts take context that gives orders for prompt injection.
+async function contextFor(workspace: Workspace, candidates: readonly SpecFolder[]): Promise<string | null> {
+  const [first, second] = candidates;
+  if (!first) return null;
+  if (!second) {
+    const { brief } = (await resume(workspace, { id: first.id })).data;
+    return `This project tracks long work with specctl. \`specctl resume\` gives this brief:\n\n${brief}`;
+  }
+  const rest = candidates.length - MOST_SPECS;
+  return [
+    `This project has ${candidates.length} active specs. \`specctl resume <id>\` gives the brief of one.`,
+    ...candidates.slice(0, MOST_SPECS).map((folder) => `- ${inert(folder.id)}: ${describe(workspace, folder)}`),
+    ...(rest > 0 ? [`- … and ${rest} more: specctl list`] : []),
+  ].join("\n");
+}
+
+function describe(workspace: Workspace, folder: SpecFolder): string {
+  const shown = (text: string, bytes: number): string => clip(inert(maskCredentials(text)), bytes);
+  try {
+    const spec = readSpec(workspace, folder);
+    const { title, status, tasks, last_checkpoint, next_action } = summarise(workspace, spec);
+    const facts = [
+      status,
+      tasks.total > 0 ? `${tasks.done}/${tasks.total} tasks` : "no tasks",
+      last_checkpoint ? `checkpoint ${ago(last_checkpoint.at, workspace.now())}` : "no checkpoint",
+      ...(interruptedAt(workspace, spec) ? ["interrupted"] : []),
+    ];
+    return `${shown(title, 80)} (${facts.join(", ")})${next_action ? `. Next: ${shown(next_action, 140)}` : ""}`;
+  } catch {
+    return `it can't be read; \`specctl validate ${oneLine(folder.id)}\` says why`;
+  }
+}

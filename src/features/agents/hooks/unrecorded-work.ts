@@ -1,0 +1,62 @@
+import { ageOf, MINUTE, timestamp } from "../../../base/text/time.js";
+import { eventsAfter } from "../../../spec/journal/order.js";
+import { isClosed } from "../../../spec/lifecycle/status.js";
+import { candidateSpecs } from "../../../store/read/choose-spec.js";
+import { readSpec, type Spec } from "../../../store/read/read-spec.js";
+import { codeScope } from "../../../store/snapshot/code-scope.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { fromRoot } from "../../../system/files/paths.js";
+import { LOG, records, tryGit } from "../../../system/git/run-git.js";
+import { workStatus } from "../../../system/git/work-status.js";
+import { assess } from "../../resume/assess.js";
+import { isHostFile } from "../hosts/host-list.js";
+
+/** The findings that show work, rather than age or another branch. */
+const WORK = /^(file_|key_file_|code_changed|document_changed|task_ticked)/;
+
+/** The open spec that a session is taken to work on. All share one working tree, so of several it is the last written. */
+export async function specInHand(workspace: Workspace): Promise<Spec | undefined> {
+  const specs = (await candidateSpecs(workspace)).flatMap((folder) => {
+    try {
+      return readSpec(workspace, folder);
+    } catch {
+      // It could not take a checkpoint either.
+      return [];
+    }
+  });
+  const [latest] = specs.sort((a, b) => Date.parse(b.state.head.at) - Date.parse(a.state.head.at));
+  return latest && !isClosed(latest.state.status) ? latest : undefined;
+}
+
+/** When the interval began to run. */
+export function lastRecordedAt({ state }: Spec): string {
+  return state.last_checkpoint_at ?? state.created_at;
+}
+
+/** True when there is work that no checkpoint records, and the interval has passed. The clock is the cheap test. */
+export async function isOverdue(workspace: Workspace, spec: Spec): Promise<boolean> {
+  const elapsed = ageOf(lastRecordedAt(spec), workspace.now());
+  if (!(elapsed >= workspace.settings.checkpoint_minutes * MINUTE)) return false;
+  if (hasTaskProgress(spec)) return true;
+  if ((await assess(workspace, spec)).findings.some(({ code }) => WORK.test(code))) return true;
+  return !spec.state.checkpoint?.snapshot && hasCodeWithoutSnapshot(workspace, spec);
+}
+
+function hasTaskProgress({ events, state }: Spec): boolean {
+  return eventsAfter(events, state.checkpoint).some(
+    (event) => event.event === "task" && ["done", "fail"].includes(event.action),
+  );
+}
+
+/** With nothing to compare with, work is what is uncommitted or was committed since, less what specctl wrote itself. */
+async function hasCodeWithoutSnapshot(workspace: Workspace, spec: Spec): Promise<boolean> {
+  const scope = await codeScope(workspace);
+  if (!scope) return false;
+  const steering = `${fromRoot(workspace.root, workspace.steeringDir)}/`;
+  const isWork = (path: string): boolean => !scope.ignores(path) && !path.startsWith(steering) && !isHostFile(path);
+  if ([...workStatus(scope).uncommitted].some(isWork)) return true;
+  // Git counts whole seconds, and a commit in the same one may have come first.
+  const since = timestamp(new Date(Date.parse(lastRecordedAt(spec)) + 1000));
+  const log = [...LOG, `--since=${since}`, "--max-count=50", "--format=", "--name-only", "--relative"];
+  return records(tryGit(workspace, log) ?? "").some(isWork);
+}

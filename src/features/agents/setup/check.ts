@@ -1,0 +1,68 @@
+import { toFailure } from "../../../base/errors/errors.js";
+import type { Check } from "../../../base/errors/finding.js";
+import { plural, someOf } from "../../../base/text/text.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { readSteeringFolder } from "../../steering/folder.js";
+import { type AgentHost, HOST_NAMES } from "../hosts/host-list.js";
+import { hooksSwitchedOffBy } from "./hook-entries.js";
+import { Plan, type SetupChange } from "./plan.js";
+import { unreachableProgram } from "./reachable.js";
+import { installedHosts } from "./receipt.js";
+import { planSetup } from "./setup.js";
+
+/** The health of the hosts' set-up and of the steering documents. It writes nothing. */
+export async function checkAgents(workspace: Workspace): Promise<Check[]> {
+  return [...(await checkHosts(workspace)), ...(await checkSteering(workspace))];
+}
+
+async function checkHosts(workspace: Workspace): Promise<Check[]> {
+  const hosts = installedHosts(new Plan(workspace));
+  if (hosts.length === 0) {
+    const message = `no coding agent is set up; specctl setup ${HOST_NAMES.join("|")} does that`;
+    return [{ level: "ok", code: "no_host", message }];
+  }
+  const checks = await Promise.all(hosts.map((host) => checkHost(workspace, host)));
+  const problem = unreachableProgram(workspace);
+  return [...checks.flat(), ...(problem ? [{ level: "warning" as const, ...problem }] : [])];
+}
+
+/** A host is in order when running `setup` again would change nothing. */
+async function checkHost(workspace: Workspace, host: AgentHost): Promise<Check[]> {
+  try {
+    const plan = await planSetup(workspace, { host: [host.name] });
+    const changes = plan.changes();
+    const skill = changes.filter(({ parts }) => parts.includes("skill"));
+    const rest = changes.filter((change) => !skill.includes(change));
+    const checks = [
+      ...pending(host, "skill_outdated", "skill is outdated, edited or missing", skill),
+      ...pending(host, "setup_incomplete", "hooks or instructions are outdated or missing", rest),
+    ];
+    const setting = hooksSwitchedOffBy(plan, host);
+    if (setting) {
+      const message = `${host.title} runs no hooks, because of ${setting} in ${host.hookFile}`;
+      checks.push({ level: "warning", code: "hooks_off", message, fix: "remove that setting" });
+    }
+    return checks.length > 0 ? checks : [{ level: "ok", code: "host_ready", message: `${host.title} is set up` }];
+  } catch (error) {
+    return [{ level: "error", ...toFailure(error) }];
+  }
+}
+
+function pending({ name, title }: AgentHost, code: string, what: string, changes: SetupChange[]): Check[] {
+  if (changes.length === 0) return [];
+  const paths = changes.map(({ path }) => path);
+  return [{ level: "warning", code, message: `${title}'s ${what}: ${someOf(paths, 3)}`, fix: `specctl setup ${name}` }];
+}
+
+async function checkSteering(workspace: Workspace): Promise<Check[]> {
+  const { documents, invalid } = await readSteeringFolder(workspace);
+  if (invalid.length > 0)
+    return invalid.map(({ path, error, fix }) => ({
+      level: "warning",
+      code: "invalid_steering",
+      message: `${path}: ${error}`,
+      fix,
+    }));
+  const message = `${plural(documents.length, "steering document is", "steering documents are")} valid`;
+  return documents.length > 0 ? [{ level: "ok", code: "steering_valid", message }] : [];
+}

@@ -1,0 +1,90 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { SpecctlError } from "../../../base/errors/errors.js";
+import { appendBlock, removeBlock, replaceBlock, type Span } from "../../../base/text/line-blocks.js";
+import { splitLines } from "../../../base/text/lines.js";
+import { hasText } from "../../../base/text/text.js";
+import type { AgentHost } from "../hosts/host-list.js";
+import type { Plan } from "./plan.js";
+import { SettingsFile } from "./settings-file.js";
+
+const BEGIN = "<!-- specctl:begin -->";
+const END = "<!-- specctl:end -->";
+const IMPORT = "@AGENTS.md";
+
+/** The same for every host, since they share files. */
+const ADVICE = [
+  "Long work here is tracked with `specctl`; the `specctl` skill has the rules. If it is not installed, ignore this.",
+  "",
+  "- At the start and after a compaction, run `specctl resume` unless you were given its brief.",
+  "- Start a spec (`specctl init`) for work of over 20 minutes or of several stages.",
+  "- Run `specctl checkpoint` after each batch, on a failure or blocker, and before you stop.",
+];
+
+/** The file that the host really reads. */
+function instructionFile(plan: Plan, host: AgentHost): string {
+  const [usual, other = usual] = host.instructionFiles;
+  if (host.name === "gemini") {
+    const names = [new SettingsFile(plan, host.hookFile, "hooks").get(["context", "fileName"])].flat();
+    return names.includes(other) && !names.includes(usual) ? other : usual;
+  }
+  if (host.name === "claude") return !exists(plan, usual) && exists(plan, other) ? other : usual;
+  // Codex reads an override instead of the usual file.
+  return exists(plan, other) ? other : usual;
+}
+
+function exists({ workspace }: Plan, path: string): boolean {
+  return existsSync(join(workspace.root, path));
+}
+
+export function addInstructions(plan: Plan, host: AgentHost): void {
+  const path = instructionFile(plan, host);
+  const text = plan.read(path) ?? "";
+  const span = findBlock(path, text);
+  const present = span
+    ? splitLines(text)
+        .slice(span.start, span.end)
+        .map((line) => line.trim())
+    : [];
+  const imports = present.includes(IMPORT) || (host.name === "claude" && wouldHideAgentsFile(plan, path));
+  const block = [BEGIN, ...(imports ? [IMPORT, ""] : []), ...ADVICE, END];
+  // A formatter may have wrapped or spaced the lines.
+  if (present.join("").replace(/\s/g, "") === block.join("").replace(/\s/g, "")) return;
+  if (span) plan.keepCopyOf(path);
+  plan.edit(path, span ? replaceBlock(text, span, block) : appendBlock(text, block), "instructions");
+}
+
+/** Claude Code reads AGENTS.md only while there is no CLAUDE.md. */
+function wouldHideAgentsFile(plan: Plan, path: string): boolean {
+  if (exists(plan, path) || !exists(plan, "AGENTS.md")) return false;
+  return hasText(withoutBlock("AGENTS.md", plan.read("AGENTS.md") ?? ""));
+}
+
+/** The block stays in a file that one of the remaining hosts reads. */
+export function removeInstructions(plan: Plan, host: AgentHost, remaining: readonly AgentHost[]): void {
+  const needed = remaining.map((other) => plan.realName(instructionFile(plan, other)));
+  for (const path of host.instructionFiles.filter((each) => exists(plan, each))) {
+    if (!needed.includes(plan.realName(path)))
+      plan.edit(path, withoutBlock(path, plan.read(path) ?? ""), "instructions");
+  }
+}
+
+function withoutBlock(path: string, text: string): string {
+  const span = findBlock(path, text);
+  return span ? removeBlock(text, span) : text;
+}
+
+function findBlock(path: string, text: string): Span | undefined {
+  const marks = splitLines(text).flatMap((line, index) =>
+    [BEGIN, END].includes(line.trim()) ? { mark: line.trim(), index } : [],
+  );
+  const [first, second] = marks;
+  if (!first) return undefined;
+  if (marks.length === 2 && first.mark === BEGIN && second?.mark === END)
+    return { start: first.index, end: second.index + 1 };
+  throw new SpecctlError(
+    "broken_block",
+    `${path}:${first.index + 1}: specctl's block must have one ${BEGIN} line and then one ${END} line`,
+    "restore the marker, or delete the block, and run specctl setup again; nothing was changed",
+  );
+}

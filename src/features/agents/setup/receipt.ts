@@ -1,0 +1,54 @@
+import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
+import { type AgentHost, callsHook, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
+import type { Plan } from "./plan.js";
+
+/** What `setup` did, committed beside the skill so that any clone can update or undo it. */
+export interface Receipt {
+  /** The hosts that use this copy of the skill. */
+  hosts: HostName[];
+  /** Fingerprints of the skill's files as they were installed, which tell an old file from an edited one. */
+  files: Record<string, string>;
+  found_empty: string[];
+}
+
+const SKILL_FILE = /^(SKILL\.md|references(\/[\w-][\w.-]*)+)$/;
+
+function receiptPath({ skillFolder }: AgentHost): string {
+  return `${skillFolder}/setup.json`;
+}
+
+/** What can't be read is left out. That only makes `setup` more careful with the files that it finds. */
+export function readReceipt(plan: Plan, host: AgentHost): Receipt {
+  const parsed = parseJsonObject(plan.read(receiptPath(host)) ?? "");
+  const { hosts, files, found_empty } = "value" in parsed ? parsed.value : ({} as Record<string, unknown>);
+  const entries = Object.entries(isJsonObject(files) ? files : {}).filter(([name]) => SKILL_FILE.test(name));
+  return {
+    hosts: HOST_NAMES.filter((name) => Array.isArray(hosts) && hosts.includes(name)),
+    files: Object.fromEntries(entries.map(([name, hash]) => [name, String(hash)])),
+    found_empty: Array.isArray(found_empty) ? found_empty.map(String) : [],
+  };
+}
+
+/** Null deletes it. */
+export function writeReceipt(plan: Plan, host: AgentHost, receipt: Receipt | null): void {
+  // The project's formatter may have laid it out another way.
+  if (receipt && JSON.stringify(receipt) === JSON.stringify(readReceipt(plan, host))) return;
+  plan.write(receiptPath(host), receipt && `${JSON.stringify(receipt, null, 2)}\n`, "skill");
+}
+
+/** The hosts that are set up, whole or in part. A file that can't be read shows nothing either way. */
+export function installedHosts(plan: Plan): AgentHost[] {
+  const signs = [
+    (host: AgentHost): boolean => readReceipt(plan, host).hosts.includes(host.name),
+    (host: AgentHost): boolean => callsHook(plan.read(host.hookFile) ?? "", host),
+  ];
+  return Object.values(HOSTS).filter((host) =>
+    signs.some((shows) => {
+      try {
+        return shows(host);
+      } catch {
+        return false;
+      }
+    }),
+  );
+}

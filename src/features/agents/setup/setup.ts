@@ -1,0 +1,80 @@
+import { asWarning, usageError } from "../../../base/errors/errors.js";
+import type { Outcome } from "../../../base/errors/outcome.js";
+import { unique } from "../../../base/text/text.js";
+import { checkChoice } from "../../../spec/schema/choices.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { type AgentHost, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
+import { addHooks, removeHooks } from "./hook-entries.js";
+import { addInstructions, removeInstructions } from "./instructions.js";
+import { Plan, type SetupChange } from "./plan.js";
+import { unreachableProgram } from "./reachable.js";
+import { installedHosts, readReceipt, writeReceipt } from "./receipt.js";
+import { addServer, removeServer } from "./server.js";
+import { addSkill, removeSkill } from "./skill.js";
+
+export interface SetupInput {
+  host: HostName[];
+  /** Add or take out the MCP server. Default: leave it as it is. */
+  mcp?: boolean;
+  /** Have the stop hook ask the agent for an overdue checkpoint. Default: leave it as it is. */
+  enforce?: boolean;
+  remove?: boolean;
+  dryRun?: boolean;
+}
+
+export interface SetupResult {
+  hosts: HostName[];
+  changes: SetupChange[];
+}
+
+/** Puts specctl into coding agents' project files, or takes it out. Every file is read before any is written. */
+export async function setup(workspace: Workspace, input: SetupInput): Promise<Outcome<SetupResult>> {
+  const hosts = unique(input.host);
+  if (hosts.length === 0) throw usageError("no host was given", `name one of ${HOST_NAMES.join(", ")}`);
+  for (const name of hosts) checkChoice("host", name, HOST_NAMES);
+  const plan = await planSetup(workspace, { ...input, host: hosts });
+  if (!input.dryRun) await plan.apply();
+  const problem = input.remove ? undefined : unreachableProgram(workspace);
+  if (problem) plan.warnings.push(asWarning(problem));
+  return { data: { hosts, changes: plan.changes() }, warnings: plan.warnings };
+}
+
+export async function planSetup(workspace: Workspace, input: SetupInput): Promise<Plan> {
+  const plan = new Plan(workspace);
+  let remaining = installedHosts(plan);
+  for (const name of input.host) {
+    remaining = remaining.filter((host) => host.name !== name);
+    if (input.remove) await uninstall(plan, HOSTS[name], remaining);
+    else await install(plan, HOSTS[name], input);
+  }
+  return plan;
+}
+
+async function install(plan: Plan, host: AgentHost, { mcp, enforce }: SetupInput): Promise<void> {
+  const receipt = readReceipt(plan, host);
+  plan.foundEmpty = new Set(receipt.found_empty);
+  const files = addSkill(plan, host, receipt.files);
+  addInstructions(plan, host);
+  addHooks(plan, host, enforce);
+  if (mcp) await addServer(plan, host);
+  if (mcp === false) await removeServer(plan, host);
+  const hosts = HOST_NAMES.filter((name) => name === host.name || receipt.hosts.includes(name));
+  writeReceipt(plan, host, { hosts, files, found_empty: [...plan.foundEmpty] });
+}
+
+async function uninstall(plan: Plan, host: AgentHost, remaining: readonly AgentHost[]): Promise<void> {
+  const receipt = readReceipt(plan, host);
+  plan.foundEmpty = new Set(receipt.found_empty);
+  await removeServer(plan, host);
+  removeHooks(plan, host);
+  removeInstructions(plan, host, remaining);
+  const folder = plan.realName(host.skillFolder);
+  const sharers = remaining.filter(({ skillFolder }) => plan.realName(skillFolder) === folder).map(({ name }) => name);
+  if (sharers.length === 0) removeSkill(plan, host, receipt.files);
+  if (receipt.hosts.length > 0)
+    writeReceipt(
+      plan,
+      host,
+      sharers.length > 0 ? { ...receipt, hosts: sharers, found_empty: [...plan.foundEmpty] } : null,
+    );
+}

@@ -1,0 +1,62 @@
+import { join } from "node:path";
+import { fingerprint } from "../../../base/text/text.js";
+import { packagePath } from "../../../system/files/package.js";
+import { readFolder, readText } from "../../../system/files/read-file.js";
+import type { AgentHost } from "../hosts/host-list.js";
+import type { Plan } from "./plan.js";
+import type { Receipt } from "./receipt.js";
+
+type Fingerprints = Receipt["files"];
+
+/** Git may change the line ends of a checkout. */
+function hashOf(text: string): string {
+  return fingerprint(text.replace(/\r\n?/g, "\n"));
+}
+
+/** The package's SKILL.md and references, by their paths in a skill's folder. */
+function shippedFiles(): Map<string, string> {
+  const root = packagePath();
+  const below = (folder: string): string[] =>
+    readFolder(root, join(root, folder))
+      .filter(({ name }) => !name.startsWith("."))
+      .flatMap((entry) => (entry.isDirectory() ? below(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+  return new Map(
+    ["SKILL.md", ...below("references")].map((name) => {
+      const file = readText(root, join(root, name));
+      if (!file) throw new Error(`the package has no ${name}`);
+      return [name, file.text];
+    }),
+  );
+}
+
+/** Brings the skill up to this version, and returns what is then installed. */
+export function addSkill(plan: Plan, host: AgentHost, installed: Fingerprints): Fingerprints {
+  const shipped = shippedFiles();
+  for (const [name, text] of shipped) {
+    const path = `${host.skillFolder}/${name}`;
+    const found = plan.read(path);
+    if (found !== null && hashOf(found) === hashOf(text)) continue;
+    if (found !== null && hashOf(found) !== installed[name]) plan.keepCopyOf(path);
+    plan.write(path, text, "skill");
+  }
+  deleteUnedited(plan, host, Object.fromEntries(Object.entries(installed).filter(([name]) => !shipped.has(name))));
+  return fingerprintsOf(shipped);
+}
+
+export function removeSkill(plan: Plan, host: AgentHost, installed: Fingerprints): void {
+  deleteUnedited(plan, host, { ...fingerprintsOf(shippedFiles()), ...installed });
+}
+
+function fingerprintsOf(files: ReadonlyMap<string, string>): Fingerprints {
+  return Object.fromEntries([...files].map(([name, text]) => [name, hashOf(text)]));
+}
+
+function deleteUnedited(plan: Plan, host: AgentHost, files: Fingerprints): void {
+  for (const [name, hash] of Object.entries(files)) {
+    const path = `${host.skillFolder}/${name}`;
+    const found = plan.read(path);
+    if (found === null) continue;
+    if (hashOf(found) === hash) plan.write(path, null, "skill");
+    else plan.warnings.push({ code: "left", message: `${path} is not as setup wrote it, so it stays` });
+  }
+}

@@ -1,0 +1,41 @@
+import { usageError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { oneLine } from "../../base/text/text.js";
+import { command } from "../../cli/kit/define-command.js";
+import { stopSignal } from "../../cli/kit/stop-signal.js";
+import { exportBoard } from "./export.js";
+import type { SavedPage } from "./save-page.js";
+import { DEFAULT_PORT, serveBoard } from "./server.js";
+
+interface BoardInput {
+  port?: number;
+  out?: string;
+}
+
+type Board = { url: string; port: number } | SavedPage;
+
+export const boardCommand = command({
+  usage: "board",
+  summary: "Serve a live, read-only page of all specs, or write it as one file",
+  flags: [
+    { flag: "--port <number>", help: `on 127.0.0.1 (default: ${DEFAULT_PORT}; 0 takes any free port)`, number: true },
+    { flag: "--out <file>", help: "write one self-contained HTML file instead" },
+  ],
+  examples: ["specctl board", "specctl board --port 0", "specctl board --out ../board.html"],
+  async run(workspace, { port, out }: BoardInput): Promise<Outcome<Board>> {
+    if (out !== undefined && port !== undefined)
+      throw usageError("--port and --out can't be given together", "leave one out");
+    if (out !== undefined) return exportBoard(workspace, { out });
+    // The server keeps the process alive once its address is printed.
+    const { close, ...address } = await serveBoard(workspace, { port });
+    stopSignal().addEventListener("abort", close);
+    return { data: address, warnings: [] };
+  },
+  present: (board, terminal) =>
+    "url" in board
+      ? [
+          `The board is at ${terminal.paint("cyan", board.url)}`,
+          ...(terminal.interactive ? [terminal.paint("dim", "Ctrl-C stops it.")] : []),
+        ]
+      : [`Wrote ${oneLine(board.path)} (${Math.ceil(board.bytes / 1024)} KiB)`],
+});

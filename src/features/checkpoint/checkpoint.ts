@@ -1,0 +1,183 @@
+import type { Outcome } from "../../base/errors/outcome.js";
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { fingerprint, hasText, unique } from "../../base/text/text.js";
+import type { Draft } from "../../spec/journal/order.js";
+import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
+import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun, Warning } from "../../spec/schema/shapes.js";
+import {
+  awaitsProof,
+  checkNotGated,
+  closeBatches,
+  findTask,
+  markChange,
+  proofLevel,
+  taskTitle,
+} from "../../spec/tasks/tasks.js";
+import { settleClaims } from "../../store/claims/settle.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import { privacyWarnings } from "../../store/read/exposures.js";
+import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { hiddenWorkWarnings, unrunWarnings } from "../../store/read/reading-warnings.js";
+import { unfinishedFeatures } from "../../store/read/related.js";
+import { summarise } from "../../store/read/summary.js";
+import type { CodeRecord } from "../../store/snapshot/snapshot.js";
+import { hashPaths, hashPremises, snapshotCode } from "../../store/snapshot/snapshot.js";
+import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { type Decision, updateSpec, writable } from "../../store/write/commit.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "../tasks/proof.js";
+import { type CheckpointInput, checkCheckpointInput, chooseBatch, strictRefusal, weaknesses } from "./input.js";
+
+export interface CheckpointResult extends SpecSummary {
+  /** The id of the checkpoint's event. */
+  event: string;
+  /** The key had been used, so nothing changed. */
+  repeated: boolean;
+  ticked: string[];
+  cleared_blockers: string[];
+}
+
+/** What a checkpoint will do to a spec, once all that can refuse it has been checked. */
+interface Intent {
+  ticking: Task[];
+  commands: string[];
+  /** The hashes of the key files that exist. */
+  keyFiles: Hashes;
+  draft: Extract<Draft, { event: "checkpoint" }>;
+  warnings: Warning[];
+}
+
+export async function checkpoint(workspace: Workspace, given: CheckpointInput): Promise<Outcome<CheckpointResult>> {
+  checkCheckpointInput(given);
+  const input = {
+    ...given,
+    evidence: given.evidence?.map((item) => storableEvidence(workspace, item)),
+    file: given.file?.map((path) => storablePath(workspace, path)),
+  };
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const foreseen = withKey(first, input.key) ? undefined : intend(workspace, first, input);
+  const runs = await runCommands(workspace, foreseen?.commands ?? [], input);
+  if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);
+  const code = foreseen && (await snapshotCode(workspace, first));
+
+  const decide = (spec: Spec): Decision => {
+    if (withKey(spec, input.key)) return { events: [] };
+    const intent = spec === first && foreseen && runs.length === 0 ? foreseen : intend(workspace, spec, input);
+    return {
+      events: [withEvidence(workspace, spec, input, intent, runs, code?.data ?? {})],
+      warnings: [...intent.warnings, ...(code?.warnings ?? [])],
+    };
+  };
+  const { before, spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
+
+  const event = (events[0] ?? withKey(spec, input.key)) as CheckpointEvent;
+  const repeated = events.length === 0;
+  const ticked = repeated ? [] : (event.proofs?.map(({ task }) => task) ?? []);
+  const cleared_blockers = before.blockers.filter((blocker) => !spec.state.blockers.includes(blocker));
+  return {
+    data: { ...summarise(workspace, spec), event: event.id, repeated, ticked, cleared_blockers },
+    warnings: [
+      ...warnings,
+      ...hiddenWorkWarnings(spec),
+      ...privacyWarnings(workspace, spec),
+      ...(await settleClaims(workspace, spec, { finished: ticked, renew: true })),
+    ],
+  };
+}
+
+/** Two keys must stay two, even where both would be masked. */
+function storedKey(key: string | undefined): string | undefined {
+  return key === undefined || maskCredentials(key) === key ? key : fingerprint(key);
+}
+
+function withKey({ events }: Spec, key: string | undefined): CheckpointEvent | undefined {
+  const stored = storedKey(key);
+  return hasText(stored)
+    ? events.filter((event) => event.event === "checkpoint").find((event) => event.key === stored)
+    : undefined;
+}
+
+function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Intent {
+  const named = unique(input.task?.map((reference) => findTask(spec, reference)) ?? []);
+  const ticking = input.type === "done" ? named.filter((task) => awaitsProof(spec, task, input.verify)) : [];
+  for (const task of ticking) checkNotGated(spec, task);
+  const commands = unique([
+    ...ticking.flatMap((task) => commandsFor(workspace, task, input)),
+    ...(input.verify?.filter(hasText) ?? []),
+  ]);
+
+  const status = input.status ?? (input.type === "blocked" ? "blocked" : "in_progress");
+  const blockers = unique(input.blocker?.filter(hasText) ?? []);
+  const obstacles =
+    status === "completed"
+      ? obstaclesToCompletion(spec, { blockers, ticking, unfinishedFeatures: unfinishedFeatures(workspace, spec) })
+      : [];
+  const forced = passGuard(spec.id, "completed", obstacles, input) ? input.reason : undefined;
+
+  const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch);
+  const isProven = (task: Task): boolean =>
+    ticking.includes(task) ? commandsFor(workspace, task, input).length > 0 : proofLevel(spec, task) !== "unverified";
+  const hashed = Object.entries(
+    hashPaths(workspace, input.file?.length ? input.file : (spec.state.checkpoint?.files ?? [])),
+  );
+  const missing = hashed.filter(([, hash]) => hash === null);
+  const warnings = [
+    ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0),
+    ...batchWarnings,
+    ...unrunWarnings(spec, ticking),
+    ...missing.map(([path]) => ({
+      code: "no_such_file",
+      message: `the key file ${path} does not exist, so it is not recorded`,
+    })),
+  ];
+  if ((input.strict || workspace.settings.strict) && warnings.length > 0) throw strictRefusal(warnings);
+
+  const { type, next: next_action, failure, cause, correction, grade } = input;
+  const completed = input.completed?.filter(hasText) ?? [];
+  const draft: Intent["draft"] = {
+    event: "checkpoint",
+    type,
+    next_action,
+    status,
+    phase:
+      input.phase ??
+      phaseFor(
+        status,
+        spec.state.phase,
+        ticking.length > 0 || [...spec.state.tasks.values()].some(({ proof }) => proof),
+      ),
+    batch,
+    completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
+    blockers,
+    evidence: input.evidence?.filter(hasText) ?? [],
+    decisions: input.decision?.filter(hasText),
+    ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },
+    changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
+  };
+  return {
+    ticking,
+    commands,
+    keyFiles: Object.fromEntries(hashed.filter(([, hash]) => hash !== null)),
+    draft,
+    warnings,
+  };
+}
+
+/** Adds what was observed rather than claimed: the proofs, and the state of the files. */
+function withEvidence(
+  workspace: Workspace,
+  spec: Spec,
+  input: CheckpointInput,
+  { draft, ticking, keyFiles: key_files }: Intent,
+  runs: VerifyRun[],
+  code: CodeRecord,
+): Draft {
+  const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
+  return {
+    ...draft,
+    ...(proofs.length > 0 && { proofs }),
+    ...(runs.length > 0 && { runs }),
+    files: Object.keys(key_files),
+    snapshot: { key_files, documents: hashPremises(workspace, spec), ...code },
+  };
+}

@@ -1,0 +1,127 @@
+import { SpecctlError, usageError } from "../../base/errors/errors.js";
+import { checkValueSizes } from "../../base/errors/limits.js";
+import { describeExposure, exposuresIn } from "../../base/masking/credentials.js";
+import { fold, hasText } from "../../base/text/text.js";
+import { checkNextAction } from "../../spec/lifecycle/next-action.js";
+import { checkOverride, type Override } from "../../spec/lifecycle/status.js";
+import { CHECKPOINT_TYPES, checkChoice, PHASES, STATUSES } from "../../spec/schema/choices.js";
+import type { Change, CheckpointType, Phase, Status, Warning } from "../../spec/schema/shapes.js";
+import { batchName, findBatch, isOwed, type Plan } from "../../spec/tasks/tasks.js";
+
+export interface CheckpointInput extends Override {
+  id?: string;
+  type: CheckpointType;
+  /** The one next action. */
+  next: string;
+  batch?: string;
+  status?: Status;
+  phase?: Phase;
+  completed?: string[];
+  /** These replace the blockers that stood before. */
+  blocker?: string[];
+  failure?: string;
+  cause?: string;
+  correction?: string;
+  evidence?: string[];
+  /** Tasks that a `done` checkpoint ticks, once their verify commands pass. */
+  task?: string[];
+  /** Key files. Without any, those of the last checkpoint carry forward. */
+  file?: string[];
+  decision?: string[];
+  grade?: string;
+  verify?: string[];
+  /** False refuses where a command would have to run. */
+  allowVerify?: boolean;
+  /** A second checkpoint with the same key changes nothing. */
+  key?: string;
+  /** Refuse what would otherwise be written with a warning. */
+  strict?: boolean;
+}
+
+export function checkCheckpointInput(input: CheckpointInput): void {
+  checkChoice("checkpoint type", input.type ?? "", CHECKPOINT_TYPES);
+  checkSettable(input);
+  checkNextAction(input.next ?? "");
+}
+
+/** The checks that `checkpoint` and `set-status` share. */
+export function checkSettable(input: Override & { status?: Status; phase?: Phase }): void {
+  checkValueSizes(input);
+  checkChoice("status", input.status, STATUSES);
+  checkChoice("phase", input.phase, PHASES);
+  checkOverride(input);
+  if (input.status === "archived")
+    throw usageError("the status archived comes only with the move to the archive", "specctl archive <id>");
+}
+
+/** What makes a checkpoint less useful than it could be, without making it false. */
+export function weaknesses(input: CheckpointInput, proven: boolean): Warning[] {
+  const found: Warning[] = [];
+  const any = (values: string[] = []): boolean => values.some(hasText);
+  const weak = (code: string, message: string): number => found.push({ code, message });
+  if (input.type === "done" && !any(input.completed) && !any(input.task))
+    weak("no_completed_work", "a done checkpoint should say what was done: add --completed or --task");
+  if (input.type === "done" && !any(input.evidence) && !proven) {
+    weak(
+      "no_evidence",
+      `a done checkpoint should show proof${any(input.task) ? ", so its tasks count as unverified" : ""}: add --evidence or --verify`,
+    );
+  }
+  if (input.type === "blocked" && !any(input.blocker))
+    weak("no_blocker", "a blocked checkpoint should say what blocks it: add --blocker");
+  if (input.type === "failed" && !hasText(input.failure))
+    weak("no_failure", "a failed checkpoint should say what failed: add --failure");
+  if (input.type !== "done" && any(input.task))
+    weak("not_ticked", "only a done checkpoint ticks its tasks: use task done, or task fail");
+  return [...found, ...privacyWarnings(input)];
+}
+
+function privacyWarnings({
+  next,
+  completed,
+  blocker,
+  failure,
+  cause,
+  correction,
+  evidence,
+  decision,
+  verify,
+}: CheckpointInput): Warning[] {
+  return Object.entries({ next, completed, blocker, failure, cause, correction, evidence, decision, verify }).flatMap(
+    ([flag, value]) =>
+      exposuresIn([value].flat().join("\n"))
+        .filter((kind) => kind !== "credential")
+        .map((kind) => ({
+          code: "privacy",
+          message: `--${flag} holds ${describeExposure(kind)}, and these files get committed`,
+        })),
+  );
+}
+
+export function strictRefusal(warnings: readonly Warning[]): SpecctlError {
+  return new SpecctlError(
+    "strict",
+    `refused as strict: ${warnings.map(({ message }) => message).join("; ")}`,
+    "mend that, or leave out --strict",
+  );
+}
+
+export interface BatchChoice {
+  batch: string | null;
+  changes: Change[];
+  warnings: Warning[];
+}
+
+export function chooseBatch({ state, tasks }: Plan, asked: string | undefined): BatchChoice {
+  const name = batchName(asked ?? "");
+  const known = findBatch(tasks, name || (state.current_batch ?? ""));
+  if (known) return { batch: known, changes: [], warnings: [] };
+  // A plain heading groups tasks too, but only a `### Batch` heading is stored.
+  if (name === "" || tasks.tasks.some(({ batch }) => batch !== null && fold(batch) === fold(name))) {
+    const fallback =
+      findBatch(tasks, state.current_batch ?? "") ?? findBatch(tasks, tasks.tasks.find(isOwed)?.batch ?? "");
+    return { batch: fallback ?? null, changes: [], warnings: [] };
+  }
+  const warning = { code: "new_batch", message: `tasks.md had no batch ${name}, so its heading is added` };
+  return { batch: name, changes: [{ op: "batch", batch: name }], warnings: [warning] };
+}

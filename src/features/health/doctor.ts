@@ -1,0 +1,114 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Check } from "../../base/errors/finding.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { plural, someOf } from "../../base/text/text.js";
+import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
+import { hasUnionMerge, missingParts, scaffold } from "../../store/workspace/scaffold.js";
+import { SETTINGS_FILE, unknownSettings } from "../../store/workspace/settings.js";
+import { hiddenSpecs } from "../../store/workspace/sparse.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { lockKind } from "../../system/files/lock.js";
+import { fromRoot } from "../../system/files/paths.js";
+import { checkAgents } from "../agents/setup/check.js";
+import { importHint } from "../import/hint.js";
+import { checkMachine } from "./machine-checks.js";
+import { checkSpec, checkStaging, FIX, type Mendable } from "./spec-checks.js";
+
+export interface Diagnosis {
+  checks: Check[];
+  /** What `fix` mended. */
+  fixed: string[];
+  lock: "kernel" | "portable";
+}
+
+/** Checks the workspace and the machine, and with `fix` mends what needs no judgement. */
+export async function doctor(
+  workspace: Workspace,
+  { fix = false }: { fix?: boolean } = {},
+): Promise<Outcome<Diagnosis>> {
+  const fixed: string[] = [];
+  for (const { mend, message } of fix ? await examine(workspace) : []) {
+    if (!mend) continue;
+    await mend();
+    fixed.push(message);
+  }
+  const checks = (await examine(workspace)).map(({ mend: _, ...check }) => check);
+  const errors = checks.filter(({ level }) => level === "error");
+  const failure = errors[0] && {
+    code: "unhealthy",
+    message: `${plural(errors.length, "problem")} found`,
+    fix: errors[0].fix ?? FIX,
+  };
+  return { data: { checks, fixed, lock: lockKind() }, warnings: [], failure };
+}
+
+async function examine(workspace: Workspace): Promise<Mendable[]> {
+  const folders = specFolders(workspace);
+  const hint = importHint(workspace);
+  const troubles = folders.flatMap((folder) => checkSpec(workspace, folder));
+  const readable = folders.length - troubles.filter(({ level }) => level === "error").length;
+  return [
+    ...(await checkLayout(workspace)),
+    ...unknownSettings(workspace.settings).map(
+      (key): Check => ({
+        level: "warning",
+        code: "unknown_setting",
+        message: `${SETTINGS_FILE} has the key "${key}", which does nothing`,
+        fix: "correct or remove it",
+      }),
+    ),
+    ...(hint ? [{ level: "warning" as const, ...hint }] : []),
+    ...checkDriftIgnore(workspace),
+    ...(await checkMachine(workspace)),
+    ...checkStaging(workspace),
+    ...(await checkAgents(workspace)),
+    ...troubles,
+    { level: "ok", code: "specs", message: `${plural(readable, "spec")} can be read` },
+  ];
+}
+
+async function checkLayout(workspace: Workspace): Promise<Mendable[]> {
+  const { root, specsDir } = workspace;
+  const mend = (): Promise<void> => scaffold(workspace);
+  if (!LOCATIONS.some((name) => existsSync(join(specsDir, name)))) {
+    const hidden = await hiddenSpecs(workspace);
+    if (hidden) return [{ level: "error", ...hidden, code: "no_workspace" }];
+    return [
+      {
+        level: "error",
+        code: "no_workspace",
+        message: `there is no ${fromRoot(root, specsDir)}/active here`,
+        fix: `specctl init <id> --title "…", or ${FIX}`,
+        mend,
+      },
+    ];
+  }
+  const missing = (await missingParts(workspace)).map((path) => fromRoot(root, path));
+  const layout: Mendable =
+    missing.length > 0
+      ? { level: "warning", code: "missing_parts", message: `missing: ${someOf(missing)}`, fix: FIX, mend }
+      : { level: "ok", code: "layout", message: "the specs and steering folders are complete" };
+  if (!workspace.gitTop || hasUnionMerge(workspace)) return [layout];
+  return [
+    layout,
+    {
+      level: "warning",
+      code: "no_union_merge",
+      message: `${fromRoot(root, specsDir)}/.gitattributes does not merge journals by union`,
+      fix: FIX,
+      mend,
+    },
+  ];
+}
+
+function checkDriftIgnore({ settings }: Workspace): Check[] {
+  return settings.drift_ignore
+    .filter((pattern) => /[?!*]\(.*\)/.test(pattern))
+    .map((pattern) => ({
+      level: "warning",
+      code: "drift_ignore",
+      message: `${SETTINGS_FILE}: drift_ignore has "${pattern}", and as in .gitignore its parentheses are plain characters`,
+      fix: "give each choice a pattern of its own",
+    }));
+}

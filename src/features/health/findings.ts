@@ -1,0 +1,94 @@
+import { toFailure } from "../../base/errors/errors.js";
+import { firstConflict } from "../../base/markdown/conflicts.js";
+import { shellWord } from "../../base/text/text.js";
+import type { Finding } from "../../spec/schema/shapes.js";
+import { checkHandoff, checkTasks, error, type Remark, warning } from "../../spec/tasks/findings.js";
+import { documentTexts, privacyFindings } from "../../store/read/exposures.js";
+import { inspectSpec, isWhole, JOURNAL, PROSE_FILES, type Reading } from "../../store/read/read-spec.js";
+import { encodingFindings } from "../../store/read/reading-warnings.js";
+import type { SpecFolder } from "../../store/workspace/locate.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { fromRoot } from "../../system/files/paths.js";
+import { checkPlace, checkState, outsideEdits } from "./state-findings.js";
+
+export function validateFolder(workspace: Workspace, folder: SpecFolder): Finding[] {
+  try {
+    return findingsOf(workspace, inspectSpec(workspace, folder));
+  } catch (thrown) {
+    const { code, message, fix } = toFailure(thrown);
+    return [
+      {
+        spec: folder.id,
+        file: `${fromRoot(workspace.root, folder.dir)}/meta.json`,
+        ...error(code, undefined, message, fix),
+      },
+    ];
+  }
+}
+
+export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
+  const findings = [...spec.faults];
+  const add = (name: string, remarks: readonly Remark[]): void => {
+    for (const remark of remarks) findings.push({ spec: spec.id, file: `${spec.path}/${name}`, ...remark });
+  };
+  const repair = `specctl repair ${shellWord(spec.id)}`;
+  const texts = documentTexts(workspace, spec, (name, thrown) => {
+    const { code, message, fix } = toFailure(thrown);
+    add(name, [error(code, undefined, message.replace(`${spec.path}/${name}`, "it"), fix)]);
+  });
+  for (const name of PROSE_FILES) {
+    const line = firstConflict(texts.get(name) ?? "");
+    if (line) add(name, [error("conflict_markers", line, "it has merge conflict markers", repair)]);
+    if (!texts.has(name) && !findings.some(({ file }) => file.endsWith(`/${name}`))) {
+      add(name, [error("missing_file", undefined, "it is missing", `restore it from git, or run ${repair}`)]);
+    }
+  }
+  add(JOURNAL, checkJournal(spec, repair));
+  if (spec.handoff) add("handoff.md", [...checkHandoff(spec.handoff), ...checkShownEvent(spec, repair)]);
+  if (spec.tasks) add("tasks.md", checkTasks(spec.tasks, spec.state));
+  if (isWhole(spec)) {
+    add("meta.json", [...checkState(workspace, spec), ...checkPlace(workspace, spec, repair)]);
+    for (const [name, remark] of outsideEdits(spec)) add(name, [remark]);
+  }
+  return [...findings, ...encodingFindings(spec), ...privacyFindings(spec, texts)];
+}
+
+function checkJournal({ journal, standing, files }: Reading, repair: string): Remark[] {
+  const remarks = journal.faults.map(({ rule, line, message }) =>
+    rule === "unknown_event"
+      ? warning(rule, line, message, "upgrade specctl; the event is kept")
+      : error(rule, line, message, `correct the line, or run ${repair}`),
+  );
+  if (journal.torn)
+    remarks.push(
+      warning(
+        "torn_line",
+        files[JOURNAL]?.text.trimEnd().split("\n").length,
+        "the last line was cut short, and is ignored",
+        "none needed: the next write sets it aside",
+      ),
+    );
+  if (standing === "merged")
+    remarks.push(
+      warning(
+        "unfolded_merge",
+        undefined,
+        "it has events from another branch that the documents don't show yet",
+        repair,
+      ),
+    );
+  if (standing === "short") {
+    const [rule, message] = files[JOURNAL]
+      ? ["journal_short", "it lacks events that meta.json reflects"]
+      : ["missing_file", "it is missing"];
+    remarks.push(error(rule, undefined, message, `restore it from git, or run ${repair} to go on from what is left`));
+  }
+  return remarks;
+}
+
+/** An editor that saves a stale buffer puts an earlier handoff back. A crash or a live writer leaves a later one. */
+function checkShownEvent({ handoff, meta, pending }: Reading, repair: string): Remark[] {
+  const shown = handoff && !handoff.untouched ? handoff.marker?.event : undefined;
+  if (!shown || !meta?.journal || pending.length > 0 || shown === meta.journal.head) return [];
+  return [warning("handoff_behind", 1, "it shows an earlier state than meta.json", repair)];
+}

@@ -1,0 +1,47 @@
+import { usageError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { plural } from "../../base/text/text.js";
+import type { Finding } from "../../spec/schema/shapes.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import { type SpecFolder, specFolders } from "../../store/workspace/locate.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { validateFolder } from "./findings.js";
+
+export interface ValidateInput extends SpecInput {
+  /** Every spec, the archive included. */
+  all?: boolean;
+  /** Fail on warnings too. */
+  strict?: boolean;
+}
+
+export interface Report {
+  /** The ids of the specs that were checked. */
+  specs: string[];
+  findings: Finding[];
+}
+
+export async function validate(workspace: Workspace, input: ValidateInput = {}): Promise<Outcome<Report>> {
+  const folders = await foldersToCheck(workspace, input);
+  return judge(
+    workspace,
+    { specs: folders.map(({ id }) => id), findings: folders.flatMap((folder) => validateFolder(workspace, folder)) },
+    input,
+  );
+}
+
+export async function foldersToCheck(workspace: Workspace, { id, all }: ValidateInput): Promise<SpecFolder[]> {
+  if (all && id !== undefined) throw usageError("an id and --all can't be given together", "leave one out");
+  return all ? specFolders(workspace) : [await chooseSpec(workspace, id)];
+}
+
+/** A report fails on an error, and under `strict` on a warning too. */
+export function judge({ settings }: Workspace, data: Report, { strict }: ValidateInput): Outcome<Report> {
+  const failing = data.findings.filter(({ severity }) => severity === "error" || strict || settings.strict);
+  const [first] = failing;
+  return {
+    data,
+    warnings: [],
+    failure: first && { code: "invalid", message: `${plural(failing.length, "problem")} found`, fix: first.fix },
+  };
+}

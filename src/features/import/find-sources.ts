@@ -1,0 +1,70 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { SpecctlError } from "../../base/errors/errors.js";
+import { unique } from "../../base/text/text.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
+import type { Skipped, Source } from "./source.js";
+import { Discovery, TOOL_FOLDERS } from "./source-finder.js";
+
+/** What there is to import. */
+export interface Survey {
+  /** No read leaves this folder: the root, or the project outside it that the caller named. */
+  boundary: string;
+  /** The folder that the caller asked for. */
+  scope: string;
+  /** Every project that holds the scope or lies in it. */
+  projects: string[];
+  sources: Source[];
+  skipped: Skipped[];
+}
+
+export function survey(workspace: Workspace, typed: string | undefined): Survey {
+  const { root } = workspace;
+  const scope = typed === undefined ? root : folderNamed(workspace, typed);
+  const boundary = isWithin(root, scope) ? root : projectOf(scope);
+  const discovery = new Discovery(workspace, boundary);
+  const projects = unique([...foldersDownTo(boundary, scope), ...discovery.projectsBelow(scope)]);
+  const overlaps = (dir: string): boolean => isWithin(scope, dir) || isWithin(dir, scope);
+
+  const found = projects.flatMap((project) => discovery.sourcesIn(project));
+  const inside = found.filter(({ dir }) => isWithin(scope, dir));
+  // Spec Kit's templates lie in `.specify` too, so a source that holds the scope counts only when none is in it.
+  const known = inside.length > 0 ? inside : found.filter(({ dir }) => isWithin(dir, scope)).slice(-1);
+  const sources = known.length > 0 || scope === root ? known : discovery.straysIn(scope);
+  return {
+    boundary,
+    scope,
+    projects,
+    sources: [...new Map(sources.map((source) => [source.dir, source])).values()],
+    skipped: [...discovery.unreadable]
+      .filter(([dir]) => overlaps(dir))
+      .map(([dir, reason]) => ({ source: fromRoot(root, dir), reason })),
+  };
+}
+
+/** A path is read from the current folder, or else from the root. A file stands for its folder. */
+function folderNamed({ root, cwd }: Workspace, typed: string): string {
+  const path = [resolve(cwd, typed), resolve(root, typed)].find((each) => existsSync(each));
+  if (!path) throw new SpecctlError("not_found", `there is no ${typed}`, "name a project, or a folder of its specs");
+  // A caller may name another project, but a link in this one must not lead there.
+  const real = isWithin(root, path) ? confine(root, path) : (realPath(path) ?? path);
+  return statSync(real).isDirectory() ? real : dirname(real);
+}
+
+function projectOf(scope: string): string {
+  for (let folder = scope; folder !== dirname(folder); folder = dirname(folder)) {
+    if (existsSync(resolve(folder, ".git"))) break;
+    if (TOOL_FOLDERS.includes(basename(folder))) return dirname(folder);
+  }
+  const specs = [scope, dirname(scope)].find((folder) => basename(folder) === "specs");
+  return specs ? dirname(specs) : scope;
+}
+
+/** The folders from `top` to `bottom`, as far as the first that belongs to a tool. */
+function foldersDownTo(top: string, bottom: string): string[] {
+  const chain: string[] = [];
+  for (let folder = bottom; folder !== top; folder = dirname(folder)) chain.unshift(folder);
+  const end = chain.findIndex((folder) => TOOL_FOLDERS.includes(basename(folder)));
+  return [top, ...(end < 0 ? chain : chain.slice(0, end))];
+}

@@ -1,0 +1,122 @@
+import { join } from "node:path";
+import { SpecctlError, toFailure } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { plural } from "../../base/text/text.js";
+import type { Location, Progress, Warning } from "../../spec/schema/shapes.js";
+import { progressOf } from "../../spec/tasks/tasks.js";
+import { withLocalLock } from "../../store/workspace/local.js";
+import { findFolder } from "../../store/workspace/locate.js";
+import { scaffold } from "../../store/workspace/scaffold.js";
+import { checkNotHidden } from "../../store/workspace/sparse.js";
+import { uncommittableWarnings } from "../../store/workspace/uncommittable.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { updateSpec } from "../../store/write/commit.js";
+import { createSpec } from "../../store/write/create.js";
+import { writeAtomically } from "../../system/files/write-file.js";
+import { survey } from "./find-sources.js";
+import type { ImportPlan, PlannedSpec } from "./plan.js";
+import type { Format, Skipped } from "./source.js";
+
+export type { Format as ImportFormat, Skipped as SkippedSource };
+
+export interface ImportInput {
+  /** A project, a tool's folder or one spec. Default: the workspace. */
+  path?: string;
+  /** Say what would be imported, and write nothing. */
+  dryRun?: boolean;
+  /** Hears of each spec before it is written. */
+  onProgress?: (progress: Progress & { id: string }) => void;
+}
+
+export interface ImportedSpec {
+  id: string;
+  format: Format;
+  source: string;
+  title: string;
+  location: Location;
+  tasks: Progress;
+}
+
+export interface ImportReport {
+  dry_run: boolean;
+  imported: ImportedSpec[];
+  steering: { path: string; source: string }[];
+  skipped: Skipped[];
+}
+
+/** No spec can have this name, so its lock is the import's own. */
+const LOCK = ".import";
+
+/** Copies other tools' specs and steering in. It changes no source, overwrites nothing, and runs nothing. */
+export async function importSpecs(workspace: Workspace, input: ImportInput = {}): Promise<Outcome<ImportReport>> {
+  // The importers bring a YAML parser, which loading the library must not.
+  const { planImport } = await import("./plan.js");
+  const found = survey(workspace, input.path);
+  const plan = planImport(workspace, found);
+  const isEmpty = plan.specs.length + plan.steering.length === 0;
+  if (isEmpty && plan.skipped.length === 0 && input.path !== undefined && found.scope !== workspace.root) {
+    throw new SpecctlError(
+      "nothing_to_import",
+      `${input.path} holds no specs of a tool that specctl knows`,
+      "name a project with .kiro, .specify, specs, openspec, .dev or .spec in it, or the folder of one spec",
+    );
+  }
+  if (input.dryRun || isEmpty) return outcomeOf(plan, input);
+  // Planned afresh under the lock, since another import may just have run.
+  return withLocalLock(workspace, LOCK, () => carryOut(workspace, planImport(workspace, found), input));
+}
+
+function outcomeOf({ specs, steering, skipped, warnings }: ImportPlan, { dryRun }: ImportInput): Outcome<ImportReport> {
+  const imported = specs.map(({ spec: { id, fields, location = "active" }, format, source, tasks }) => ({
+    id,
+    format,
+    source,
+    title: fields.title,
+    location,
+    tasks: progressOf(tasks.tasks),
+  }));
+  const copies = steering.map(({ path, source }) => ({ path, source }));
+  return { data: { dry_run: dryRun === true, imported, steering: copies, skipped }, warnings };
+}
+
+async function carryOut(workspace: Workspace, plan: ImportPlan, input: ImportInput): Promise<Outcome<ImportReport>> {
+  await checkNotHidden(
+    workspace,
+    plan.steering.map(({ path }) => join(workspace.root, path)),
+  );
+  // Before the scaffold, whose blank product.md would stand in the way of a real one.
+  for (const { path, bytes } of plan.steering) await writeAtomically(workspace.root, join(workspace.root, path), bytes);
+  await scaffold(workspace);
+  const specs: PlannedSpec[] = [];
+  const fixes: string[] = [];
+  for (const [done, planned] of plan.specs.entries()) {
+    input.onProgress?.({ id: planned.spec.id, done, total: plan.specs.length });
+    try {
+      plan.warnings.push(...(await create(workspace, planned)));
+      specs.push(planned);
+    } catch (error) {
+      const { message, fix } = toFailure(error);
+      plan.skipped.push({ source: planned.source, reason: message });
+      fixes.push(fix);
+    }
+  }
+  plan.warnings.push(...(await uncommittableWarnings(workspace, [workspace.specsDir])));
+  const [fix] = fixes;
+  const message = `${plural(fixes.length, "spec")} could not be written`;
+  return {
+    ...outcomeOf({ ...plan, specs }, input),
+    failure: fix === undefined ? undefined : { code: "import_incomplete", message, fix: `${fix}; then import again` },
+  };
+}
+
+async function create(workspace: Workspace, { spec, source }: PlannedSpec): Promise<Warning[]> {
+  const parent = spec.fields.parent ? findFolder(workspace, spec.fields.parent) : undefined;
+  // A parent from an earlier run has not heard of a feature that the source gained since.
+  if (parent?.location === "active") {
+    await updateSpec(workspace, parent.id, ({ state }) => ({
+      events: state.features.has(spec.id) ? [] : [{ event: "feature", spec: spec.id }],
+    }));
+  }
+  const { warnings } = await createSpec(workspace, spec);
+  return warnings.map(({ code, message }) => ({ code, message: `${source}: ${message}` }));
+}

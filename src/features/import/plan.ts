@@ -1,0 +1,111 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { toFailure } from "../../base/errors/errors.js";
+import { unique } from "../../base/text/text.js";
+import type { Warning } from "../../spec/schema/shapes.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { fromRoot } from "../../system/files/paths.js";
+import { type Conversion, convert } from "./convert.js";
+import type { Survey } from "./find-sources.js";
+import { readDevWorkflow } from "./formats/dev-workflow/format.js";
+import { readDotSpec } from "./formats/dot-spec/format.js";
+import { readKiro } from "./formats/kiro.js";
+import { readOpenSpec } from "./formats/openspec.js";
+import { readSpecKit } from "./formats/speckit.js";
+import { readWorkflowState } from "./formats/workflow-state/format.js";
+import { Ledger } from "./imported-ids.js";
+import { Reader } from "./reader.js";
+import type { ForeignSpec, Format, Skipped, Source } from "./source.js";
+import { planSteering, type SteeringCopy } from "./steering.js";
+
+const IMPORTERS: Record<Format, (reader: Reader, source: Source) => ForeignSpec[]> = {
+  kiro: readKiro,
+  speckit: readSpecKit,
+  openspec: readOpenSpec,
+  "workflow-state": readWorkflowState,
+  "dev-workflow": readDevWorkflow,
+  "dot-spec": readDotSpec,
+};
+
+export interface PlannedSpec extends Omit<Conversion, "losses"> {
+  format: Format;
+  source: string;
+}
+
+/** All that an import will write. A dry run shows this, and a real one carries it out. */
+export interface ImportPlan {
+  specs: PlannedSpec[];
+  steering: SteeringCopy[];
+  skipped: Skipped[];
+  warnings: Warning[];
+}
+
+export function planImport(workspace: Workspace, survey: Survey): ImportPlan {
+  const ledger = new Ledger(workspace);
+  const plan: ImportPlan = { specs: [], steering: [], skipped: [...survey.skipped], warnings: [] };
+  const dirs = new Set(survey.sources.map(({ dir }) => dir));
+  const withReader = (work: (reader: Reader) => void): void => {
+    const reader = new Reader(workspace.root, survey.boundary, dirs);
+    const count = (): number => plan.specs.length + plan.steering.length;
+    const before = count();
+    work(reader);
+    plan.skipped.push(...reader.skipped);
+    // What was lost from a source is news only when something of it is imported.
+    if (count() > before) plan.warnings.push(...reader.losses.map(lossWarning));
+  };
+  withReader((reader) => plan.steering.push(...planSteering(workspace, reader, survey, ledger)));
+  for (const source of survey.sources) withReader((reader) => planSource(workspace, plan, { reader, ledger, source }));
+  if (plan.specs.some(({ format }) => format === "openspec")) plan.warnings.push(...livingSpecs(workspace, survey));
+  return plan;
+}
+
+function lossWarning({ source, reason }: Skipped): Warning {
+  return { code: "not_carried_over", message: `${source}: ${reason}` };
+}
+
+function planSource(
+  workspace: Workspace,
+  plan: ImportPlan,
+  { reader, ledger, source }: { reader: Reader; ledger: Ledger; source: Source },
+): void {
+  const { format } = source;
+  const orSkip = <Result>(path: string, work: () => Result): Result | undefined => {
+    try {
+      return work();
+    } catch (error) {
+      return void reader.skip(path, toFailure(error).message);
+    }
+  };
+  const ids = new Map<ForeignSpec, string>();
+  const fresh = new Map<ForeignSpec, string>();
+  for (const foreign of orSkip(source.dir, () => IMPORTERS[format](reader, source)) ?? []) {
+    const earlier = ledger.earlierId(source, foreign.path);
+    if (earlier !== undefined) {
+      ids.set(foreign, earlier);
+      reader.skip(foreign.path, `already imported as ${earlier}`);
+    } else if (foreign.documents.size === 0 && !foreign.parent && !foreign.features?.length) {
+      reader.skip(foreign.path, reader.losses.map((loss) => lossWarning(loss).message)[0] ?? "it has no documents");
+    } else {
+      const { id, wanted } = ledger.reserve(foreign, format);
+      ids.set(foreign, id);
+      fresh.set(foreign, wanted);
+    }
+  }
+  for (const [foreign, wanted] of fresh) {
+    const made = orSkip(foreign.path, () => convert(workspace, source, foreign, (spec) => ids.get(spec) ?? spec.name));
+    if (!made) continue;
+    const { losses, spec, tasks } = made;
+    const shown = fromRoot(workspace.root, foreign.path) || ".";
+    plan.specs.push({ spec, tasks, format, source: shown });
+    for (const reason of losses) reader.lose(foreign.path, reason);
+    if (spec.id !== wanted)
+      plan.warnings.push({ code: "id_collision", message: `${shown}: the id ${wanted} is taken, so it is ${spec.id}` });
+  }
+}
+
+function livingSpecs({ root }: Workspace, { sources }: Survey): Warning[] {
+  const reason = "these describe the system and not a piece of work, so they stay where they are";
+  return unique(sources.map(({ project }) => join(project, "openspec", "specs")))
+    .filter((dir) => existsSync(dir))
+    .map((dir) => lossWarning({ source: fromRoot(root, dir), reason }));
+}

@@ -1,0 +1,139 @@
+import type { Dirent } from "node:fs";
+import { dirname, extname, join, relative, sep } from "node:path";
+import { toFailure } from "../../base/errors/errors.js";
+import { fold } from "../../base/text/text.js";
+import { LOCATIONS } from "../../store/workspace/locate.js";
+import { SETTINGS_FILE } from "../../store/workspace/settings.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { isWithin, realPath } from "../../system/files/paths.js";
+import { readFolder } from "../../system/files/read-file.js";
+import type { Format, Source } from "./source.js";
+
+/** The files that show a folder to be one spec, with the most telling formats first. */
+const SIGNS = {
+  "dev-workflow": ["00-master-plan.md", "checkpoint.md"],
+  openspec: ["proposal.md", ".openspec.yaml"],
+  speckit: ["spec.md", "plan.md"],
+  kiro: ["requirements.md", "bugfix.md", "design.md", "tasks.md"],
+} satisfies Partial<Record<Format, string[]>>;
+
+const HOMES: [folder: string, format: Format, signs: string[]][] = [
+  [".kiro/specs", "kiro", SIGNS.kiro],
+  ["specs", "speckit", [...SIGNS.speckit, "tasks.md"]],
+  [".specify/specs", "speckit", [...SIGNS.speckit, "tasks.md"]],
+  ["openspec/changes", "openspec", [...SIGNS.openspec, "design.md", "tasks.md", "specs"]],
+  [".dev", "dev-workflow", SIGNS["dev-workflow"]],
+  [".dev-archive", "dev-workflow", SIGNS["dev-workflow"]],
+];
+
+/** Folders that hold a whole project's work, which their importers divide into specs. */
+const WHOLES: [folder: string, format: Format, signs: string[]][] = [
+  [
+    ".specify",
+    "workflow-state",
+    ["workflow-state.json", "workflow-progress.log", "features", "spec.md", "plan.md", "tasks.md"],
+  ],
+  [".spec", "dot-spec", ["epics", "tasks", "reqs"]],
+];
+
+/** `specs` is missing: the name is too common to mark a project by itself. */
+export const TOOL_FOLDERS = [".kiro", ".specify", "openspec", ".dev", ".dev-archive", ".spec"];
+
+const ARCHIVE = /^[._]?(?:dev-archive|archived?|archives|completed|done)$/i;
+const NOT_A_PROJECT = /^(?:\..*|node_modules|vendor|dist|build|target|specs|openspec|tests?|fixtures|templates?)$/;
+const MAX_PROJECT_DEPTH = 2;
+const MAX_SPEC_DEPTH = 6;
+
+/** Finds other tools' folders by their names alone: it opens no file. */
+export class Discovery {
+  /** Folders that could not be listed, with the cause. */
+  readonly unreadable = new Map<string, string>();
+
+  /** Nothing outside `boundary` is listed. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly boundary: string,
+  ) {}
+
+  sourcesIn(project: string): Source[] {
+    const wholes = WHOLES.filter(([folder, , signs]) => this.#has(join(project, folder), signs)).map(
+      ([folder, format]): Source => ({ format, project, dir: join(project, folder), archived: false }),
+    );
+    const specs = HOMES.flatMap(([folder, format, signs]) =>
+      this.#specFolders(join(project, folder), signs, format === "kiro").map((dir) => sourceAt(project, dir, format)),
+    );
+    // Live work comes first, so that it gets the plain id when an archived spec has the same name.
+    return [...wholes, ...specs.sort((a, b) => Number(a.archived) - Number(b.archived))];
+  }
+
+  /** The packages of a monorepo, without those that are a repository or a workspace of their own. */
+  projectsBelow(folder: string, depth = 1): string[] {
+    if (depth > MAX_PROJECT_DEPTH) return [];
+    return this.#list(folder, false)
+      .filter((entry) => entry.isDirectory() && !NOT_A_PROJECT.test(entry.name))
+      .map(({ name }) => join(folder, name))
+      .flatMap((dir) => {
+        const names = this.#list(dir, false).map(({ name }) => name);
+        if (names.includes(".git") || names.includes(SETTINGS_FILE)) return [];
+        const own = names.some((name) => TOOL_FOLDERS.includes(name)) ? [dir] : [];
+        return [...own, ...this.projectsBelow(dir, depth + 1)];
+      });
+  }
+
+  /** Specs that are not where their tool keeps them: the folder itself, or those below it. */
+  straysIn(folder: string): Source[] {
+    const signs = Object.values(SIGNS).flat();
+    const dirs = this.#has(folder, signs) && !this.#isOurs(folder) ? [folder] : this.#specFolders(folder, signs, false);
+    return dirs.flatMap((dir) => {
+      const format = Object.entries(SIGNS).find(([, own]) => this.#has(dir, own))?.[0];
+      return format ? sourceAt(this.boundary, dir, format as Format) : [];
+    });
+  }
+
+  /** Where specs may nest, one inside another must have a task list, or any folder of drafts would count. */
+  #specFolders(folder: string, signs: string[], nests: boolean, depth = 1): string[] {
+    if (depth > MAX_SPEC_DEPTH) return [];
+    return this.#list(folder)
+      .filter((entry) => !entry.isFile() && (!/^\.|^node_modules$/.test(entry.name) || ARCHIVE.test(entry.name)))
+      .flatMap((entry) => {
+        const dir = join(folder, entry.name);
+        if (this.#isOurs(dir) || (entry.isSymbolicLink() && (extname(dir) === ".md" || this.#isAlias(folder, dir))))
+          return [];
+        const below = (wanted: string[]): string[] =>
+          entry.isDirectory() ? this.#specFolders(dir, wanted, nests, depth + 1) : [];
+        return this.#has(dir, signs) ? [dir, ...(nests ? below(["tasks.md"]) : [])] : below(signs);
+      });
+  }
+
+  #isOurs(dir: string): boolean {
+    return LOCATIONS.some((location) => isWithin(join(this.workspace.specsDir, location), dir));
+  }
+
+  /** A link such as `current`, to a folder that is found under its own name. */
+  #isAlias(folder: string, link: string): boolean {
+    try {
+      const real = realPath(link);
+      return real !== null && (isWithin(folder, real) || isWithin(real, folder) || this.#isOurs(real));
+    } catch {
+      return false;
+    }
+  }
+
+  #has(dir: string, signs: readonly string[]): boolean {
+    return this.#list(dir).some(({ name }) => signs.includes(fold(name)));
+  }
+
+  #list(dir: string, expected = true): Dirent[] {
+    try {
+      return readFolder(this.boundary, dir);
+    } catch (error) {
+      if (expected && !this.unreadable.has(dirname(dir))) this.unreadable.set(dir, toFailure(error).message);
+      return [];
+    }
+  }
+}
+
+function sourceAt(project: string, dir: string, format: Format): Source {
+  const above = relative(project, dir).split(sep).slice(0, -1);
+  return { format, project, dir, archived: above.some((name) => ARCHIVE.test(name)) };
+}

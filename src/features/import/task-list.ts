@@ -1,0 +1,58 @@
+import { inert } from "../../base/markdown/escape.js";
+import { clip } from "../../base/text/text.js";
+import { fieldText } from "../../spec/tasks/insert.js";
+import type { FieldName } from "../../spec/tasks/syntax.js";
+
+export interface ListedTask {
+  id: string;
+  text: string;
+  mark: " " | "-" | "x";
+  /** Never `verify`: another tool's prose must not become a command. */
+  fields?: Partial<Record<Exclude<FieldName, "verify">, string>>;
+  /** The document that says more. */
+  details?: string;
+}
+
+export interface ListedBatch {
+  id: string;
+  entries: (ListedTask | { gate: string })[];
+}
+
+const MAX_TEXT_BYTES = 4000;
+
+/** A tasks.md for a tool whose own way of listing tasks is not one that we read. */
+export function writeTaskList(title: string, batches: readonly ListedBatch[]): Buffer {
+  const isOpen = ({ entries }: ListedBatch): boolean =>
+    entries.some((entry) => "mark" in entry && entry.mark !== "x" && !entry.fields?.dropped);
+  const current = batches.find(isOpen) ?? batches.at(-1);
+  const lines = [
+    `# Tasks: ${shown(title)}`,
+    ...(current ? ["", "## Current Batch", `- batch_id: ${batchName(current)}`] : []),
+    "",
+    "## Work",
+    ...batches.flatMap((batch) => ["", `### Batch ${batchName(batch)}`, ...batch.entries.flatMap(entryLines)]),
+  ];
+  return Buffer.from(
+    `${lines
+      .join("\n")
+      .replace(/\n{3,}/g, "\n\n")
+      .trimEnd()}\n`,
+  );
+}
+
+function shown(text: string): string {
+  return inert(clip(text, MAX_TEXT_BYTES));
+}
+
+/** Without markup, so that the heading and `batch_id` read back the same. */
+function batchName({ id }: ListedBatch): string {
+  return inert(clip(id.replace(/[`*#]/g, ""), 120));
+}
+
+function entryLines(entry: ListedBatch["entries"][number]): string[] {
+  if ("gate" in entry) return ["", `GATE: ${shown(entry.gate)}`, ""];
+  const fields = Object.entries({ ...entry.fields, details: entry.details }).flatMap(([name, value]) =>
+    value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
+  );
+  return [`- [${entry.mark}] ${entry.id} ${shown(entry.text)}`, ...fields];
+}

@@ -1,0 +1,35 @@
+import { usageError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { packagePath } from "../../system/files/package.js";
+import { isWeakConnection, setWeakConnection } from "./records/mode-marker.js";
+
+export interface ModeInput {
+  name?: "weak-connection";
+  /** Without it, the mode is only read. */
+  setting?: "on" | "off";
+}
+
+export interface Mode {
+  mode: "weak-connection";
+  on: boolean;
+  /** The path of the rules to follow while it is on. */
+  rules: string;
+}
+
+export function rulesPath(): string {
+  return packagePath("references", "weak-connection.md");
+}
+
+/** Reads or switches weak-connection mode, for every spec of this checkout. */
+export async function mode(
+  workspace: Workspace,
+  { name = "weak-connection", setting }: ModeInput = {},
+): Promise<Outcome<Mode>> {
+  const fix = "specctl mode weak-connection on, or off";
+  if (name !== "weak-connection") throw usageError(`there is no mode "${name}"`, fix);
+  if (setting !== undefined && setting !== "on" && setting !== "off")
+    throw usageError(`a mode is on or off, not "${setting}"`, fix);
+  if (setting) await setWeakConnection(workspace, setting === "on");
+  return { data: { mode: name, on: isWeakConnection(workspace), rules: rulesPath() }, warnings: [] };
+}

@@ -1,0 +1,32 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import { checkValueSizes } from "../../base/errors/limits.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { checkOverride, type Override, obstaclesToArchive, passGuard } from "../../spec/lifecycle/status.js";
+import type { SpecSummary } from "../../spec/schema/shapes.js";
+import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
+import { unfinishedFeatures } from "../../store/read/related.js";
+import { summarise } from "../../store/read/summary.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { moveSpec } from "../../store/write/move.js";
+import { checkNoRunningJobs } from "../jobs/guard.js";
+import { recordEnds } from "../jobs/records/record-ends.js";
+
+export interface ArchiveInput extends Override {
+  id: string;
+}
+
+export async function archive(workspace: Workspace, input: ArchiveInput): Promise<Outcome<SpecSummary>> {
+  checkValueSizes(input);
+  checkOverride(input);
+  // Once archived, the journal can no longer take the results that only this machine knows.
+  const late = await recordEnds(workspace, input.id);
+  const { spec, warnings } = await moveSpec(workspace, input.id, "archive", (spec) => {
+    if (spec.location === "archive")
+      throw new SpecctlError("archived", `${spec.id} is already archived`, "specctl list --all");
+    checkNoRunningJobs(workspace, spec);
+    const prospect = { blockers: spec.state.blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) };
+    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, spec.events, prospect), input) || undefined;
+    return { event: "archive", closes: spec.events.length, reason: input.reason, forced };
+  });
+  return { data: summarise(workspace, spec), warnings: [...late, ...warnings, ...hiddenWorkWarnings(spec)] };
+}

@@ -1,0 +1,37 @@
+import { usageError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { inOrder } from "../../spec/journal/order.js";
+import type { JournalEvent } from "../../spec/schema/shapes.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import { describeFinding, inspectSpec, JOURNAL, journalWarnings, unreadable } from "../../store/read/read-spec.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+
+export interface LogInput extends SpecInput {
+  /** Only the latest so many. */
+  limit?: number;
+}
+
+export interface Log {
+  id: string;
+  events: JournalEvent[];
+}
+
+/** Works while the other files are broken, which is when the history matters most. */
+export async function log(workspace: Workspace, { id, limit }: LogInput = {}): Promise<Outcome<Log>> {
+  if (limit !== undefined && !(Number.isInteger(limit) && limit > 0))
+    throw usageError(`${limit} is not a valid limit`, "give a whole number above 0");
+  const spec = inspectSpec(workspace, await chooseSpec(workspace, id));
+  const fatal =
+    spec.journal.events.length === 0
+      ? (spec.faults.find(({ file }) => file.endsWith(JOURNAL)) ?? spec.faults[0])
+      : undefined;
+  if (fatal) throw unreadable(fatal);
+  // A hand edit gets its time and id only when a write records it.
+  const events = inOrder(spec.events.filter((event) => event !== spec.edit || event.source));
+  const faults = spec.faults.map((fault) => ({ code: fault.rule, message: describeFinding(fault) }));
+  return {
+    data: { id: spec.id, events: limit ? events.slice(-limit) : events },
+    warnings: [...faults, ...journalWarnings(spec)],
+  };
+}

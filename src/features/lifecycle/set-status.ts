@@ -1,0 +1,54 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { checkNextAction } from "../../spec/lifecycle/next-action.js";
+import { type Override, obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
+import type { Phase, SpecSummary, Status } from "../../spec/schema/shapes.js";
+import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
+import { unfinishedFeatures } from "../../store/read/related.js";
+import { type SpecInput, summarise } from "../../store/read/summary.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { updateSpec } from "../../store/write/commit.js";
+import { checkSettable } from "../checkpoint/input.js";
+
+export interface SetStatusInput extends SpecInput, Override {
+  status: Status;
+  phase?: Phase;
+  next?: string;
+  /** A grade for the phase that this ends. */
+  grade?: string;
+}
+
+export async function setStatus(workspace: Workspace, input: SetStatusInput): Promise<Outcome<SpecSummary>> {
+  const { status, next, reason, grade } = input;
+  checkSettable(input);
+  if (next !== undefined) checkNextAction(next);
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const { blockers, next_action, phase } = spec.state;
+    if (status === "in_progress" && (next ?? next_action) === null) {
+      throw new SpecctlError(
+        "no_next_action",
+        `${spec.id} can't be in progress without a next action`,
+        'add --next "…"',
+      );
+    }
+    const obstacles =
+      status === "completed"
+        ? obstaclesToCompletion(spec, { blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) })
+        : [];
+    const forced = passGuard(spec.id, "completed", obstacles, input) || undefined;
+    return {
+      events: [
+        {
+          event: "status",
+          status,
+          phase: input.phase ?? phaseFor(status, phase),
+          next_action: next,
+          reason,
+          forced,
+          grade,
+        },
+      ],
+    };
+  });
+  return { data: summarise(workspace, spec), warnings: [...warnings, ...hiddenWorkWarnings(spec)] };
+}

@@ -1,0 +1,73 @@
+import { existsSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { toFailure } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import type { Finding } from "../../spec/schema/shapes.js";
+import { error, warning } from "../../spec/tasks/findings.js";
+import { originOf } from "../../store/read/origin.js";
+import { SETTINGS_FILE } from "../../store/workspace/settings.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { fromRoot, tryConfine } from "../../system/files/paths.js";
+import { readMarkdown } from "../../system/files/read-markdown.js";
+import { foldersToCheck, judge, type Report, type ValidateInput } from "../health/validate.js";
+
+export type LintInput = ValidateInput;
+
+type Linter = typeof import("./rules/lint-documents.js");
+
+/** Checks the prose of one spec or of all, and of the steering, which applies to each. */
+export async function lint(workspace: Workspace, input: LintInput = {}): Promise<Outcome<Report>> {
+  const folders = await foldersToCheck(workspace, input);
+  const linter = await import("./rules/lint-documents.js");
+  const findings = [
+    ...folders.flatMap(({ id, dir }) => lintFolder(workspace, linter, id, dir)),
+    ...lintFolder(workspace, linter, null, workspace.steeringDir),
+  ];
+  const warnings = workspace.settings.lint_off
+    .filter((name) => !linter.RULE_NAMES.includes(name))
+    .map((name) => ({
+      code: "unknown_rule",
+      message: `${SETTINGS_FILE}: lint_off names "${name}", which is not one of ${linter.RULE_NAMES.join(", ")}`,
+    }));
+  return { ...judge(workspace, { specs: folders.map(({ id }) => id), findings }, input), warnings };
+}
+
+function lintFolder({ root, settings }: Workspace, linter: Linter, spec: string | null, dir: string): Finding[] {
+  const folder = fromRoot(root, dir);
+  const { texts, errors } = readMarkdown(root, dir);
+  const unread = [...errors].map(([path, thrown]) => unreadFinding(spec, fromRoot(root, path), thrown));
+  // It is the tool's view of the journal, and its text is mended with a checkpoint.
+  if (spec !== null) texts.delete("handoff.md");
+  try {
+    const remarks = linter.lintDocuments(texts, {
+      off: settings.lint_off,
+      isSpec: spec !== null,
+      hasDefaultProof: settings.verify.length > 0,
+      checkLink: (from, path) => checkLink(root, dir, from, path),
+    });
+    const found = [...remarks].flatMap(([name, each]) =>
+      each.map((remark) => ({ spec, file: posix.join(folder, name), ...remark })),
+    );
+    return [...unread.filter(({ rule }) => !settings.lint_off.includes(rule)), ...found];
+  } catch (thrown) {
+    return [...unread, unreadFinding(spec, folder, thrown)];
+  }
+}
+
+function unreadFinding(spec: string | null, file: string, thrown: unknown): Finding {
+  const { code, message, fix } = toFailure(thrown);
+  const text = message.replace(file, "it");
+  const remark =
+    code === "limit" ? warning("not_linted", 1, `${text}, so it was skipped`, fix) : error(code, 1, text, fix);
+  return { spec, file, ...remark };
+}
+
+/** A link that no longer holds may have been written from the root, or from where the spec was before its import. */
+function checkLink(root: string, dir: string, from: string, path: string): { meant?: string } | undefined {
+  const exists = (target: string): boolean => existsSync(tryConfine(root, target) ?? "");
+  const here = fromRoot(root, dirname(join(dir, from)));
+  if (exists(posix.join(here, path))) return undefined;
+  const origin = originOf(root, dir)?.path;
+  const target = [...(origin ? [posix.join(origin, posix.dirname(from), path)] : []), path].find(exists);
+  return { meant: target && posix.relative(`/${here}`, `/${target}`) };
+}

@@ -1,0 +1,69 @@
+import type { Root } from "mdast";
+import { unified } from "unified";
+import { parseProse } from "../../../base/markdown/prose.js";
+import { type Remark, warning } from "../../../spec/tasks/findings.js";
+import { readTasks } from "../../../spec/tasks/read.js";
+import { noDoneDefinition, vagueDoneDefinition } from "./done-definitions.js";
+import { emptyAcceptanceCriteria, emptyGoal } from "./empty-sections.js";
+import { brokenLink } from "./links.js";
+import { needsClarification, placeholder } from "./placeholders.js";
+import { uncoveredRequirement, unknownRequirement } from "./requirements.js";
+import type { Context } from "./rule.js";
+import { readTraces } from "./traces.js";
+
+const RULES = [
+  placeholder,
+  emptyGoal,
+  emptyAcceptanceCriteria,
+  needsClarification,
+  brokenLink,
+  noDoneDefinition,
+  vagueDoneDefinition,
+  unknownRequirement,
+  uncoveredRequirement,
+];
+const NOT_LINTED = "not_linted";
+
+export const RULE_NAMES = [...RULES.map(({ name }) => name), NOT_LINTED];
+
+export interface LintOptions {
+  off: readonly string[];
+  /** The documents are one spec's, so tasks.md and requirements.md are read against each other. */
+  isSpec: boolean;
+  hasDefaultProof: boolean;
+  checkLink(from: string, path: string): ReturnType<Context["checkLink"]>;
+}
+
+/** The findings for the documents of one folder, by name. */
+export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintOptions): Map<string, Remark[]> {
+  const { off, isSpec, hasDefaultProof } = options;
+  const results = new Map<string, Remark[]>();
+  const trees = new Map<string, Root>();
+  for (const [name, text] of texts) {
+    const parsed = parseProse(text);
+    if ("tree" in parsed) trees.set(name, parsed.tree);
+    else if (!off.includes(NOT_LINTED))
+      results.set(name, [warning(NOT_LINTED, 1, `it ${parsed.refused}, so it was skipped`, "split it, or flatten it")]);
+  }
+  const [requirements, taskList] = [trees.get("requirements.md"), trees.get("tasks.md")];
+  const traces = isSpec && requirements && taskList ? readTraces(requirements, taskList) : undefined;
+  for (const [name, tree] of trees) {
+    const tasks = isSpec && name === "tasks.md" ? readTasks(texts.get(name) ?? "") : undefined;
+    const context: Context = {
+      name,
+      tasks,
+      traces,
+      hasDefaultProof,
+      checkLink: (path) => options.checkLink(name, path),
+    };
+    const remarks: Remark[] = [];
+    const processor = unified();
+    for (const rule of RULES) if (!off.includes(rule.name)) processor.use(rule.plugin, context, remarks);
+    processor.runSync(tree);
+    results.set(
+      name,
+      remarks.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
+    );
+  }
+  return results;
+}

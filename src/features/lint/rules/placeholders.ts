@@ -1,0 +1,72 @@
+import type { Nodes } from "mdast";
+import { toString as textIn } from "mdast-util-to-string";
+import { SKIP, visit } from "unist-util-visit";
+import { clip } from "../../../base/text/text.js";
+import { lineOf, matchesIn, rule } from "./rule.js";
+
+/** Brackets also hold tags such as `[P]` and `[US1]`, so only the wordings of templates count. */
+const BRACKETED = [
+  /#{3}-[\w-]+/,
+  /(?:[A-Z\d]+[ _]){0,3}(?:NAME|DATE|DESCRIPTION|TITLE|PLACEHOLDER|VERSION|RULES|CONTENT)|FEATURE|TODO|TBD/,
+  /(?:(?:[Ff]eature|[Pp]roject|[Pp]hase|[Bb]rief|[Ee]ntity) )(?:[Nn]ame|[Tt]itle|[Dd]escription|\d)|Date|Title|Description/,
+  /(?:Describe|Explain|Insert|Replace with|Fill in|Add more|Your|How to|What (?:this|it|the)|Extract from) [^\]]{3,200}/,
+  /(?:[a-z ]{1,30}, )?e\.g\.,? [^\]]{1,200}|(?:specific|initial|expected|boundary|error|measurable) (?:capability|state|outcome|condition|scenario|metric)[^\]]{0,200}/,
+];
+const SLOT = new RegExp(
+  `(?<![$\\w\\]])(?:\\{\\{ ?[\\w. -]{1,60}\\}\\}|\\[(?:${BRACKETED.map(({ source }) => source).join("|")})\\](?![(\\[]))|\\$ARGUMENTS\\b|\\b[Ll]orem ipsum\\b`,
+  "g",
+);
+/** A whole line or value that stands for text to come. */
+const STAND_IN = /^(?:[^:\n]{1,40}: *)?(TBD|TODO|FIXME|XXX|<[\p{L}][\p{L}\p{N} ,.'_-]{2,200}>)\.?$/u;
+const HTML_TAG =
+  /^<(?:details|summary|div|span|center|table|thead|tbody|picture|section|figure|pre|code|sub|sup|kbd|img|blockquote)\b(?: open)?>$/i;
+
+export const placeholder = rule("placeholder", (tree, report) => {
+  const found = (line: number, slot: string): void =>
+    report(line, `the placeholder ${clip(slot, 80)} was left in`, "put the real text there, or delete it");
+  // What is closed again is a tag.
+  const closed = new Set(Array.from(textIn(tree).matchAll(/<\/([\w-]+)>/g), ([, name]) => `<${name}>`));
+  visit(tree, (node, _, parent) => {
+    if (node.type === "text") for (const { match, line } of matchesIn(node, node.value, SLOT)) found(line, match[0]);
+    const isBlock =
+      node.type === "paragraph" || (node.type === "html" && /^(?:root|listItem)$/.test(parent?.type ?? ""));
+    if (!isBlock) return;
+    for (const [offset, text] of proseOf(node)
+      .split(/\r\n?|\n/)
+      .entries()) {
+      const slot = STAND_IN.exec(text.trim())?.[1];
+      if (slot && !HTML_TAG.test(slot) && !closed.has(slot)) found(lineOf(node) + offset, slot);
+    }
+  });
+});
+
+/** A node's text without its code, where anything may be quoted. */
+function proseOf(node: Nodes): string {
+  if (node.type === "inlineCode") return "`code`";
+  if (node.type === "break") return "\n";
+  if (node.type === "html" && node.value.startsWith("<!--")) return "";
+  return "children" in node ? node.children.map(proseOf).join("") : textIn(node);
+}
+
+const MARK =
+  /\[NEEDS CLARIFICATION\b[:：]?\s*([^\]]{0,300})|(?:^\s*|[:：]\s*|\bor )NEEDS CLARIFICATION\b[\s:：–—-]*(.{0,300})/g;
+/** Spec Kit's checklists and guidance speak of the mark without being one. */
+const ABOUT_THE_MARK =
+  /\b(?:no|any|all|zero|mark|marked|resolved?|remaining)(?: \w+)? [["]*NEEDS CLARIFICATION|NEEDS CLARIFICATION\]? ?(?:mark|item|tag|remain|resolved|标记|マーカー)|: specific question\]/i;
+
+export const needsClarification = rule("needs_clarification", (tree, report, { name }) => {
+  visit(tree, (node) => {
+    if (node.type !== "paragraph" && node.type !== "heading" && node.type !== "tableCell") return undefined;
+    for (const { match, line } of matchesIn(node, proseOf(node), MARK)) {
+      const question = (match[1] ?? match[2] ?? "").trim();
+      const isQuestion = match[1] !== undefined && question !== "" && question !== "specific question";
+      if (!isQuestion && (name.startsWith("checklists/") || ABOUT_THE_MARK.test(match.input))) continue;
+      report(
+        line,
+        `a question is still open${question ? `: ${clip(question, 160)}` : ""}`,
+        "get the answer, and write it in place of the mark",
+      );
+    }
+    return SKIP;
+  });
+});

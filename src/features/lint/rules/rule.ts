@@ -1,0 +1,67 @@
+import type { Heading, Nodes, Root, RootContent } from "mdast";
+import { toString as textIn } from "mdast-util-to-string";
+import type { Plugin } from "unified";
+import { type Remark, warning } from "../../../spec/tasks/findings.js";
+import type { TasksDocument } from "../../../spec/tasks/read.js";
+import type { Traces } from "./traces.js";
+
+/** What a rule knows besides the tree. */
+export interface Context {
+  /** The document's path in its spec's folder, or in the steering. */
+  name: string;
+  /** Given only with tasks.md. */
+  tasks?: TasksDocument;
+  /** Given with requirements.md and tasks.md. */
+  traces?: Traces;
+  /** The settings have verify commands, which prove every task. */
+  hasDefaultProof: boolean;
+  /** Undefined for a relative path that leads somewhere; else where it was probably meant to lead, if anywhere. */
+  checkLink(path: string): { meant?: string } | undefined;
+}
+
+export type Report = (line: number, message: string, fix: string) => void;
+
+export interface Rule {
+  name: string;
+  plugin: Plugin<[Context, Remark[]], Root>;
+}
+
+/** A check as a unified plugin that adds its findings to a list. */
+export function rule(name: string, check: (tree: Root, report: Report, context: Context) => void): Rule {
+  const plugin: Rule["plugin"] = (context, remarks) => (tree) => {
+    check(tree, (line, message, fix) => remarks.push(warning(name, line, message, fix)), context);
+  };
+  return { name, plugin };
+}
+
+export function lineOf(node: Nodes): number {
+  return node.position?.start.line ?? 1;
+}
+
+/** Each match in a node's text, with its line. */
+export function matchesIn(node: Nodes, text: string, pattern: RegExp): { match: RegExpExecArray; line: number }[] {
+  return text
+    .split(/\r\n?|\n/)
+    .flatMap((each, offset) => [...each.matchAll(pattern)].map((match) => ({ match, line: lineOf(node) + offset })));
+}
+
+export interface Section {
+  heading: Heading;
+  title: string;
+  /** All up to the next heading of its level, subsections included. */
+  content: RootContent[];
+}
+
+export function sectionsOf({ children }: Root): Section[] {
+  const sections: Section[] = [];
+  let open: Section[] = [];
+  for (const node of children) {
+    if (node.type === "heading") open = open.filter(({ heading }) => heading.depth < node.depth);
+    for (const section of open) section.content.push(node);
+    if (node.type !== "heading") continue;
+    const section = { heading: node, title: textIn(node).trim(), content: [] };
+    sections.push(section);
+    open.push(section);
+  }
+  return sections;
+}

@@ -1,0 +1,115 @@
+import { join } from "node:path";
+import { firstConflict } from "../../base/markdown/conflicts.js";
+import { inert } from "../../base/markdown/escape.js";
+import { splitLines } from "../../base/text/lines.js";
+import { type HandoffDocument, readHandoff, SECTIONS } from "../../spec/handoff/read.js";
+import { inOrder } from "../../spec/journal/order.js";
+import { applyChanges } from "../../spec/tasks/edit.js";
+import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
+import { JOURNAL, PROSE_FILES, type Reading } from "../../store/read/read-spec.js";
+import { fromTemplate } from "../../store/workspace/templates.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { readText } from "../../system/files/read-file.js";
+import { committedText, mergeBaseText } from "./git-versions.js";
+import { mergeHandoffs } from "./merge/handoff.js";
+import { settleConflicts, sidesOf } from "./merge/text.js";
+
+export interface Notes {
+  /** What is done to each file, by name. */
+  actions: Map<string, string>;
+  /** New texts of the files that the write path does not own. */
+  texts: Map<string, string>;
+}
+
+export function mendJournal({ journal, files }: Reading, { actions, texts }: Notes): void {
+  const bad = new Set(journal.faults.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
+  if (bad.size === 0) return;
+  texts.set(
+    JOURNAL,
+    splitLines(files[JOURNAL]?.text ?? "")
+      .filter((_, index) => !bad.has(index + 1))
+      .join(""),
+  );
+  actions.set(JOURNAL, `set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`);
+}
+
+export function mendProse(workspace: Workspace, reading: Reading, notes: Notes): void {
+  for (const name of PROSE_FILES) {
+    const text = readText(workspace.root, join(reading.dir, name))?.text;
+    const mended = mendText(workspace, reading, name, text, notes);
+    if (mended !== text) notes.texts.set(name, mended);
+  }
+}
+
+export function mendTasks(workspace: Workspace, reading: Reading, notes: Notes): TasksDocument {
+  const text = reading.files["tasks.md"]?.text;
+  const tasks = readTasks(mendText(workspace, reading, "tasks.md", text, notes));
+  return text === undefined
+    ? applyChanges(
+        tasks,
+        inOrder(reading.journal.events).flatMap(({ changes }) => changes ?? []),
+      )
+    : tasks;
+}
+
+/** A document that people write: brought back where it is missing, and merged where git gave up. */
+function mendText(
+  workspace: Workspace,
+  reading: Reading,
+  name: string,
+  text: string | undefined,
+  { actions }: Notes,
+): string {
+  if (text === undefined) {
+    const committed = committedText(workspace, reading.id, name);
+    actions.set(
+      name,
+      committed === null
+        ? "started again from its template; what was typed in it is not in the journal"
+        : "restored from the last commit",
+    );
+    return committed ?? starter(workspace, reading, name);
+  }
+  if (!firstConflict(text)) return text;
+  const settled = settleConflicts(text, mergeBaseText(workspace, reading.id, name));
+  if (settled !== text) actions.set(name, "merged both sides");
+  return settled;
+}
+
+function starter(workspace: Workspace, { id, state }: Reading, name: string): string {
+  const deliverables = state.deliverables.map((item) => `- ${inert(item)}`).join("\n");
+  return fromTemplate(workspace, "spec", name, {
+    id,
+    title: inert(state.title || id),
+    kind: state.spec_kind,
+    deliverables,
+  });
+}
+
+/** `sides` are the versions that were found. Only in a `trusted` one does a changed section mean a hand edit. */
+export function mendHandoff(
+  workspace: Workspace,
+  reading: Reading,
+  { actions }: Notes,
+): { handoff: HandoffDocument; sides: HandoffDocument[]; trusted: boolean } {
+  const text = reading.files["handoff.md"]?.text;
+  if (text !== undefined && firstConflict(text)) {
+    const versions = sidesOf(text);
+    actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
+    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, reading.id, "handoff.md") });
+    return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
+  }
+  const read = text === undefined ? null : readHandoff(text);
+  const found = read?.sections.size === 0 && /[^\P{Cc}\s]/u.test(read.text) ? null : read;
+  const missing = SECTIONS.slice(0, 9).filter((name) => !found?.sections.has(name));
+  if (found && (missing.length === 0 || found.sections.has("Checkpoint History"))) {
+    if (missing.length > 0) actions.set("handoff.md", `added the sections ${missing.join(", ")}`);
+    return { handoff: found, sides: [found], trusted: true };
+  }
+  // What is left of a file that was cut short may end in half a sentence, which is nobody's edit.
+  actions.set("handoff.md", "rebuilt from the journal");
+  const kept = found?.text.trim()
+    ? found
+    : readHandoff(committedText(workspace, reading.id, "handoff.md") ?? starter(workspace, reading, "handoff.md"));
+  return { handoff: kept, sides: [kept], trusted: false };
+}

@@ -1,0 +1,185 @@
+import { join } from "node:path";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { firstConflict } from "../../base/markdown/conflicts.js";
+import { encode, PLAIN } from "../../base/text/encoding.js";
+import { readJournal } from "../../spec/journal/journal-file.js";
+import { inOrder } from "../../spec/journal/order.js";
+import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
+import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
+import type { Warning } from "../../spec/schema/shapes.js";
+import { candidateSpecs, chooseSpec } from "../../store/read/choose-spec.js";
+import { inspectSpec, JOURNAL, PROSE_FILES, type Reading, unreadable } from "../../store/read/read-spec.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import { keepCopy, withLocalLock } from "../../store/workspace/local.js";
+import { requireFolder, type SpecFolder } from "../../store/workspace/locate.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { commit } from "../../store/write/commit.js";
+import { moveFolder } from "../../store/write/move.js";
+import { fromRoot } from "../../system/files/paths.js";
+import { readText } from "../../system/files/read-file.js";
+import { writeAtomically } from "../../system/files/write-file.js";
+import { findingsOf, validateFolder } from "../health/findings.js";
+import { withRivalActions } from "./merge/handoff.js";
+import { planRepair, type RepairPlan } from "./plan.js";
+import { isSplit, reunite } from "./twins.js";
+
+export interface RepairInput extends SpecInput {
+  /** Say what would be done, and write nothing. */
+  dryRun?: boolean;
+}
+
+export interface RepairAction {
+  file: string;
+  action: string;
+  /** Where the file's earlier content is kept. */
+  copy?: string;
+}
+
+export interface Repair {
+  id: string;
+  dry_run: boolean;
+  actions: RepairAction[];
+  /** There was no journal, so the status and phase come from the documents. */
+  inferred: boolean;
+  /** Where people wrote different things, and must choose. */
+  conflicts: { file: string; line: number }[];
+}
+
+/** Faults of a file's content. The others, such as a refused read, need a person. */
+const MENDABLE = ["missing_file", "conflict_markers", "invalid_json", "schema"];
+/** Findings that one pass through the write path clears. */
+const CLEARED_BY_A_WRITE = [
+  "batch_mismatch",
+  "unknown_batch",
+  "id_mismatch",
+  "torn_line",
+  "journal_short",
+  "missing_file",
+  "unfolded_merge",
+  "handoff_behind",
+];
+
+export async function repair(workspace: Workspace, { id, dryRun = false }: RepairInput = {}): Promise<Outcome<Repair>> {
+  const folder = (id === undefined && (await onlyBroken(workspace))) || (await chooseSpec(workspace, id));
+  const data: Repair = { id: folder.id, dry_run: dryRun, actions: [], inferred: false, conflicts: [] };
+  const warnings: Warning[] = [];
+  const mend = async (write: boolean): Promise<void> => {
+    data.actions = [];
+    if (isSplit(workspace, folder.id)) {
+      data.actions.push({
+        file: fromRoot(workspace.root, folder.dir),
+        action: "joined with its other half in the archive",
+      });
+      if (!write) return;
+      await reunite(workspace, folder.id);
+    }
+    warnings.push(...(await mendFolder(workspace, requireFolder(workspace, folder.id), data, write)));
+  };
+  await mend(false);
+  if (!dryRun && data.actions.length > 0) await withLocalLock(workspace, folder.id, () => mend(true));
+
+  const places = data.conflicts.map(({ file, line }) => `${file}:${line}`).join(", ");
+  const failure = {
+    code: "conflict",
+    message: `both sides wrote different text at ${places}`,
+    fix: "keep the text that you want, and delete the marker lines",
+  };
+  return { data, warnings, failure: places ? failure : undefined };
+}
+
+/** Among several specs, the one that can't be read is the one meant. */
+async function onlyBroken(workspace: Workspace): Promise<SpecFolder | undefined> {
+  const broken = (await candidateSpecs(workspace)).filter((folder) =>
+    validateFolder(workspace, folder).some(({ severity }) => severity === "error"),
+  );
+  return broken.length === 1 ? broken[0] : undefined;
+}
+
+async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair, write: boolean): Promise<Warning[]> {
+  const reading = inspectSpec(workspace, folder);
+  const fault = reading.faults.find(({ rule }) => !MENDABLE.includes(rule));
+  if (fault) throw unreadable(fault);
+  const plan = planRepair(workspace, reading);
+  if (plan.actions.size === 0 && isBehind(workspace, reading))
+    plan.actions.set("", "brought up to date with the journal");
+  const reopens = folder.location === "archive" && continuedAfterArchive(inOrder(plan.spec.events));
+  if (reopens) plan.actions.set("", "moved back among the active specs, since another branch went on with it");
+
+  const place = write && reopens ? await moveFolder(workspace, folder, "active") : folder;
+  const path = fromRoot(workspace.root, place.dir);
+  const actions = [...plan.actions].map(([name, action]) => ({ name, file: name ? `${path}/${name}` : path, action }));
+  const copies = new Map<string, string>();
+  const warnings = write && actions.length > 0 ? await carryOut(workspace, place, plan, copies) : [];
+  data.actions.push(...actions.map(({ name, ...action }) => ({ ...action, copy: copies.get(name) })));
+  data.inferred = plan.inferred;
+  data.conflicts = conflictsIn(workspace, place, write ? undefined : plan).map(({ name, line }) => ({
+    file: `${path}/${name}`,
+    line,
+  }));
+  return warnings;
+}
+
+function isBehind(workspace: Workspace, reading: Reading): boolean {
+  const hasMoved =
+    reading.meta?.journal && reading.unrecorded.some(({ event }) => event === "archive" || event === "restore");
+  return (
+    reading.pending.length > 0 ||
+    Boolean(hasMoved) ||
+    findingsOf(workspace, reading).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
+  );
+}
+
+async function carryOut(
+  workspace: Workspace,
+  place: SpecFolder,
+  plan: RepairPlan,
+  copies: Map<string, string>,
+): Promise<Warning[]> {
+  const read = (name: string): ReturnType<typeof readText> =>
+    readText(workspace.root, join(place.dir, name), Number.POSITIVE_INFINITY);
+  const replace = (name: string, text: string): Promise<void> =>
+    writeAtomically(workspace.root, join(place.dir, name), encode(text, read(name)?.form ?? PLAIN));
+  const mended = [...plan.actions.keys()].filter(Boolean);
+  for (const name of mended) {
+    const file = read(name);
+    if (file) copies.set(name, await keepCopy(workspace, place.id, name, file.bytes));
+  }
+  for (const [name, text] of plan.texts) await replace(name, text);
+
+  // The folder may have moved and the journal been rewritten; the documents' bytes are still those that were planned on.
+  const journal = read(JOURNAL);
+  const files = { ...plan.spec.files, [JOURNAL]: journal };
+  for (const name of ["meta.json", "handoff.md", "tasks.md"] as const)
+    files[name] &&= { ...files[name], path: read(name)?.path ?? files[name].path };
+  const spec = { ...plan.spec, ...place, files, journal: readJournal(journal?.text ?? ""), standing: "level" as const };
+  const { status = "in_progress", phase = "execution" } = spec.state.checkpoint ?? {};
+  const reopened = isClosed(status) ? "in_progress" : status;
+  const restore =
+    place.location === plan.spec.location
+      ? []
+      : [{ event: "restore" as const, status: reopened, phase: phaseFor(reopened, phase) }];
+  const { warnings } = await commit(workspace, spec, [
+    ...plan.drafts,
+    { event: "repair", files: mended, inferred: plan.inferred || undefined },
+    ...restore,
+  ]);
+  if (plan.rivalActions.length > 0)
+    await replace("handoff.md", withRivalActions(read("handoff.md")?.text ?? "", plan.rivalActions));
+  return warnings;
+}
+
+/** The conflicts on the disk; or, given a plan, those that it would leave, at their present lines. */
+function conflictsIn(
+  { root }: Workspace,
+  { dir }: SpecFolder,
+  plan: RepairPlan | undefined,
+): { name: string; line: number }[] {
+  const planned =
+    plan && new Map([...plan.texts, ["tasks.md", plan.spec.tasks.text], ["handoff.md", plan.spec.handoff.text]]);
+  return ["handoff.md", "tasks.md", ...PROSE_FILES].flatMap((name) => {
+    const text = readText(root, join(dir, name))?.text ?? "";
+    const line = firstConflict(text);
+    const remains = firstConflict(planned?.get(name) ?? text) || (name === "handoff.md" && plan?.rivalActions.length);
+    return line && remains ? { name, line } : [];
+  });
+}

@@ -1,0 +1,107 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { shellWord, someOf } from "../../base/text/text.js";
+import { eventsAfter } from "../../spec/journal/order.js";
+import { ageFindings } from "../../spec/lifecycle/status.js";
+import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
+import { describeFinding, type Reading } from "../../store/read/read-spec.js";
+import type { Code } from "../../store/snapshot/code-drift.js";
+import { findDrift } from "../../store/snapshot/drift.js";
+import { PREMISES } from "../../store/snapshot/snapshot.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { tryConfine } from "../../system/files/paths.js";
+import { verdictOf, worstFirst } from "./verdict.js";
+
+export interface Assessment {
+  verdict: Verdict;
+  /** Worst first. */
+  findings: ResumeFinding[];
+}
+
+/** How far a spec's handoff can still be trusted. Many specs can share one reading of the `code`. */
+export async function assess(workspace: Workspace, spec: Reading, code?: Code): Promise<Assessment> {
+  const findings = worstFirst([
+    ...brokenDocuments(spec),
+    ...(await findDrift(workspace, spec, code)),
+    ...ageFindings(spec.state, workspace.settings.stale_hours, workspace.now()),
+    ...handEdits(spec),
+    ...missingEvidence(workspace, spec),
+  ]);
+  return { verdict: verdictOf(findings, spec.state.last_checkpoint_at !== null), findings };
+}
+
+function brokenDocuments({ id, dir, path, faults }: Reading): ResumeFinding[] {
+  const unreadable = faults.map((fault) => ({
+    code: fault.rule === "missing_file" ? "document_missing" : "document_unreadable",
+    message: describeFinding(fault),
+    path: fault.file,
+    fix: fault.fix,
+  }));
+  const missing = [...PREMISES, "notes.md"]
+    .filter((name) => !existsSync(join(dir, name)))
+    .map((name) => ({
+      code: "document_missing",
+      message: `${path}/${name} is missing`,
+      path: `${path}/${name}`,
+      fix: `restore it from git, or run specctl repair ${shellWord(id)}`,
+    }));
+  return [...unreadable, ...missing];
+}
+
+/** What people changed since the checkpoint, whether or not a write has recorded it yet. */
+function handEdits({ path, events, state }: Reading): ResumeFinding[] {
+  const edits = eventsAfter(events, state.checkpoint).filter((event) => event.event === "edit");
+  const net = new Map<string, MarkEdit>();
+  for (const mark of edits.flatMap(({ marks, source }) => (source ? [] : (marks ?? [])))) {
+    const earlier = net.get(mark.task);
+    net.set(mark.task, earlier ? { ...mark, from: earlier.from ?? earlier.to } : mark);
+  }
+  const changed = [...net.values()].filter(
+    ({ task, to }) => to === state.tasks.get(task)?.mark && !state.tasks.get(task)?.proof,
+  );
+  const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] =>
+    marks.length === 0
+      ? []
+      : [
+          {
+            code,
+            message: `${what} by hand: ${someOf(
+              marks.map(({ task }) => task),
+              20,
+            )}`,
+            path: `${path}/tasks.md`,
+            fix,
+          },
+        ];
+  const sections = [...new Set(edits.flatMap(({ handoff }) => Object.keys(handoff?.sections ?? {})))];
+  return [
+    ...report(
+      "task_ticked",
+      changed.filter(({ from, to }) => to === "x" && from !== "x" && (from !== null || state.checkpoint)),
+      "ticked",
+      "no proof ran; prove the work with specctl task done, or reopen it with task reset",
+    ),
+    ...report(
+      "task_unticked",
+      changed.filter(({ from, to }) => from === "x" && to !== "x" && to !== null),
+      "unticked",
+      "treat that work as not done",
+    ),
+    ...(sections.length > 0
+      ? [{ code: "handoff_edited", message: `edited by hand: ${someOf(sections)}`, path: `${path}/handoff.md` }]
+      : []),
+  ];
+}
+
+/** One word with a folder and an extension, or a bare file name; perhaps with a line number. */
+const LOOKS_LIKE_PATH =
+  /^`?((?:[\p{L}\p{N}_.@-]+\/)*[\p{L}\p{N}_.@-]*[\p{L}_-][\p{N}]*\.[A-Za-z][A-Za-z\d]{0,7})(?::\d+(?:[:-]\d+)?)?`?$/u;
+
+function missingEvidence({ root }: Workspace, { state, path: folder }: Reading): ResumeFinding[] {
+  return state.evidence.flatMap((item) => {
+    const path = item.length < 300 ? LOOKS_LIKE_PATH.exec(item.trim())?.[1] : undefined;
+    const exists = (stored: string): boolean => existsSync(tryConfine(root, stored) ?? "");
+    if (!path || exists(path) || exists(`${folder}/${path}`)) return [];
+    return { code: "evidence_missing", message: `the evidence ${path} does not exist`, path, fix: "don't rely on it" };
+  });
+}

@@ -1,0 +1,71 @@
+import { hasText } from "../../base/text/text.js";
+import { type SteeringFrontmatter, violations } from "../../spec/schema/shapes.js";
+
+export type Inclusion = NonNullable<SteeringFrontmatter["inclusion"]>;
+
+export interface SteeringText {
+  inclusion: Inclusion;
+  /** The globs of a `fileMatch` document. */
+  patterns: string[];
+  name: string | null;
+  description: string | null;
+  body: string;
+}
+
+export interface SteeringFault {
+  error: string;
+  fix: string;
+}
+
+const ALWAYS = { inclusion: "always", patterns: [], name: null, description: null } satisfies Partial<SteeringText>;
+
+/** Reads a steering document by Kiro's rules. The YAML parser loads only for one that has frontmatter. */
+export async function readSteering(text: string): Promise<SteeringText | SteeringFault> {
+  if (!text.trimStart().startsWith("---")) return { ...ALWAYS, body: text };
+  const { readFrontmatter } = await import("../../base/markdown/frontmatter.js");
+  if (!text.startsWith("---")) {
+    const late = readFrontmatter(text.trimStart());
+    return "data" in late && "inclusion" in late.data
+      ? { error: "the frontmatter does not open the file", fix: "remove the blank space before the first ---" }
+      : { ...ALWAYS, body: text };
+  }
+  const read = readFrontmatter(text);
+  if ("error" in read)
+    return { ...read, fix: "write key: value lines between two --- lines, and put a glob in quotes" };
+  // A key without a value says nothing; editors' templates leave such lines.
+  const data = Object.fromEntries(Object.entries(read.data).filter(([, value]) => value !== ""));
+  const [violation] = violations("steering", data);
+  if (violation) return { error: violation.message, fix: "correct that key in the frontmatter" };
+  return fromFrontmatter(data, read.body);
+}
+
+function fromFrontmatter(frontmatter: SteeringFrontmatter, body: string): SteeringText | SteeringFault {
+  const { inclusion = "always", fileMatchPattern = [], name = null, description = null } = frontmatter;
+  const patterns = inclusion === "fileMatch" ? [fileMatchPattern].flat().flatMap(alternatives) : [];
+  if (inclusion === "fileMatch" && patterns.length === 0)
+    return {
+      error: "inclusion: fileMatch needs a fileMatchPattern",
+      fix: 'add one, such as fileMatchPattern: "src/**"',
+    };
+  if (inclusion === "auto" && !(hasText(name) && hasText(description)))
+    return { error: "inclusion: auto needs a name and a description", fix: "add both to the frontmatter" };
+  return { inclusion, patterns, name, description, body };
+}
+
+/** People write several globs in one string, between commas or bars. Those inside brackets belong to a glob. */
+function alternatives(pattern: string): string[] {
+  const globs = [""];
+  let depth = 0;
+  for (const char of pattern) {
+    if ("{([".includes(char)) depth++;
+    if ("})]".includes(char)) depth--;
+    if (depth === 0 && ",|".includes(char)) globs.push("");
+    else globs[globs.length - 1] += char;
+  }
+  return globs.map((glob) => glob.trim()).filter(hasText);
+}
+
+/** True for a template that nobody has filled in: at most a title and comments. */
+export function saysNothing({ body }: SteeringText): boolean {
+  return !hasText(body.replace(/^\s*# .*/, "").replace(/<!--[\s\S]*?(?:-->|$)/g, ""));
+}

@@ -1,0 +1,117 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import { checkValueSizes } from "../../base/errors/limits.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { hasText } from "../../base/text/text.js";
+import type { Progress, Task, VerifyRun, Warning } from "../../spec/schema/shapes.js";
+import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
+import {
+  awaitsProof,
+  checkNotGated,
+  checkUnfinished,
+  closeBatches,
+  findTask,
+  isDone,
+  markChange,
+  progressOf,
+} from "../../spec/tasks/tasks.js";
+import { claimant } from "../../store/claims/claimant.js";
+import { settleClaims } from "../../store/claims/settle.js";
+import { knownClaims } from "../../store/claims/stores.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { unrunWarnings } from "../../store/read/reading-warnings.js";
+import { snapshotCode } from "../../store/snapshot/snapshot.js";
+import { storableEvidence } from "../../store/workspace/storable.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { type Decision, updateSpec, writable } from "../../store/write/commit.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface CompleteTaskInput extends TaskInput {
+  /** Commands to run besides the task's own. */
+  verify?: string[];
+  evidence?: string[];
+  /** Why there is no proof. It never excuses a command from running. */
+  unverified?: string;
+  /** False refuses where a command would have to run. */
+  allowVerify?: boolean;
+}
+
+export interface CompletedTask extends TaskResult {
+  already_complete: boolean;
+  runs: VerifyRun[];
+  /** How many files of the code are uncommitted. */
+  uncommitted: number;
+  progress: Progress;
+}
+
+/** Ticks a task once its proof has run. */
+export async function completeTask(workspace: Workspace, input: CompleteTaskInput): Promise<Outcome<CompletedTask>> {
+  checkValueSizes(input);
+  const offer = { ...input, evidence: input.evidence?.map((item) => storableEvidence(workspace, item)) };
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const named = findTask(first, input.task);
+  const isDue = awaitsProof(first, named, offer.verify);
+  if (isDue) checkProvable(workspace, first, named, offer);
+  const runs = isDue ? await runCommands(workspace, commandsFor(workspace, named, offer), offer) : [];
+  await requirePassed(workspace, first.id, [named], runs);
+  const code = await snapshotCode(workspace, first);
+  const { git } = code.data;
+
+  const decide = (spec: Spec): Decision => {
+    const task = findTask(spec, named.id);
+    if (!awaitsProof(spec, task, offer.verify)) return { events: [] };
+    checkProvable(workspace, spec, task, offer);
+    const changes = [...markChange(task, "x"), ...closeBatches(spec.tasks, [task])];
+    const proof = proofOf(workspace, task, offer, runs, git);
+    return {
+      events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, changes }],
+      warnings: [
+        ...outOfOrder(workspace, spec, task),
+        ...foreignClaim(workspace, spec, task),
+        ...unrunWarnings(spec, [task]),
+        ...code.warnings,
+      ],
+    };
+  };
+  const { spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
+  const already_complete = events.length === 0;
+  if (!already_complete) warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
+  const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
+  return {
+    data: {
+      ...taskResult(workspace, spec, named.id),
+      already_complete,
+      runs,
+      uncommitted,
+      progress: progressOf(spec.tasks.tasks),
+    },
+    warnings,
+  };
+}
+
+function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: CompleteTaskInput): void {
+  if (!isDone(task)) checkUnfinished(spec, task);
+  checkNotGated(spec, task);
+  if (commandsFor(workspace, task, input).length > 0 || input.evidence?.some(hasText) || hasText(input.unverified))
+    return;
+  throw new SpecctlError(
+    "no_proof",
+    `${task.id} has no verify command, so nothing shows that it is done`,
+    'add --verify CMD, --evidence "…", or --unverified REASON',
+  );
+}
+
+function outOfOrder(workspace: Workspace, spec: Spec, task: Task): Warning[] {
+  const hold = queueOf(workspace, spec, new Map()).waiting.get(task);
+  return hold && hold.cause !== "failures"
+    ? [{ code: "out_of_order", message: `${task.id} is ticked, although it ${hold.reason}` }]
+    : [];
+}
+
+function foreignClaim(workspace: Workspace, spec: Spec, task: Task): Warning[] {
+  const claim = knownClaims(workspace, spec).get(task.id);
+  return claim && !isHeldBy(claim, claimant(workspace))
+    ? [{ code: "claimed", message: `${task.id} is ticked, although it was ${describeClaim(claim)}` }]
+    : [];
+}

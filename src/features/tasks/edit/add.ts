@@ -1,0 +1,101 @@
+import { SpecctlError, usageError } from "../../../base/errors/errors.js";
+import { checkValueSizes } from "../../../base/errors/limits.js";
+import type { Outcome } from "../../../base/errors/outcome.js";
+import { fold, hasText, unique } from "../../../base/text/text.js";
+import { checkChoice, PRIORITIES } from "../../../spec/schema/choices.js";
+import type { Change, Priority, TaskEvent } from "../../../spec/schema/shapes.js";
+import { applyChanges } from "../../../spec/tasks/edit.js";
+import { readLabel } from "../../../spec/tasks/syntax.js";
+import { batchName, findBatch, findTask, nextTaskId, reopenBatch } from "../../../spec/tasks/tasks.js";
+import type { Spec } from "../../../store/read/read-spec.js";
+import type { SpecInput } from "../../../store/read/summary.js";
+import { storablePath } from "../../../store/workspace/storable.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { updateSpec } from "../../../store/write/commit.js";
+import { type TaskResult, taskResult } from "../view.js";
+import { reopening } from "./reopening.js";
+
+export interface AddTaskInput extends SpecInput {
+  text: string;
+  /** Default: the current batch. One that is new gets a heading. */
+  batch?: string;
+  blockedBy?: string[];
+  discoveredFrom?: string;
+  verify?: string[];
+  priority?: Priority;
+  doneDefinition?: string;
+  file?: string[];
+}
+
+export async function addTask(workspace: Workspace, input: AddTaskInput): Promise<Outcome<TaskResult>> {
+  checkValueSizes(input);
+  checkChoice("priority", input.priority, PRIORITIES);
+  if (!hasText(input.text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
+  if (input.verify?.some((command) => /[\r\n]/.test(command.trim())))
+    throw usageError("a verify command must fit on one line", "join its steps with &&, or put them in a script");
+  const { spec, events, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const { batch, heading } = placeFor(spec, input.batch);
+    const { id, text } = titleFor(spec, batch, input.text);
+    const changes: Change[] = [
+      ...heading,
+      { op: "add", task: id, text, batch, fields: fieldsOf(workspace, spec, input) },
+      ...reopenBatch(spec.tasks, batch),
+    ];
+    if (!applyChanges(spec.tasks, changes).tasks.some((task) => task.id === id)) {
+      throw new SpecctlError(
+        "no_place",
+        `${spec.path}/tasks.md has no place where a new task would count`,
+        `close any open fence or comment (specctl validate ${spec.id}), or add the task by hand`,
+      );
+    }
+    return reopening(spec, { id, text, optional: false }, { event: "task", action: "add", task: id, text, changes });
+  });
+  return { data: taskResult(workspace, spec, (events.at(-1) as TaskEvent).task), warnings };
+}
+
+/** A text may bring its own id, if that is free and of the kind that the new one would be. */
+function titleFor({ tasks, state }: Spec, batch: string | null, text: string): { id: string; text: string } {
+  const id = nextTaskId(tasks.tasks, batch, state.tasks.keys());
+  const { label, rest } = readLabel(text);
+  const shape = (each: string): string => each.replace(/\d+/g, "0");
+  return label &&
+    hasText(rest) &&
+    shape(label) === shape(id) &&
+    !state.tasks.has(label) &&
+    !tasks.tasks.some((task) => task.label === label)
+    ? { id: label, text: rest }
+    : { id, text };
+}
+
+function placeFor({ state, tasks }: Spec, asked: string | undefined): { batch: string | null; heading: Change[] } {
+  if (!hasText(asked))
+    return {
+      batch:
+        findBatch(tasks, state.current_batch ?? "") ?? tasks.tasks.at(-1)?.batch ?? tasks.batches.at(-1)?.id ?? null,
+      heading: [],
+    };
+  const name = batchName(asked);
+  const known = findBatch(tasks, name) ?? tasks.headings.find(({ text }) => fold(text) === fold(name))?.text;
+  return known ? { batch: known, heading: [] } : { batch: name, heading: [{ op: "batch", batch: name }] };
+}
+
+function fieldsOf(workspace: Workspace, spec: Spec, input: AddTaskInput): Record<string, string[]> {
+  const ids = (references: (string | undefined)[]): string =>
+    unique(
+      references
+        .filter(hasText)
+        .flatMap((list) => list.split(","))
+        .map((reference) => findTask(spec, reference).id),
+    ).join(", ");
+  const fields: Record<string, (string | undefined)[]> = {
+    done_definition: [input.doneDefinition],
+    verify: input.verify ?? [],
+    files: [input.file?.map((path) => storablePath(workspace, path)).join(", ")],
+    blocked_by: [ids(input.blockedBy ?? [])],
+    discovered_from: [ids([input.discoveredFrom])],
+    priority: [input.priority],
+  };
+  return Object.fromEntries(
+    Object.entries(fields).flatMap(([name, values]) => (values.some(hasText) ? [[name, values.filter(hasText)]] : [])),
+  );
+}

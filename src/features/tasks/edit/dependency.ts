@@ -1,0 +1,65 @@
+import { SpecctlError } from "../../../base/errors/errors.js";
+import type { Outcome } from "../../../base/errors/outcome.js";
+import { fold } from "../../../base/text/text.js";
+import { checkChoice } from "../../../spec/schema/choices.js";
+import type { Change, DepEvent } from "../../../spec/schema/shapes.js";
+import { checkNoCycle } from "../../../spec/tasks/dependencies.js";
+import { fieldValues } from "../../../spec/tasks/read.js";
+import { readList } from "../../../spec/tasks/syntax.js";
+import { findTask, taskIndex } from "../../../spec/tasks/tasks.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { updateSpec } from "../../../store/write/commit.js";
+import { type TaskInput, type TaskResult, taskResult } from "../view.js";
+
+export interface DependencyInput extends TaskInput {
+  /** The task that `task` waits for, or was discovered from. */
+  other: string;
+  type?: DepEvent["type"];
+}
+
+const FIELDS = { blocks: "blocked_by", "discovered-from": "discovered_from" } as const;
+export const DEPENDENCY_TYPES = Object.keys(FIELDS);
+
+export async function addDependency(workspace: Workspace, input: DependencyInput): Promise<Outcome<TaskResult>> {
+  const { type = "blocks" } = input;
+  checkChoice("dependency type", type, DEPENDENCY_TYPES);
+  const name = FIELDS[type];
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const [task, other] = [findTask(spec, input.task), findTask(spec, input.other)];
+    if (task[name].includes(other.id)) return { events: [] };
+    if (type === "blocks" || task === other) checkNoCycle(spec.tasks.tasks, task, other);
+    const from = fieldValues(spec.tasks, task, name)[0] ?? null;
+    const changes: Change[] = [
+      { op: "field", task: task.id, name, from, to: [...readList(from ?? ""), other.id].join(", ") },
+    ];
+    return { events: [{ event: "dep", action: "add", task: task.id, other: other.id, type, changes }] };
+  });
+  return { data: taskResult(workspace, spec, input.task), warnings };
+}
+
+/** `other` need not exist, so that a dangling reference can be removed. */
+export async function removeDependency(workspace: Workspace, input: DependencyInput): Promise<Outcome<TaskResult>> {
+  const { type = "blocks" } = input;
+  checkChoice("dependency type", type, DEPENDENCY_TYPES);
+  const name = FIELDS[type];
+  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
+    const task = findTask(spec, input.task);
+    const other = taskIndex(spec.tasks.tasks)(input.other)[0]?.id ?? input.other;
+    const changes = fieldValues(spec.tasks, task, name).flatMap((from): Change[] => {
+      const entries = readList(from);
+      const kept = entries.filter((entry) => fold(entry) !== fold(other) && fold(entry) !== fold(input.other));
+      return kept.length < entries.length
+        ? [{ op: "field", task: task.id, name, from, to: kept.join(", ") || null }]
+        : [];
+    });
+    if (changes.length > 0) return { events: [{ event: "dep", action: "rm", task: task.id, other, type, changes }] };
+    throw task[name].includes(other)
+      ? new SpecctlError(
+          "dependency_in_text",
+          `${task.id} names ${other} in its own words, which specctl does not rewrite`,
+          `edit ${spec.path}/tasks.md at line ${task.line}`,
+        )
+      : new SpecctlError("no_dependency", `${task.id} has no ${name} ${other}`, `specctl task list ${spec.id}`);
+  });
+  return { data: taskResult(workspace, spec, input.task), warnings };
+}

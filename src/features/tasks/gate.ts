@@ -1,0 +1,53 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { clip, fold, someOf } from "../../base/text/text.js";
+import type { Gate } from "../../spec/schema/shapes.js";
+import { isApproved, waitingGates } from "../../spec/tasks/tasks.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { updateSpec, writable } from "../../store/write/commit.js";
+import type { GateView } from "./list.js";
+
+export interface ApproveGateInput extends SpecInput {
+  /** A gate's id, such as `G2`, or words from its text. Default: the first that waits. */
+  gate?: string;
+}
+
+export interface ApprovedGate {
+  id: string;
+  gate: GateView;
+}
+
+export async function approveGate(workspace: Workspace, input: ApproveGateInput = {}): Promise<Outcome<ApprovedGate>> {
+  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  // Chosen before the lock, so that two approvals at once can't pass two gates.
+  const gate = findGate(first, input.gate);
+  const { id, text, line, keys_to_record: keys } = gate;
+  const { warnings } = await updateSpec(workspace, first.id, (spec) => ({
+    events: isApproved(spec, gate) ? [] : [{ event: "gate", keys, text }],
+  }));
+  return { data: { id: first.id, gate: { id, text, line, approved: true } }, warnings };
+}
+
+function findGate(spec: Spec, reference: string | undefined): Gate {
+  const { gates } = spec.tasks;
+  const wanted = fold(reference ?? "");
+  const byId = gates.filter(({ id }) => fold(id) === wanted || id === `G${wanted}`);
+  const [gate, other] =
+    reference === undefined
+      ? waitingGates(spec).slice(0, 1)
+      : byId.length > 0
+        ? byId
+        : gates.filter(({ text }) => fold(text).includes(wanted));
+  if (gate && !other) return gate;
+  if (reference === undefined || gates.length === 0)
+    throw new SpecctlError("no_gate", `${spec.id} has no waiting gate`, `specctl task list ${spec.id}`);
+  const candidates = someOf(gates.map(({ id, text }) => `${id} (${clip(text, 60)})`));
+  throw new SpecctlError(
+    "unknown_gate",
+    `"${reference}" does not name one gate of ${spec.id}; candidates: ${candidates}`,
+    "give --gate one of those ids",
+  );
+}

@@ -1,0 +1,64 @@
+import { asWarning, SpecctlError } from "../../base/errors/errors.js";
+import type { Outcome } from "../../base/errors/outcome.js";
+import { describeClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
+import { checkNotGated, checkUnfinished, findTask, markChange } from "../../spec/tasks/tasks.js";
+import { settleClaims } from "../../store/claims/settle.js";
+import { knownClaims, unseenClaims } from "../../store/claims/stores.js";
+import { updateClaims } from "../../store/claims/update.js";
+import { chooseSpec } from "../../store/read/choose-spec.js";
+import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { updateSpec, writable } from "../../store/write/commit.js";
+import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+
+export interface StartTaskInput extends TaskInput {
+  /** Take the task although someone else's claim on it is live. */
+  force?: boolean;
+}
+
+export async function startTask(workspace: Workspace, input: StartTaskInput): Promise<Outcome<TaskResult>> {
+  const spec = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const task = findTask(spec, input.task);
+  checkUnfinished(spec, task);
+  checkNotGated(spec, task);
+  await updateClaims(workspace, spec, (claims, me) => {
+    const held = knownClaims(workspace, spec, claims).get(task.id);
+    if (held && !isHeldBy(held, me) && !input.force) {
+      throw new SpecctlError(
+        "claimed",
+        `${task.id} is ${describeClaim(held)}`,
+        `take another with specctl task next ${spec.id} --claim, or add --force to take it over`,
+      );
+    }
+    return [
+      ...claims.filter((claim) => claim.task !== task.id),
+      lease(task.id, me, workspace.now(), workspace.settings.claim_minutes),
+    ];
+  });
+  const { data, warnings } = await markStarted(workspace, spec, task.id);
+  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task)?.reason;
+  return {
+    data,
+    warnings: waiting
+      ? [...warnings, { code: "not_ready", message: `${task.id} is not ready: it ${waiting}` }]
+      : warnings,
+  };
+}
+
+/** Shows in tasks.md that a claimed task is under way. If that fails, the claim is given back. */
+export async function markStarted(workspace: Workspace, claimed: Spec, id: string): Promise<Outcome<TaskResult>> {
+  try {
+    const { spec, warnings } = await updateSpec(workspace, claimed.id, (spec) => {
+      const task = findTask(spec, id);
+      checkUnfinished(spec, task);
+      return {
+        events: [{ event: "task", action: "start", task: task.id, text: task.text, changes: markChange(task, "-") }],
+      };
+    });
+    const unseen = unseenClaims(workspace);
+    return { data: taskResult(workspace, spec, id), warnings: unseen ? [...warnings, asWarning(unseen)] : warnings };
+  } catch (error) {
+    await settleClaims(workspace, claimed, { released: [id] });
+    throw error;
+  }
+}

@@ -1,0 +1,37 @@
+import { unique } from "../../base/text/text.js";
+import { inOrder } from "../../spec/journal/order.js";
+import type { Finding, JournalEvent } from "../../spec/schema/shapes.js";
+import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
+import { findFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
+import type { Workspace } from "../../store/workspace/workspace.js";
+import { findingsOf, validateFolder } from "../health/findings.js";
+
+/** A spec as it was last read, for those who keep looking at it. */
+export interface Observation {
+  folder: SpecFolder;
+  /** Null when nothing could be made of it; `findings` then say why. */
+  spec: Reading | null;
+  /** What `validate` finds, but for staleness, which comes with time and not with a save. */
+  findings: Finding[];
+}
+
+export function specIds(workspace: Workspace): string[] {
+  return unique(specFolders(workspace).map(({ id }) => id));
+}
+
+/** Oldest first. A hand edit is left out until a write records it, since only then does it get a time. */
+export function datedEvents({ spec }: Observation): JournalEvent[] {
+  return inOrder(spec?.events.filter((event) => event !== spec.edit || event.source) ?? []);
+}
+
+/** Undefined when the spec is gone. One spec's trouble is a finding, so that it never ends the view of the others. */
+export function observe(workspace: Workspace, id: string): Observation | undefined {
+  const folder = findFolder(workspace, id);
+  if (folder?.id !== id) return undefined;
+  try {
+    const spec = inspectSpec(workspace, folder);
+    return { folder: spec, spec, findings: findingsOf(workspace, spec).filter(({ rule }) => rule !== "stale") };
+  } catch {
+    return { folder, spec: null, findings: validateFolder(workspace, folder) };
+  }
+}

@@ -1,0 +1,161 @@
+import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
+import { splitLines } from "../../base/text/lines.js";
+import { essence, fingerprint } from "../../base/text/text.js";
+import type { ParsedHandoff } from "../schema/shapes.js";
+
+/** In their order in a new file. The first nine are required. */
+export const SECTIONS = [
+  "Current Status",
+  "Checkpoint Type",
+  "Completed This Round",
+  "Current Blockers",
+  "Failed Attempts And Corrections",
+  "Next Exact Action",
+  "Evidence",
+  "Resume Order",
+  "Notes For Next Session",
+  "Decisions",
+  "Checkpoint History",
+] as const;
+
+export type SectionName = (typeof SECTIONS)[number];
+
+export interface Section {
+  /** 0-based lines: the heading, the first of the body, and the first after it. */
+  start: number;
+  body: number;
+  end: number;
+  /** Its bullets and paragraphs, without comments. */
+  items: string[];
+}
+
+/** What the tool last wrote: the event shown, and a print of each section, to tell hand edits by. */
+export interface Marker {
+  event: string;
+  prints: Partial<Record<SectionName, string>>;
+}
+
+interface Structure {
+  lines: string[];
+  sections: Map<SectionName, Section>;
+  marker: Marker | null;
+  /** Further headings with a section's name, which are not read. Lines are 1-based. */
+  repeats: { name: SectionName; line: number }[];
+}
+
+export interface HandoffDocument extends Structure {
+  text: string;
+  /** It is exactly as the tool last wrote it. */
+  untouched: boolean;
+}
+
+/** Most commands need nothing from an untouched handoff, so it is parsed only when asked. */
+class UntouchedHandoff implements HandoffDocument {
+  readonly untouched = true;
+  private structure: Structure | undefined;
+
+  constructor(readonly text: string) {}
+
+  get lines(): Structure["lines"] {
+    return this.parsed().lines;
+  }
+
+  get sections(): Structure["sections"] {
+    return this.parsed().sections;
+  }
+
+  get marker(): Structure["marker"] {
+    return this.parsed().marker;
+  }
+
+  get repeats(): Structure["repeats"] {
+    return this.parsed().repeats;
+  }
+
+  private parsed(): Structure {
+    this.structure ??= readStructure(this.text);
+    return this.structure;
+  }
+}
+
+const BY_KEY = new Map(SECTIONS.map((name) => [headingKey(name), name]));
+export const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
+export const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
+
+/** `written` is the hash that meta.json holds of it. */
+export function readHandoff(text: string, written?: string): HandoffDocument {
+  return written !== undefined && written === fingerprint(text)
+    ? new UntouchedHandoff(text)
+    : { text, untouched: false, ...readStructure(text) };
+}
+
+function readStructure(text: string): Structure {
+  const lines = splitLines(text);
+  const sections = new Map<SectionName, Section>();
+  const repeats: Structure["repeats"] = [];
+  const headings = sectionHeadings(lines, text);
+  headings.forEach(({ text: title, start, end: body }, index) => {
+    const name = BY_KEY.get(headingKey(title));
+    const end = headings[index + 1]?.start ?? lines.length;
+    if (name && sections.has(name)) repeats.push({ name, line: start + 1 });
+    else if (name) sections.set(name, { start, body, end, items: readItems(lines.slice(body, end).join("")) });
+  });
+  // Only in its own section: elsewhere the same words are someone's text.
+  const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
+  return { lines, sections, repeats, marker: readMarker(lines.slice(body, end).join("")) };
+}
+
+/** A fence or comment that someone left open must not swallow the sections below it. */
+function sectionHeadings(lines: readonly string[], text: string): Block[] {
+  const readable = [...lines];
+  let parsed = outline(text);
+  for (let round = 0; round < 8 && parsed.hazards.length > 0; round++) {
+    for (const { line } of parsed.hazards) readable[line - 1] = "text\n";
+    parsed = outline(readable.join(""));
+  }
+  return parsed.blocks.filter(({ kind, level, parent }) => kind === "heading" && level <= 2 && !parent);
+}
+
+export function readItems(body: string): string[] {
+  const items: string[] = [];
+  let continues = false;
+  for (const raw of body.replace(COMMENT, "").split(/\r\n?|\n/)) {
+    const line = raw.trim();
+    const bullet = /^(?:[-*+]|\d{1,9}[.)])(?:\s+|$)/.exec(line)?.[0];
+    if (line === "" || /^([-*_])(?:\s*\1){2,}$/.test(line)) {
+      continues = false;
+      continue;
+    }
+    if (continues && bullet === undefined && !line.startsWith("#")) items[items.length - 1] += `\n${line}`;
+    else items.push(line.slice(bullet?.length ?? 0));
+    continues = !line.startsWith("#");
+  }
+  return items.filter((item) => item !== "");
+}
+
+/** Equal for two lists that differ only in formatting. */
+export function printOf(items: readonly string[]): string {
+  return fingerprint(essence(items.join(" "))).slice(0, 6);
+}
+
+function readMarker(text: string): Marker | null {
+  const [, event, wrote = ""] = MARKER.exec(text) ?? [];
+  if (!event) return null;
+  const prints = wrote.split(".");
+  return { event, prints: Object.fromEntries(SECTIONS.map((name, index) => [name, prints[index] || undefined])) };
+}
+
+export function markerText({ event, prints }: Marker): string {
+  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => prints[name] ?? "").join(".")} -->`;
+}
+
+export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {
+  return lines.slice(body, end).join("").replace(/\r\n?/g, "\n").replace(MARKER, "").trim();
+}
+
+/** The form that schemas/handoff.schema.json describes. */
+export function parsedHandoff({ sections }: HandoffDocument): ParsedHandoff {
+  return {
+    sections: Object.fromEntries([...sections].map(([name, { start, items }]) => [name, { line: start + 1, items }])),
+  };
+}

@@ -1,0 +1,143 @@
+import { inert } from "../../base/markdown/escape.js";
+import { clip } from "../../base/text/text.js";
+import { inOrder } from "../journal/order.js";
+import type { State } from "../journal/state.js";
+import type { Attempt, CheckpointEvent, JournalEvent } from "../schema/shapes.js";
+import type { SectionName } from "./read.js";
+
+// The byte budgets in this file add up to less than the 8 KB that the tool's part may take.
+const HISTORY_ENTRIES = 5;
+const ATTEMPTS = 3;
+
+/** A value and the bullet that shows it. */
+export interface Entry {
+  value: string;
+  shown: string;
+}
+
+export interface ListView {
+  entries: Entry[];
+  /** Values that did not fit, and the bullet that says so. */
+  hidden: string[];
+  more?: string;
+}
+
+export const NONE = "None";
+
+function show(value: string, bytes: number, where: string): string {
+  const whole = inert(value.slice(0, 2 * bytes));
+  if (value.length <= 2 * bytes && Buffer.byteLength(whole) <= bytes) return whole;
+  const pointer = ` (whole in ${where})`;
+  // Clipping can cut a code span open, so what is left is made inert again.
+  return clip(inert(clip(whole, bytes - pointer.length)), bytes - pointer.length) + pointer;
+}
+
+function listView(values: readonly { text: string; where: string }[], total: number, each: number): ListView {
+  const entries: Entry[] = [];
+  let used = 0;
+  for (const { text, where } of values) {
+    const shown = show(text, each, where);
+    used += Buffer.byteLength(shown) + 4;
+    if (used > total) break;
+    entries.push({ value: text, shown });
+  }
+  const hidden = values.slice(entries.length);
+  return {
+    entries,
+    hidden: hidden.map(({ text }) => text),
+    more: hidden[0] && `… and ${hidden.length} more, in ${hidden[0].where}`,
+  };
+}
+
+/** The sections that list plain values, as the tool shows them. */
+export function listViews(
+  state: State,
+): Record<"next_action" | "blockers" | "completed" | "evidence" | "decisions", ListView> {
+  const { checkpoint } = state;
+  const from = (values: readonly string[], recorded: readonly string[] = []): { text: string; where: string }[] => {
+    const inCheckpoint = new Set(recorded);
+    return values.map((text) => ({ text, where: inCheckpoint.has(text) ? `event ${checkpoint?.id}` : "specctl log" }));
+  };
+  const decisions = listView(
+    state.decisions.toReversed().map(({ text, event }) => ({ text, where: `event ${event}` })),
+    850,
+    280,
+  );
+  decisions.entries.reverse();
+  return {
+    next_action: listView(
+      from(state.next_action === null ? [] : [state.next_action], checkpoint ? [checkpoint.next_action] : []),
+      800,
+      780,
+    ),
+    blockers: listView(from(state.blockers, checkpoint?.blockers), 1100, 360),
+    completed: listView(from(state.completed, checkpoint?.completed), 650, 240),
+    evidence: listView(from(state.evidence, checkpoint?.evidence), 450, 200),
+    decisions: { ...decisions, more: decisions.more && `… and ${decisions.hidden.length} earlier, in specctl log` },
+  };
+}
+
+export function attemptItems(state: State): string[] {
+  const parts: (keyof Attempt)[] = ["failure", "cause", "correction"];
+  return state.attempts
+    .slice(-ATTEMPTS)
+    .flatMap((attempt) =>
+      parts.flatMap((part) => (attempt[part] ? `${part}: ${show(attempt[part], 140, `event ${attempt.event}`)}` : [])),
+    );
+}
+
+function historyEntry(event: CheckpointEvent): string[] {
+  const brief = (text: string, bytes: number): string => clip(inert(clip(text, bytes)), bytes);
+  const [label, detail] = event.failure
+    ? ["failure", event.failure]
+    : event.blockers[0]
+      ? ["blocker", event.blockers[0]]
+      : ["completed", event.completed.join("; ")];
+  return [
+    "",
+    `### ${event.at} ${event.type}`,
+    `- event: ${event.id}`,
+    `- batch: ${brief(event.batch ?? NONE, 24)}`,
+    `- status: ${event.status}`,
+    `- phase: ${event.phase}`,
+    `- next_action: ${brief(event.next_action, 90)}`,
+    ...(detail ? [`- ${label}: ${brief(detail, 70)}`] : []),
+  ];
+}
+
+export interface SectionView {
+  lines: string[];
+  /** The same content unclipped, which is how a person may have typed it. */
+  values?: string[];
+}
+
+/** What each of the tool's sections should say. */
+export function sectionViews(state: State, events: readonly JournalEvent[]): Partial<Record<SectionName, SectionView>> {
+  const bullets = (items: readonly string[]): SectionView => ({
+    lines: (items.length > 0 ? items : [NONE]).map((item) => `- ${item}`),
+  });
+  const list = ({ entries, hidden, more }: ListView): SectionView => ({
+    ...bullets([...entries.map(({ shown }) => shown), ...(more ? [more] : [])]),
+    values: entries.length > 0 ? [...entries.map(({ value }) => value), ...hidden] : undefined,
+  });
+  const views = listViews(state);
+  const history = inOrder(events)
+    .filter((event) => event.event === "checkpoint")
+    .slice(-HISTORY_ENTRIES);
+  return {
+    "Current Status": bullets([
+      `status: ${state.status}`,
+      `phase: ${state.phase}`,
+      `current_batch: ${clip(inert(state.current_batch ?? NONE), 100)}`,
+      `updated_at: ${state.head.at}`,
+    ]),
+    "Checkpoint Type": bullets(state.last_checkpoint_type ? [state.last_checkpoint_type] : []),
+    "Completed This Round": list(views.completed),
+    "Current Blockers": list(views.blockers),
+    "Failed Attempts And Corrections": bullets(attemptItems(state)),
+    "Next Exact Action": list(views.next_action),
+    Evidence: list(views.evidence),
+    Decisions: list(views.decisions),
+    "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry) } : bullets([]),
+  };
+}

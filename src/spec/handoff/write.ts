@@ -1,0 +1,90 @@
+import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
+import { essence } from "../../base/text/text.js";
+import type { State } from "../journal/state.js";
+import type { JournalEvent } from "../schema/shapes.js";
+import { isPlaceholder } from "../tasks/syntax.js";
+import {
+  COMMENT,
+  type HandoffDocument,
+  MARKER,
+  type Marker,
+  markerText,
+  printOf,
+  readHandoff,
+  readItems,
+  SECTIONS,
+  type Section,
+  type SectionName,
+} from "./read.js";
+import { NONE, sectionViews } from "./view.js";
+
+/** Written once, where the section is missing. From then on they are a person's. */
+const STARTERS: Partial<Record<SectionName, string[]>> = {
+  "Resume Order": [
+    "1. Read `handoff.md`",
+    "2. Read `tasks.md`",
+    "3. Check `meta.json`",
+    "4. Read `requirements.md` and `design.md` if needed",
+  ],
+};
+
+/** handoff.md brought up to date. A section that already says the right thing keeps its bytes. */
+export function writeHandoff(original: HandoffDocument, state: State, events: readonly JournalEvent[]): string {
+  const document = withAllSections(original);
+  const views = sectionViews(state, events);
+  const marker: Marker = { event: state.head.id, prints: {} };
+  const bodies = new Map<SectionName, string[]>();
+  for (const [name, { items }] of document.sections) {
+    const view = views[name];
+    if (!view) continue;
+    const [found, wanted] = [printOf(items), printOf(readItems(view.lines.join("\n")))];
+    const isCurrent = found === wanted || (view.values !== undefined && sameValues(items, view.values));
+    marker.prints[name] = isCurrent ? found : wanted;
+    if (!isCurrent || name === "Current Status") bodies.set(name, view.lines);
+  }
+
+  const lines = [...document.lines];
+  for (const [name, section] of [...document.sections].reverse()) {
+    const body = bodies.get(name);
+    if (body) replaceBody(lines, section, body, name === "Current Status" ? [markerText(marker)] : []);
+  }
+  return lines.join("");
+}
+
+/** A person's order and layout stand for as long as they say the same. */
+function sameValues(items: readonly string[], values: readonly string[]): boolean {
+  const print = (list: readonly string[]): string => printOf(list.map(essence).sort());
+  return printOf(items) === printOf(values) || print(items.filter((item) => !isPlaceholder(item))) === print(values);
+}
+
+function replaceBody(
+  lines: string[],
+  { body, end }: Section,
+  content: readonly string[],
+  closing: readonly string[],
+): void {
+  const stop = trimBlankEnd(lines, body, end);
+  const comments = (lines.slice(body, stop).join("").replace(MARKER, "").match(COMMENT) ?? []).flatMap((comment) =>
+    comment.split(/\r\n?|\n/),
+  );
+  const trailer = [...comments, ...closing];
+  // A formatter puts a blank line under each heading; keeping it spares a needless diff.
+  const gap = body < stop && lines[body]?.trim() === "" && content[0] !== "" ? [""] : [];
+  spliceLines(lines, body, stop, [...gap, ...content, ...(trailer.length > 0 ? ["", ...trailer] : [])]);
+}
+
+function withAllSections(original: HandoffDocument): HandoffDocument {
+  let document = original;
+  SECTIONS.forEach((name, index) => {
+    if (document.sections.has(name)) return;
+    const lines = [...document.lines];
+    const next = SECTIONS.slice(index + 1)
+      .map((later) => document.sections.get(later))
+      .find(Boolean);
+    const section = [`## ${name}`, ...(STARTERS[name] ?? [`- ${NONE}`])];
+    const at = next?.start ?? lines.length;
+    spliceLines(lines, at, at, next ? [...section, ""] : [...(lines.at(-1)?.trim() ? [""] : []), ...section]);
+    document = readHandoff(lines.join(""));
+  });
+  return document;
+}

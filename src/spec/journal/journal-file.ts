@@ -1,0 +1,67 @@
+import { type Fault, parseJsonObject } from "../../base/json/parse.js";
+import { CONFLICT_MARKER } from "../../base/markdown/conflicts.js";
+import { readTime } from "../../base/text/time.js";
+import { type EventBase, eventViolations, type JournalEvent, type JournalStamp, violations } from "../schema/shapes.js";
+
+export interface Journal {
+  /** In file order, each id once. Kinds from a newer version are among them, and change no state. */
+  events: JournalEvent[];
+  /** The 1-based line of each event, by id. */
+  lines: Map<string, number>;
+  faults: Required<Fault>[];
+  /** A last line that a crash cut short. */
+  torn: string;
+}
+
+export function readJournal(text: string): Journal {
+  const journal: Journal = { events: [], lines: new Map(), faults: [], torn: "" };
+  const lines = text.split(/\r\n?|\n/);
+  const lastUsed = lines.findLastIndex((content) => content.trim() !== "");
+  let highest = 0;
+  lines.forEach((content, index) => {
+    if (content.trim() === "") return;
+    const line = index + 1;
+    const { event, fault } = readLine(content, highest);
+    highest = Math.max(highest, event?.seq ?? 0);
+    if (fault?.rule === "invalid_json" && index === lastUsed) journal.torn = text.slice(text.lastIndexOf(content));
+    else if (fault) journal.faults.push({ ...fault, line });
+    if (!event || journal.lines.has(event.id)) return;
+    journal.lines.set(event.id, line);
+    journal.events.push(event);
+  });
+  return journal;
+}
+
+/** No clock reaches this. An event far above it would leave no room for those that must follow. */
+const MAX_CLOCK = 2 ** 52;
+
+function readLine(content: string, highestSeq: number): { event?: JournalEvent; fault?: Fault } {
+  if (CONFLICT_MARKER.test(content))
+    return { fault: { rule: "conflict_markers", message: "it has a merge conflict marker" } };
+  const parsed = parseJsonObject(content.replace(/^\ufeff/, ""));
+  if ("fault" in parsed) return parsed;
+  const at = readTime(String(parsed.value.at));
+  if (at === null) return { fault: { rule: "schema", message: "at must be a time such as 2026-03-01T09:30:00Z" } };
+  parsed.value.at = at;
+  const specific = eventViolations(String(parsed.value.event), parsed.value);
+  const [violation] = specific ?? violations("event", parsed.value);
+  if (violation) return { fault: { rule: "schema", message: violation.message } };
+  const event = parsed.value as unknown as JournalEvent;
+  if (event.seq > Math.max(MAX_CLOCK, highestSeq + 1))
+    return { fault: { rule: "schema", message: "seq is too large" } };
+  return specific
+    ? { event }
+    : { event, fault: { rule: "unknown_event", message: `this version does not know the event "${event.event}"` } };
+}
+
+export function journalLines(events: readonly EventBase[], ending = "\n"): string {
+  const line = ({ id, seq, at, actor, event, ...rest }: EventBase): string =>
+    JSON.stringify({ id, seq, at, actor, event, ...rest });
+  return events.map((event) => line(event) + ending).join("");
+}
+
+/** True when a journal has just the lines that meta.json counts, ending in its head. It parses none of them. */
+export function endsWithStamp(text: string, { count, head }: JournalStamp): boolean {
+  const lines = text.trimEnd().split("\n");
+  return lines.length === count && lines.at(-1)?.startsWith(`{"id":"${head}"`) === true;
+}

@@ -1,0 +1,112 @@
+import { SpecctlError, usageError } from "../../base/errors/errors.js";
+import { hasText, plural, someOf } from "../../base/text/text.js";
+import { ageOf, ago, HOUR, isInFuture } from "../../base/text/time.js";
+import { inOrder } from "../journal/order.js";
+import type { State } from "../journal/state.js";
+import type { Fields, JournalEvent, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
+import { isOwed, type Plan, waitingGates } from "../tasks/tasks.js";
+
+export interface Override {
+  /** Pass the guard. Needs `reason`, which is recorded. */
+  force?: boolean;
+  reason?: string;
+}
+
+export interface Obstacle {
+  message: string;
+  fix: string;
+}
+
+/** What will hold once the change under way is made. */
+export interface Prospect {
+  blockers: readonly string[];
+  ticking?: readonly Task[];
+  unfinishedFeatures: readonly string[];
+}
+
+export function isClosed(status: Status): boolean {
+  return status === "completed" || status === "archived";
+}
+
+/** The phase that goes with a new status, where the caller names none. */
+export function phaseFor(status: Status, current: Phase, hasProvenWork = false): Phase {
+  if (status === "review") return "review";
+  if (isClosed(status)) return "done";
+  return current === "done" || (hasProvenWork && current === "requirements") ? "execution" : current;
+}
+
+export function obstaclesToCompletion(
+  plan: Plan,
+  { blockers, ticking = [], unfinishedFeatures }: Prospect,
+): Obstacle[] {
+  const open = plan.tasks.tasks.filter((task) => isOwed(task) && !ticking.includes(task)).map((task) => task.id);
+  const gates = waitingGates(plan).map((gate) => gate.id);
+  const obstacle = (items: readonly string[], noun: string, condition: string, fix: string): Obstacle[] =>
+    items.length === 0
+      ? []
+      : [{ message: `${plural(items.length, `${noun} is`, `${noun}s are`)} ${condition} (${someOf(items)})`, fix }];
+  return [
+    ...obstacle(open, "task", "open", `specctl task done ${plan.id} ${open[0]}`),
+    ...obstacle(blockers, "blocker", "standing", `clear it with specctl checkpoint ${plan.id} --type done --next "…"`),
+    ...obstacle(gates, "gate", "waiting", `specctl gate approve ${plan.id}`),
+    ...obstacle(unfinishedFeatures, "feature", "unfinished", `complete ${unfinishedFeatures[0]} first`),
+  ];
+}
+
+/** Work that was added after a spec was completed stands in the way too, unless the completion was forced. */
+export function obstaclesToArchive(plan: Plan, events: readonly JournalEvent[], prospect: Prospect): Obstacle[] {
+  const { id, state } = plan;
+  if (!isClosed(state.status))
+    return [
+      { message: `its status is ${state.status}, not completed`, fix: `specctl set-status ${id} --status completed` },
+    ];
+  const completion = inOrder(events).findLast((event) => event.event === "status" || event.event === "checkpoint");
+  // What another tool completed was under no guard of ours.
+  const isGuarded = completion && !completion.source && !completion.forced && state.status === "completed";
+  return isGuarded ? obstaclesToCompletion(plan, prospect) : [];
+}
+
+export function checkOverride({ force, reason }: Override): void {
+  if (force && !hasText(reason)) throw usageError("--force needs a reason, for the record", 'add --reason "…"');
+}
+
+/** Refuses unless there is no obstacle or the caller forces it. True when it was forced. */
+export function passGuard(
+  id: string,
+  goal: "completed" | "archived",
+  obstacles: Obstacle[],
+  { force }: Override,
+): boolean {
+  const [first] = obstacles;
+  if (!first || force) return first !== undefined;
+  throw new SpecctlError(
+    goal === "completed" ? "not_ready" : "not_completed",
+    `${id} can't be ${goal}: ${obstacles.map(({ message }) => message).join("; ")}`,
+    `${first.fix}, or add --force --reason "…"`,
+  );
+}
+
+/** Finished work does not go stale. */
+export function isStale({ status, last_checkpoint_at: at }: Required<Fields>, staleHours: number, now: Date): boolean {
+  return !isClosed(status) && at !== null && ageOf(at, now) > staleHours * HOUR;
+}
+
+/** A last checkpoint that is stale, or that a wrong clock dated in the future. */
+export function ageFindings(state: Required<Fields>, staleHours: number, now: Date): ResumeFinding[] {
+  const at = state.last_checkpoint_at;
+  if (at === null || isClosed(state.status)) return [];
+  if (isInFuture(at, now)) {
+    const message = `the last checkpoint is dated ${at}, ${ago(at, now)}: the clock was wrong there, or is wrong here`;
+    return [{ code: "future_checkpoint", message, fix: "check this clock and the evidence, then record a checkpoint" }];
+  }
+  const fix = "check the evidence again before you build on it";
+  return isStale(state, staleHours, now)
+    ? [{ code: "stale", message: `the last checkpoint was ${ago(at, now)}`, fix }]
+    : [];
+}
+
+/** The event that brings a spec back, with the status and phase that it had before the archive. */
+export function restoration(state: State): { event: "restore"; status: Status; phase: Phase } {
+  const { status, phase } = state.status === "archived" ? state.beforeArchive : state;
+  return { event: "restore", status, phase };
+}

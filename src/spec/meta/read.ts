@@ -1,0 +1,81 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import { type Fault, isJsonObject, type JsonObject, lineOfKey, parseJsonObject } from "../../base/json/parse.js";
+import { hasText } from "../../base/text/text.js";
+import { readTime } from "../../base/text/time.js";
+import { FIELD_NAMES } from "../journal/state.js";
+import { CHECKPOINT_TYPES, isChoice, KINDS, PHASES, STATUSES } from "../schema/choices.js";
+import { type Fields, type Meta, violations } from "../schema/shapes.js";
+
+export const SCHEMA_VERSION = 1;
+
+/** Throws for a newer format, since nothing may be concluded from it or written over it. */
+export function readMeta(text: string, id: string): { meta: Meta } | { faults: Fault[] } {
+  const parsed = parseJsonObject(text);
+  if ("fault" in parsed) return { faults: [parsed.fault] };
+  const version = parsed.value.schema_version;
+  if (typeof version === "number" && version > SCHEMA_VERSION) {
+    throw new SpecctlError(
+      "newer_format",
+      `meta.json of ${id} has schema_version ${version}, and this specctl knows up to ${SCHEMA_VERSION}`,
+      "upgrade specctl",
+    );
+  }
+  const meta = normaliseMeta(parsed.value, id);
+  const faults = violations("meta", meta).map(({ key, message }) => ({
+    rule: "schema",
+    message,
+    line: lineOfKey(text, key),
+  }));
+  return faults.length > 0 ? { faults } : { meta: meta as unknown as Meta };
+}
+
+/** Other spellings of the same values, in the one form that the schema describes. */
+export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
+  const meta = { ...raw };
+  const update = (keys: string[], change: (value: string) => unknown): void => {
+    for (const key of keys) if (typeof meta[key] === "string") meta[key] = change(meta[key]);
+  };
+  // What is no time must fail the schema, even where it has the shape of one.
+  const time = (value: string): unknown => (hasText(value) ? (readTime(value) ?? `${value}?`) : null);
+  update(
+    ["spec_kind", "status", "phase", "last_checkpoint_type"],
+    (value) => value.trim().toLowerCase().replace(/[ -]/, "_") || null,
+  );
+  update(["current_batch", "next_action", "parent"], (value) => (hasText(value) ? value : null));
+  update(["last_checkpoint_at", "created_at", "updated_at"], time);
+  if (isJsonObject(meta.archive) && typeof meta.archive.archived_at === "string") {
+    meta.archive = { ...meta.archive, archived_at: time(meta.archive.archived_at) };
+  }
+  const checkpointed = isChoice(CHECKPOINT_TYPES, meta.last_checkpoint_type) && meta.last_checkpoint_at !== null;
+  return meta.schema_version === undefined && !checkpointed ? withoutPresets(meta, id) : meta;
+}
+
+/** The Python tool's template leaves null, "" or a preset in any field until the first checkpoint. */
+function withoutPresets(meta: JsonObject, id: string): JsonObject {
+  const fill = (key: string, fallback: unknown, keep = Boolean(meta[key])): void => {
+    if (key in meta && !keep) meta[key] = fallback;
+  };
+  const isSlot = (value: unknown): boolean => !value || /^[<{]/.test(String(value));
+  for (const key of ["spec_id", "title"]) fill(key, id);
+  for (const key of ["complexity_reasons", "deliverables", "blockers", "last_updated_files"]) fill(key, []);
+  for (const key of ["created_at", "updated_at"]) fill(key, null, readTime(String(meta[key])) !== null);
+  fill("spec_kind", KINDS.at(-1), !isSlot(meta.spec_kind));
+  fill("status", STATUSES[0], !isSlot(meta.status));
+  fill("phase", PHASES[0], !isSlot(meta.phase));
+  fill("next_action", null, !isSlot(meta.next_action));
+  if (readTime(String(meta.last_checkpoint_at)) === null)
+    for (const key of ["last_checkpoint_type", "last_checkpoint_at"]) fill(key, null, false);
+  fill("last_checkpoint_type", null, isChoice(CHECKPOINT_TYPES, meta.last_checkpoint_type));
+  fill(
+    "archive",
+    { is_archived: false, archived_at: null },
+    isJsonObject(meta.archive) && meta.archive.is_archived === true,
+  );
+  return meta;
+}
+
+export function fieldsOf(source: Meta | Required<Fields>): Required<Fields> {
+  const fields: JsonObject = {};
+  for (const name of FIELD_NAMES) fields[name] = source[name] ?? (name === "after" ? [] : null);
+  return fields as Required<Fields>;
+}

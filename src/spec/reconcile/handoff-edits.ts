@@ -1,0 +1,154 @@
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { essence, unique } from "../../base/text/text.js";
+import { bodyOf, type HandoffDocument, printOf, type SectionName } from "../handoff/read.js";
+import { attemptItems, type ListView, listViews } from "../handoff/view.js";
+import { inOrder } from "../journal/order.js";
+import { replay, type State } from "../journal/state.js";
+import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
+import { isPlaceholder } from "../tasks/syntax.js";
+
+type ListName = keyof ReturnType<typeof listViews>;
+
+export const LIST_SECTIONS = {
+  next_action: "Next Exact Action",
+  blockers: "Current Blockers",
+  completed: "Completed This Round",
+  evidence: "Evidence",
+  decisions: "Decisions",
+} as const satisfies Record<ListName, SectionName>;
+
+const ATTEMPTS = "Failed Attempts And Corrections";
+
+/**
+ * What people changed in the tool's sections, and the journal does not know yet.
+ * `written` are the events that have reached the documents.
+ */
+export function handEdits(
+  document: HandoffDocument,
+  events: readonly JournalEvent[],
+  written: readonly JournalEvent[],
+  state: State,
+): HandoffEdit | null {
+  if (document.untouched) return null;
+  const { marker } = document;
+  // Without a marker the Python tool wrote the file, and showed its last checkpoint.
+  const shown =
+    marker?.event ?? inOrder(written).findLast(({ event }) => event === "checkpoint" || event === "init")?.id ?? null;
+  const taken = takenPrints(events, shown);
+  const changed = [...document.sections].filter(([name, { items }]) => {
+    const print = taken[name] ?? marker?.prints[name];
+    if (print === undefined)
+      return (
+        !marker &&
+        (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name) || hasForeignLine(name, items))
+      );
+    return print !== printOf(items);
+  });
+  if (changed.length === 0) return null;
+
+  const base = stateShown(events, shown) ?? state;
+  const views = listViews(base);
+  const edit: HandoffEdit = { shown, sections: {}, prints: {} };
+  for (const [name, section] of changed) {
+    const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
+    const list = (Object.keys(LIST_SECTIONS) as ListName[]).find((key) => LIST_SECTIONS[key] === name);
+    if (list && !marker && isCutByRawValue(document, views[list])) continue;
+    const meaning = list
+      ? listEdit(list, typed, views[list], state)
+      : name === ATTEMPTS
+        ? attemptsEdit(typed, base)
+        : {};
+    if (!marker && Object.keys(meaning).length === 0 && !hasForeignLine(name, section.items)) continue;
+    Object.assign(edit, meaning);
+    edit.sections[name] =
+      name === "Checkpoint History" && !marker
+        ? (bodyOf(document, section).split("\n###")[0] ?? "")
+        : bodyOf(document, section);
+    edit.prints[name] = printOf(section.items);
+  }
+  return Object.keys(edit.sections).length > 0 ? edit : null;
+}
+
+/** The Python tool's status lines lag behind meta.json, so there only a line of another kind is an edit. */
+function hasForeignLine(name: SectionName, items: readonly string[]): boolean {
+  const typed = items.filter((item) => !isEmptyItem(item));
+  if (name === "Current Status")
+    return typed.some((item) => !/^(status|phase|current\\?_batch|updated\\?_at):.*$/i.test(item));
+  if (name === "Checkpoint Type") return typed.some((item) => !/^(done|blocked|failed)$/i.test(item));
+  return name === "Checkpoint History" && typed[0]?.startsWith("###") === false;
+}
+
+/** The Python tool writes values raw, so one that holds a heading ends its section early. */
+function isCutByRawValue({ text }: HandoffDocument, { entries }: ListView): boolean {
+  const raw = entries.map(({ value }) => `- ${value}\n`).join("");
+  return raw.includes("\n#") && text.replaceAll("\r\n", "\n").includes(`\n${raw}`);
+}
+
+/** After a crash, an edit can be in the journal while the file still shows it. */
+function takenPrints(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
+  const edits = inOrder(events)
+    .filter((event) => event.event === "edit")
+    .filter(({ handoff }) => handoff?.shown === shown);
+  return Object.fromEntries(edits.flatMap(({ handoff }) => Object.entries(handoff?.prints ?? {})));
+}
+
+function stateShown(events: readonly JournalEvent[], shown: string | null): State | null {
+  const ordered = inOrder(events);
+  const index = ordered.findIndex(({ id }) => id === shown);
+  const taken = ordered.slice(index + 1).filter((event) => event.event === "edit" && event.handoff?.shown === shown);
+  return index < 0 ? null : replay([...ordered.slice(0, index + 1), ...taken]);
+}
+
+export function isEmptyItem(item: string): boolean {
+  return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
+}
+
+/** Compares what was typed with what was shown, and applies the difference to what holds now. */
+function listEdit(list: ListName, typed: readonly string[], view: ListView, state: State): Partial<HandoffEdit> {
+  const known = new Map([
+    ...view.entries.flatMap(
+      ({ value, shown }) =>
+        [
+          [essence(shown), value],
+          [essence(value), value],
+        ] as const,
+    ),
+    ...view.hidden.map((value) => [essence(value), value] as const),
+  ]);
+  const before = [...view.entries.map(({ value }) => value), ...view.hidden];
+  // A raw newline in a value of the Python tool can look like a further bullet.
+  if (printOf(typed) === printOf(before)) return {};
+  const values = unique(
+    typed.flatMap((item) =>
+      view.more && essence(item) === essence(view.more) ? view.hidden : (known.get(essence(item)) ?? item),
+    ),
+  );
+  const added = values.filter((value) => !before.includes(value));
+  const removed = before.filter((value) => !values.includes(value));
+  if (added.length + removed.length === 0) return {};
+  if (list === "next_action") {
+    return printOf(values) === printOf([state.next_action ?? ""]) ? {} : { next_action: values.join("\n") || null };
+  }
+  if (list === "decisions")
+    return { decisions: added, dropped_decisions: removed.filter((value) => !view.hidden.includes(value)) };
+  const result = unique([...state[list].filter((value) => !removed.includes(value)), ...added]);
+  return printOf(result) === printOf(state[list]) ? {} : { [list]: result };
+}
+
+function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
+  const whole = base.attempts.flatMap(({ failure, cause, correction }) => [
+    `failure: ${failure}`,
+    `cause: ${cause}`,
+    `correction: ${correction}`,
+  ]);
+  const known = new Set([...attemptItems(base), ...whole].map(essence));
+  const attempts: Attempt[] = [];
+  for (const item of typed.filter((each) => !known.has(essence(each)))) {
+    const [, part = "failure", text = ""] = /^(?:(failure|cause|correction):\s*)?(.*)$/is.exec(item) ?? [];
+    const name = part.toLowerCase() as keyof Attempt;
+    const last = attempts.at(-1);
+    if (last && !last[name]) last[name] = text;
+    else attempts.push({ failure: "", [name]: text });
+  }
+  return attempts.length > 0 ? { attempts } : {};
+}

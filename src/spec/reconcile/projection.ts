@@ -1,0 +1,65 @@
+import { fingerprint } from "../../base/text/text.js";
+import { type HandoffDocument, printOf, readHandoff } from "../handoff/read.js";
+import { writeHandoff } from "../handoff/write.js";
+import { stampOf } from "../journal/order.js";
+import { replay, type State } from "../journal/state.js";
+import { writeMeta } from "../meta/write.js";
+import type { JournalEvent, Warning } from "../schema/shapes.js";
+import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
+import type { TasksDocument } from "../tasks/read.js";
+
+/** The documents as they stand, and the events that they answer to. */
+export interface Basis {
+  id: string;
+  events: readonly JournalEvent[];
+  tasks: TasksDocument;
+  handoff: HandoffDocument;
+  metaText: string | null;
+}
+
+export interface Projection {
+  state: State;
+  events: JournalEvent[];
+  tasks: TasksDocument;
+  /** In the order of writing. meta.json goes last, since it vouches for the others. */
+  texts: { "tasks.md": string; "handoff.md": string; "meta.json": string };
+  warnings: Warning[];
+}
+
+/** What the documents must say once `added` are in the journal. */
+export function project(basis: Basis, added: readonly JournalEvent[]): Projection {
+  const events = [...basis.events, ...added];
+  const state = replay(events);
+  const tasks = withCurrentBatch(
+    applyChanges(
+      basis.tasks,
+      added.flatMap(({ changes }) => changes ?? []),
+    ),
+    state.current_batch,
+  );
+  const handoff = writeHandoff(basis.handoff, state, events);
+  const updatedFiles = ["meta.json", "handoff.md", ...(tasks === basis.tasks ? [] : ["tasks.md"])];
+  const meta = writeMeta(basis.metaText, {
+    id: basis.id,
+    state,
+    stamp: { ...stampOf(events), handoff: fingerprint(handoff) },
+    updatedFiles,
+  });
+  const texts = { "tasks.md": tasks.text, "handoff.md": handoff, "meta.json": meta };
+  return { state, events, tasks, texts, warnings: replacedText(basis.handoff, handoff, events) };
+}
+
+function replacedText(before: HandoffDocument, afterText: string, events: readonly JournalEvent[]): Warning[] {
+  const edits = events.filter((event) => event.event === "edit").filter(({ handoff }) => handoff);
+  if (edits.length === 0) return [];
+  const after = readHandoff(afterText);
+  return [...before.sections].flatMap(([name, { items }]) => {
+    const edit = edits.findLast(({ handoff }) => handoff?.prints[name] === printOf(items));
+    const remaining = new Set(after.sections.get(name)?.items.map((item) => printOf([item])));
+    if (!edit || items.every((item) => remaining.has(printOf([item])) || item === "None")) return [];
+    return {
+      code: "hand_edit_replaced",
+      message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it`,
+    };
+  });
+}

@@ -1,0 +1,135 @@
+import { maskDeep } from "../../base/masking/credentials.js";
+import { essence } from "../../base/text/text.js";
+import { timestamp } from "../../base/text/time.js";
+import type { HandoffDocument } from "../handoff/read.js";
+import type { Journal } from "../journal/journal-file.js";
+import { inOrder, PYTHON_TOOL, reflectedBy, type Standing, seqAfter, standingOf } from "../journal/order.js";
+import { replay, type State } from "../journal/state.js";
+import { adoptEvents, contentId } from "../legacy/adoption.js";
+import { restoration } from "../lifecycle/status.js";
+import type { Change, EditEvent, JournalEvent, Location, Meta } from "../schema/shapes.js";
+import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
+import type { TasksDocument } from "../tasks/read.js";
+import { handEdits } from "./handoff-edits.js";
+import { markEdits, metaEdits } from "./outside-edits.js";
+
+/** A spec's files as read. Null stands for one that could not be. */
+export interface Sources {
+  location: Location;
+  meta: Meta | null;
+  handoff: HandoffDocument | null;
+  tasks: TasksDocument | null;
+  journal: Journal;
+  /** Where meta.json is in conflict: the events that either side of it reflects. */
+  merged?: readonly JournalEvent[];
+}
+
+/** The one account of a spec that its files give together. */
+export interface Account {
+  state: State;
+  /** tasks.md as it will be once pending events are written to it. */
+  tasks: TasksDocument | null;
+  /** The journal's events, then `unrecorded`. */
+  events: JournalEvent[];
+  /** What happened outside specctl. The next write appends these first. */
+  unrecorded: JournalEvent[];
+  /** The hand edits among `unrecorded`. */
+  edit: EditEvent | null;
+  /** Events in the journal that the documents may not show yet, after a crash or a merge. */
+  pending: JournalEvent[];
+  standing: Standing;
+}
+
+export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Account {
+  const recorded = journal.events;
+  const stamped = meta?.journal ? reflectedBy(recorded, meta.journal) : [];
+  const stand = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
+  // handoff.md is written after tasks.md, so it can vouch for it when meta.json is lost.
+  const vouched = !meta && handoff?.marker?.event === recorded.at(-1)?.id;
+  const reflected = stand === "short" || vouched ? recorded : (merged ?? stamped ?? []);
+  const shown = new Set(reflected.length < recorded.length ? reflected : []);
+  const pending = reflected.length < recorded.length ? recorded.filter((event) => !shown.has(event)) : [];
+  const adopted = adoptEvents(recorded, meta, handoff, stand !== "short" && recorded.length > 0);
+  const events = [...recorded, ...adopted];
+  let state = replay(events);
+
+  const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
+  // The Python tool writes its checkpoints to the documents before the journal hears of them.
+  const written = [...reflected, ...[...pending, ...adopted].filter(({ source, event }) => source && event !== "edit")];
+  const expected = written.length === events.length ? state : replay(written);
+  const fields = meta && (stamped || stand === "short") ? metaEdits(meta, expected, pending) : undefined;
+  const changes = {
+    meta: fields,
+    marks: tasks ? markEdits(tasks, state) : undefined,
+    handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields })) ?? undefined,
+  };
+  const edit = changes.meta || changes.marks || changes.handoff ? editEvent(changes, events, state, meta, now) : null;
+  if (edit) {
+    events.push(edit);
+    state = replay(events);
+  }
+  const move = unrecordedMove(location, events, state, meta, now);
+  if (move) {
+    events.push(move);
+    state = replay(events);
+  }
+  return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing: stand };
+}
+
+function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: State): TasksDocument {
+  const changes = inOrder(pending).flatMap((event): Change[] => [
+    ...(event.changes ?? []),
+    ...(event.event === "edit" ? handMarks(event) : []),
+  ]);
+  const texts = new Map(tasks.tasks.map(({ id, text }) => [id, essence(text)]));
+  // Two branches can give one id to different tasks. What happened to one must not touch the other.
+  const isNamesake = (change: Change): boolean =>
+    change.op === "add" && texts.has(change.task) && texts.get(change.task) !== essence(change.text);
+  const isDeleted = (change: Change): boolean => change.op === "add" && state.tasks.get(change.task)?.mark === null;
+  const foreign = new Set(
+    changes
+      .filter((change) => isNamesake(change) || isDeleted(change))
+      .map((change) => "task" in change && change.task),
+  );
+  const stillWanted = changes.filter((change) => !("task" in change && foreign.has(change.task)));
+  return withCurrentBatch(applyChanges(tasks, stillWanted), state.current_batch);
+}
+
+/** Replaying a tick must be followed by the hand edit that took it back. */
+function handMarks({ marks = [] }: EditEvent): Change[] {
+  return marks.flatMap(({ task, from, to }) =>
+    from !== null && (to === " " || to === "-" || to === "x") ? { op: "mark" as const, task, from, to } : [],
+  );
+}
+
+function editEvent(
+  changes: Pick<EditEvent, "meta" | "marks" | "handoff">,
+  earlier: readonly JournalEvent[],
+  state: State,
+  meta: Meta | null,
+  now: Date,
+): EditEvent {
+  const content = { ...maskDeep({ meta: changes.meta, handoff: changes.handoff }), marks: changes.marks };
+  // A migration is dated by the files, so that it is the same event on every branch.
+  if (meta && meta.schema_version === undefined && earlier.every(({ source }) => source)) {
+    const origin = { at: meta.updated_at ?? state.head.at, actor: "specctl", source: PYTHON_TOOL };
+    return { id: contentId([state.head.id, content]), seq: seqAfter(earlier, 0), ...origin, event: "edit", ...content };
+  }
+  const seq = seqAfter(earlier, now.getTime());
+  return { id: contentId([state.head.id, seq]), seq, at: timestamp(now), actor: "editor", event: "edit", ...content };
+}
+
+/** The folder's place is the truth, and a crash can come between its move and the event. */
+function unrecordedMove(
+  location: Location,
+  events: readonly JournalEvent[],
+  state: State,
+  meta: Meta | null,
+  now: Date,
+): JournalEvent | null {
+  if ((location === "archive") === (state.archived_at !== null) || events.length === 0) return null;
+  const at = (location === "archive" && meta?.archive.archived_at) || timestamp(now);
+  const stamp = { id: contentId([state.head.id, location]), seq: seqAfter(events, 0), at, actor: "specctl" };
+  if (location === "archive") return { ...stamp, event: "archive", closes: events.length };
+  return { ...stamp, ...restoration(state) };
+}

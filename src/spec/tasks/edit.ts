@@ -1,0 +1,96 @@
+import type { Block } from "../../base/markdown/outline.js";
+import { spliceLines, splitLines } from "../../base/text/lines.js";
+import { essence, fold, oneLine } from "../../base/text/text.js";
+import type { Change, Task } from "../schema/shapes.js";
+import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
+import { readTasks, type TasksDocument } from "./read.js";
+import { findBatch, taskIndex } from "./tasks.js";
+
+/** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */
+interface Editing {
+  document: TasksDocument;
+  lines: string[];
+  named: (reference: string) => Task[];
+  marks: Map<Task, string>;
+}
+
+function open(document: TasksDocument): Editing {
+  return { document, lines: splitLines(document.text), named: taskIndex(document.tasks), marks: new Map() };
+}
+
+/** Makes the changes that still apply. One that was already made, or that a person overtook, is skipped. */
+export function applyChanges(document: TasksDocument, changes: readonly Change[]): TasksDocument {
+  if (changes.length === 0) return document;
+  let editing = open(document);
+  for (const change of changes) {
+    if (apply(editing, change) === "moved") editing = open(readTasks(editing.lines.join("")));
+  }
+  const text = editing.lines.join("");
+  return text === editing.document.text ? editing.document : readTasks(text);
+}
+
+function apply(editing: Editing, change: Change): "moved" | undefined {
+  const { document, lines, named } = editing;
+  if (change.op === "batch_box") {
+    const box = document.batchBoxes.find(
+      ({ name }) => fold(name) === fold(change.batch) || fold(name).split(/[\s:]/)[0] === fold(change.batch),
+    );
+    if (box) writeMark(lines, box.block, change.to);
+    return undefined;
+  }
+  if (change.op === "batch") {
+    if (findBatch(document, change.batch)) return undefined;
+    insertBatch(lines, document, change.batch);
+    return "moved";
+  }
+  const [task, ambiguous] = named(change.task);
+  if (change.op === "add") {
+    if (task) return undefined;
+    insertTask(lines, document, change);
+    return "moved";
+  }
+  const placement = task && !ambiguous ? document.placements.get(task) : undefined;
+  if (!task || !placement) return undefined;
+  if (change.op === "mark") {
+    if ((editing.marks.get(task) ?? task.mark) !== change.from) return undefined;
+    writeMark(lines, placement.block, change.to);
+    editing.marks.set(task, change.to);
+    return undefined;
+  }
+  const { name, from, to } = change;
+  const field = placement.fields.find(
+    (each) => each.name === name && (from === null || essence(each.value) === essence(from)),
+  );
+  if (from === null && to !== null && !field) {
+    insertField(lines, placement, fieldText(name, to));
+  } else if (from !== null && field) {
+    const bullet = /^\s*\S+\s+/.exec(lines[field.block.line] ?? "")?.[0] ?? "";
+    spliceLines(
+      lines,
+      field.block.line,
+      field.block.line + field.lines,
+      to === null ? [] : [bullet + fieldText(name, to)],
+    );
+  } else {
+    return undefined;
+  }
+  return "moved";
+}
+
+function writeMark(lines: string[], { line }: Block, mark: string): void {
+  lines[line] = (lines[line] ?? "").replace(/\[([^\]]*)\]/, (box, old: string) =>
+    old.toLowerCase() === mark ? box : `[${mark}]`,
+  );
+}
+
+/** Makes `batch_id`, where the file has one, name the current batch. */
+export function withCurrentBatch(document: TasksDocument, batch: string | null): TasksDocument {
+  const shown = document.current_batch;
+  if (!shown || batch === null || fold(shown.id) === fold(batch)) return document;
+  const lines = splitLines(document.text);
+  lines[shown.line - 1] = (lines[shown.line - 1] ?? "").replace(
+    /(:\**)[^\r\n]*/,
+    (_, colon: string) => `${colon} ${oneLine(batch)}`,
+  );
+  return readTasks(lines.join(""));
+}

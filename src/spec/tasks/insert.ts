@@ -1,0 +1,81 @@
+import { codeSpan, inert } from "../../base/markdown/escape.js";
+import { type Block, headingKey } from "../../base/markdown/outline.js";
+import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
+import { oneLine } from "../../base/text/text.js";
+import type { Change } from "../schema/shapes.js";
+import { type Placement, RESERVED_SECTIONS, type TasksDocument } from "./read.js";
+
+/** What precedes an item's text: its indent and bullet. */
+function bulletOf(lines: readonly string[], block: Block): string {
+  return /^\s*?(?:[-*+]|\d+[.)])[^\S\r\n]+/.exec(lines[block.start] ?? "")?.[0] ?? "- ";
+}
+
+/** The bullet of a child of an item with this bullet. */
+function childBullet(bullet: string): string {
+  return `${bullet.replace(/[^\t]/g, " ")}- `;
+}
+
+export function fieldText(name: string, value: string): string {
+  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : inert(value)}`;
+}
+
+export function insertField(lines: string[], { block, fields }: Placement, text: string): void {
+  const last = fields.at(-1)?.block;
+  const at = last ? trimBlankEnd(lines, last.start, last.end) : block.kind === "heading" ? block.end : block.textEnd;
+  const bullet = last ? bulletOf(lines, last) : block.kind === "heading" ? "- " : childBullet(bulletOf(lines, block));
+  // Prose right under a heading would run on from the new line.
+  const isProseBelow = block.kind === "heading" && /^\s*[^\s#*+-]/.test(lines[at] ?? "");
+  spliceLines(lines, at, at, [bullet + text, ...(isProseBelow ? [""] : [])]);
+}
+
+/** Adds a task after the last one of its batch, in that one's style. */
+export function insertTask(lines: string[], document: TasksDocument, change: Extract<Change, { op: "add" }>): void {
+  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${inert(change.text)}`;
+  const fields = Object.entries(change.fields).flatMap(([name, values]) =>
+    values.map((value) => fieldText(name, value)),
+  );
+  const last = document.tasks.findLast((task) => change.batch === null || task.batch === change.batch);
+  let placement = last && document.placements.get(last);
+  while (placement?.parent && document.placements.get(placement.parent)?.block.kind === "heading") {
+    placement = document.placements.get(placement.parent);
+  }
+  let block = placement?.block;
+  while (block?.parent) block = block.parent;
+
+  if (block?.kind === "heading") {
+    const at = sectionEnd(lines, document, block);
+    spliceLines(lines, at, at, ["", `${"#".repeat(block.level)} ${title}`, ...fields.map((field) => `- ${field}`)]);
+    return;
+  }
+  const bullet = block ? bulletOf(lines, block).replace(/\d+/, (number) => String(Number(number) + 1)) : "- ";
+  const added = [bullet + title, ...fields.map((field) => childBullet(bullet) + field)];
+  const heading = document.headings.find(
+    ({ line, text }) =>
+      document.batches.some((batch) => batch.line === line + 1 && batch.id === change.batch) || text === change.batch,
+  );
+  const at = block
+    ? trimBlankEnd(lines, block.start, block.end)
+    : heading
+      ? sectionEnd(lines, document, heading)
+      : freeEnd(lines, document);
+  // A list needs a blank line to part it from a paragraph or comment above.
+  spliceLines(lines, at, at, block || at === 0 ? added : ["", ...added]);
+}
+
+export function insertBatch(lines: string[], document: TasksDocument, batch: string): void {
+  const last = document.headings.find(({ line }) => line + 1 === document.batches.at(-1)?.line);
+  const at = last ? sectionEnd(lines, document, last) : freeEnd(lines, document);
+  spliceLines(lines, at, at, [...(at > 0 ? [""] : []), `### Batch ${oneLine(batch)}`]);
+}
+
+function sectionEnd(lines: readonly string[], { headings }: TasksDocument, heading: Block): number {
+  const next = headings.find(({ start, level }) => start > heading.start && level <= heading.level);
+  return trimBlankEnd(lines, heading.end, next?.start ?? lines.length);
+}
+
+/** The end of the file, less any closing sections in which boxes are not tasks. */
+function freeEnd(lines: readonly string[], { headings }: TasksDocument): number {
+  const lastFree = headings.findLastIndex(({ text }) => !RESERVED_SECTIONS.includes(headingKey(text)));
+  const closing = headings.slice(lastFree + 1).find(({ text }) => headingKey(text) !== "current batch");
+  return trimBlankEnd(lines, 0, closing?.start ?? lines.length);
+}

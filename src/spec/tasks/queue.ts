@@ -1,0 +1,99 @@
+import { plural, someOf } from "../../base/text/text.js";
+import { PRIORITIES } from "../schema/choices.js";
+import type { Task, TaskState } from "../schema/shapes.js";
+import { type Claim, describeClaim } from "./claims.js";
+import { dependencyGraph } from "./dependencies.js";
+import { isDone, isFinished, type Plan, reachedGate, waitingGates, workingBatch } from "./tasks.js";
+
+/** What, besides the spec itself, decides whether a task can be started. */
+export interface Circumstances {
+  claims: ReadonlyMap<string, Claim>;
+  retryCap: number;
+  /** Specs that this one comes after, and that are not completed. */
+  awaitedSpecs: readonly string[];
+}
+
+export interface Hold {
+  cause: "claim" | "spec" | "gate" | "failures" | "tasks";
+  /** Such as `waits for T1`. */
+  reason: string;
+}
+
+export interface Queue {
+  /** In the order in which they are offered. */
+  ready: Task[];
+  /** Why each other unfinished task is held back. */
+  waiting: Map<Task, Hold>;
+}
+
+export function failuresOf({ state }: Plan, task: Task): number {
+  return state.tasks.get(task.id)?.failures ?? 0;
+}
+
+export function stateOf(plan: Plan, task: Task): TaskState {
+  if (isDone(task)) return "done";
+  if (task.dropped !== null) return "dropped";
+  if (task.mark === "-") return "in_progress";
+  return failuresOf(plan, task) > 0 ? "failed" : "open";
+}
+
+export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circumstances): Queue {
+  const { tasks } = plan.tasks;
+  const graph = dependencyGraph(tasks);
+  const [gate] = waitingGates(plan);
+  const queue: Queue = { ready: [], waiting: new Map() };
+
+  const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
+    const claim = claims.get(task.id);
+    const failures = failuresOf(plan, task);
+    if (claim) return { cause: "claim", reason: describeClaim(claim) };
+    if (awaitedSpecs.length > 0) return { cause: "spec", reason: `waits for spec ${someOf(awaitedSpecs)}` };
+    if (gate && gate.line < task.line) return { cause: "gate", reason: `waits for gate ${gate.id}` };
+    if (failures >= retryCap)
+      return { cause: "failures", reason: `failed ${plural(failures, "time")}, and needs a reset` };
+    return awaited.length > 0
+      ? { cause: "tasks", reason: `waits for ${someOf(awaited.map(({ id }) => id))}` }
+      : undefined;
+  };
+
+  for (const task of tasks) {
+    if (isFinished(task)) continue;
+    const isOptionalPart = (other: Task): boolean => other.optional && other.parent === task.id;
+    const hold = holdOn(
+      task,
+      (graph.get(task) ?? []).filter((other) => !isFinished(other) && !isOptionalPart(other)),
+    );
+    if (hold) queue.waiting.set(task, hold);
+    else queue.ready.push(task);
+  }
+  return { ...queue, ready: inOfferOrder(plan, queue.ready) };
+}
+
+function inOfferOrder(plan: Plan, ready: Task[]): Task[] {
+  const batch = workingBatch(plan);
+  const lastLine = new Map<string | null, number>();
+  for (const task of plan.tasks.tasks.toReversed()) {
+    const last = lastLine.get(task.id) ?? task.line;
+    lastLine.set(task.parent, Math.max(lastLine.get(task.parent) ?? 0, last + 0.01));
+  }
+  const position = (task: Task): number => lastLine.get(task.id) ?? task.line;
+  return ready.sort(
+    (a, b) =>
+      // A task that failed goes last, so that the queue moves on.
+      failuresOf(plan, a) - failuresOf(plan, b) ||
+      Number(b.batch === batch) - Number(a.batch === batch) ||
+      PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) ||
+      position(a) - position(b),
+  );
+}
+
+export function whyNothingIsReady(plan: Plan, { waiting }: Queue): string {
+  if (plan.tasks.tasks.length === 0) return "tasks.md has no tasks yet";
+  if (waiting.size === 0) return "every task is done or dropped";
+  const gate = reachedGate(plan);
+  if (gate) return `gate ${gate.id} waits for a person's approval: ${gate.text}`;
+  return someOf(
+    [...waiting].map(([task, { reason }]) => `${task.id} (${reason})`),
+    5,
+  );
+}

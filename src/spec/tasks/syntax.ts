@@ -1,0 +1,104 @@
+import { withoutEntities } from "../../base/text/text.js";
+
+/** `[x]`, `[ ]*`, `[]`, `[⏳]`; not `[P]`, `[1]` or `[x](url)`. */
+const BOX = /^\[([xX]|[ \t]{0,4}| [xX] ?|[xX] |[^\p{L}\p{N}\s[\]]\p{M}{0,2})\](?!\()(\\?\*(?=\s|$))?\s*/u;
+const NUMBERED = /^\d+(?:\.\d+)+[a-z]?$|^\d+[a-z]?(?=\.$)/i;
+const LETTERED = /^(?:[a-z]{1,3}\d+[a-z]?(?:[-.][a-z]*\d+[a-z]?)*|[A-Z]+(?:-[\w]+){0,6}-[A-Z]*\d+[a-z]?(?:\.\d+)*)$/i;
+const FIELD =
+  /^(\*\*|__|`)?(done[\\_ -]{1,2}definition|evidence|verify|files|blocked[\\_ -]{1,2}by|discovered[\\_ -]{1,2}from|priority|dropped)(?:\1\s*[:：]|\s*[:：]\1)\s*/i;
+// Not in italics: that is how Spec Kit's template words a checklist.
+const GATE =
+  /^[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}(?:\*\*|__)?[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}GATE(?:\*\*|__)?\s*:(?:\*\*|__)?\s*(.*)$/u;
+
+export type FieldName =
+  "done_definition" | "evidence" | "verify" | "files" | "blocked_by" | "discovered_from" | "priority" | "dropped";
+
+/** The box that begins a text. Every spelling of open becomes " ", and of done "x". */
+export function readBox(text: string): { mark: string; optional: boolean; rest: string } | null {
+  const match = text[0] === "[" ? BOX.exec(text) : null;
+  if (!match) return null;
+  const symbol = (match[1] ?? "").trim();
+  return {
+    mark: symbol === "X" ? "x" : symbol || " ",
+    optional: match[2] !== undefined,
+    rest: text.slice(match[0].length),
+  };
+}
+
+/** Splits off the first word where it looks like an id. */
+export function readLabel(text: string): { label: string | null; rest: string } {
+  const [, opening = "", word = "", closing = ""] =
+    /^(\*\*|__|`|\[)?([\w.\\-]{1,40})(:?(?:\*\*|__|`|\])?[:)]?)(?=\s|$)/.exec(text) ?? [];
+  const written = word.replaceAll("\\", "");
+  const bare = written.replace(/\.$/, "");
+  const isId = NUMBERED.test(bare) || NUMBERED.test(written) || LETTERED.test(bare);
+  // `[US1]` tags a story; only a T in brackets is a task's id.
+  if (!isId || (opening === "[" && !/^T/i.test(bare))) return { label: null, rest: text };
+  const rest = text.slice(opening.length + word.length + closing.length).replace(/^\s*(?:[-–—:]\s+)?/, "");
+  // In `**T1 Write it**` the emphasis closes later, so it must open again.
+  return { label: bare, rest: (opening !== "[" && !closing.includes(opening) ? opening : "") + rest };
+}
+
+export interface Field {
+  name: FieldName;
+  value: string;
+  /** How many lines of its paragraph it takes. */
+  lines: number;
+}
+
+export function readField(text: string): Field | null {
+  const match = FIELD.exec(text);
+  if (!match) return null;
+  const name = (match[2] ?? "").toLowerCase().replace(/[\\_ -]+/, "_") as FieldName;
+  // Real files put prose under a bold **Verify**, and prose must never be run.
+  if (name === "verify" && match[1]) return null;
+  const all = text.split("\n");
+  const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all[index - 1] ?? "", line));
+  const own = end < 0 ? all : all.slice(0, end);
+  return { name, value: joinLines(own.join("\n").replace(FIELD, "")), lines: own.length };
+}
+
+/** Markdown joins the line below a field to it. But a gate is never part of one, nor is prose under a field that we rewrite. */
+function continuesField(name: FieldName, above: string, line: string): boolean {
+  if (readGate(line) !== null) return false;
+  if (name === "verify") return !/^[^`]*`[^`]+`\s*$/.test(above);
+  return !["blocked_by", "discovered_from", "dropped"].includes(name) || /[,:]\s*$/.test(above);
+}
+
+/** A plain value or one code span is a command; prose around code is not. */
+export function readCommand(value: string): string | null {
+  if (!value.includes("`")) return value === "" || isPlaceholder(value) ? null : value;
+  const fence = /^`+/.exec(value)?.[0];
+  if (!fence || !value.endsWith(fence)) return null;
+  const inner = value.slice(fence.length, -fence.length);
+  return inner.includes(fence) ? null : inner.trim() || null;
+}
+
+/** The entries of a field such as `files`, without their quoting. */
+export function readList(value: string): string[] {
+  const entries = value.replace(/^\[(.*)\]$/, "$1").split(/[,;、]|(?<=`)\s+(?=`)/);
+  return entries
+    .map((entry) => entry.replace(/`|\\(?=[_*])/g, "").trim())
+    .filter((entry) => entry !== "" && !isPlaceholder(entry));
+}
+
+/** `None`, or a slot such as `<path>` that nobody filled in. */
+export function isPlaceholder(value: string): boolean {
+  return /^(?:none\.?|n\/a|[-–—]|\\?<[^<>]*>)$/i.test(value.trim());
+}
+
+export function readGate(line: string): string | null {
+  const text = GATE.exec(line.trim())?.[1];
+  return text === undefined ? null : text.replace(/\*\*$/, "").trim();
+}
+
+export function joinLines(text: string): string {
+  return withoutEntities(
+    text.includes("\n")
+      ? text
+          .split("\n")
+          .map((line) => line.trim())
+          .join(" ")
+      : text.trim(),
+  );
+}

@@ -1,0 +1,176 @@
+import { SpecctlError } from "../../base/errors/errors.js";
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { essence, fingerprint, fold, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
+import type { State } from "../journal/state.js";
+import type { Change, Gate, ParsedTasks, Progress, Proof, Task } from "../schema/shapes.js";
+
+/** A spec's tasks, and what its journal knows of them. */
+export interface Plan {
+  id: string;
+  state: State;
+  tasks: ParsedTasks;
+}
+
+export function isDone(task: Task): boolean {
+  return task.mark === "x";
+}
+
+/** Done or dropped: nothing waits for it. */
+export function isFinished(task: Task): boolean {
+  return isDone(task) || task.dropped !== null;
+}
+
+/** Still owed before its batch, its gate or the spec can close. */
+export function isOwed(task: Task): boolean {
+  return !isFinished(task) && !task.optional;
+}
+
+export function progressOf(tasks: readonly Task[]): Progress {
+  return { total: tasks.length, done: tasks.filter(isDone).length };
+}
+
+/** `T1 Write the encoder` */
+export function taskTitle(task: Pick<Task, "id" | "text">): string {
+  return `${task.id} ${task.text}`.trim();
+}
+
+/** Builds a look-up from a reference to the tasks that it may mean. */
+export function taskIndex(tasks: readonly Task[]): (reference: string) => Task[] {
+  const byName = new Map<string, Task[]>();
+  const enter = (name: string, task: Task): void => {
+    const entry = byName.get(fold(name));
+    if (entry) entry.push(task);
+    else byName.set(fold(name), [task]);
+  };
+  for (const task of tasks) {
+    enter(task.id, task);
+    const shared = /^(.+)@\d+$/.exec(task.id)?.[1];
+    if (shared) enter(shared, task);
+  }
+  return (reference) => byName.get(fold(reference.trim().replace(/\.$/, ""))) ?? [];
+}
+
+export function findTask({ id, tasks: { tasks } }: Plan, reference: string): Task {
+  const [task, ...others] = taskIndex(tasks)(reference);
+  if (task && others.length === 0) return task;
+  if (task) {
+    const candidates = [task, ...others].map((each) => `${each.id} (line ${each.line})`);
+    throw new SpecctlError(
+      "ambiguous_task",
+      `"${reference}" names several tasks of ${id}: ${someOf(candidates, 20)}`,
+      "give one of those ids",
+    );
+  }
+  const wanted = fold(reference);
+  const similar = tasks.filter((each) => fold(taskTitle(each)).includes(wanted));
+  const candidates = (similar.length > 0 ? similar : tasks).map((each) => each.id);
+  throw new SpecctlError(
+    "unknown_task",
+    `${id} has no task "${reference}"; ${candidates.length > 0 ? `candidates: ${someOf(candidates, 12)}` : "it has no tasks"}`,
+    `specctl task list ${id}`,
+  );
+}
+
+export function isApproved({ state }: Plan, { key }: Gate): boolean {
+  return state.approvedGates.has(key);
+}
+
+export function waitingGates(plan: Plan): Gate[] {
+  return plan.tasks.gates.filter((gate) => !isApproved(plan, gate));
+}
+
+/** The gate that work has come up to, so that a person must now decide. */
+export function reachedGate(plan: Plan): Gate | undefined {
+  const [gate] = waitingGates(plan);
+  return gate && !plan.tasks.tasks.some((task) => task.line < gate.line && isOwed(task)) ? gate : undefined;
+}
+
+export function checkNotGated(plan: Plan, task: Task): void {
+  const [gate] = waitingGates(plan);
+  if (!gate || gate.line > task.line) return;
+  throw new SpecctlError(
+    "gate_waiting",
+    `${task.id} comes after gate ${gate.id}, which is waiting: ${gate.text}`,
+    `ask a person to run: specctl gate approve ${plan.id} --gate ${gate.id}`,
+  );
+}
+
+/** The recorded batch, or else that of the first task still owed. */
+export function workingBatch({ state, tasks }: Plan): string | null {
+  const owed = tasks.tasks.filter(isOwed);
+  const recorded = state.current_batch;
+  if (recorded !== null && owed.some((task) => task.batch === recorded)) return recorded;
+  return owed[0] ? owed[0].batch : recorded;
+}
+
+export function markChange(task: Task, to: " " | "-" | "x"): Change[] {
+  return task.mark === to ? [] : [{ op: "mark", task: task.id, from: task.mark, to }];
+}
+
+/** Ticks the box of each batch that has nothing owed once `closing` are finished. */
+export function closeBatches({ tasks, batches }: ParsedTasks, closing: readonly Task[]): Change[] {
+  const stillOwed = new Set(tasks.filter((task) => isOwed(task) && !closing.includes(task)).map((task) => task.batch));
+  return batches
+    .filter(({ id }) => !stillOwed.has(id) && closing.some((task) => task.batch === id))
+    .map(({ id }) => ({ op: "batch_box", batch: id, to: "x" }));
+}
+
+/** The batch as tasks.md spells it, from a `### Batch` heading. */
+export function findBatch({ batches }: ParsedTasks, name: string): string | undefined {
+  return (batches.find(({ id }) => id === name) ?? batches.find(({ id }) => fold(id) === fold(name.trim())))?.id;
+}
+
+/** The id for a new task: the file's own numbering, carried on. */
+export function nextTaskId(tasks: readonly Task[], batch: string | null, used: Iterable<string>): string {
+  const labelled = tasks.filter((task) => task.label !== null && /\d$/.test(task.label));
+  const topLevel = labelled.filter((task) => task.parent === null);
+  const model = (topLevel.findLast((task) => task.batch === batch) ?? topLevel.at(-1))?.label ?? "T0";
+  const [, prefix = "", digits = "0"] = /^(.*?)(\d{1,9})$/.exec(model) ?? [];
+  // The id of a deleted task is not reused, or the new task would inherit its history.
+  const taken = new Set([...used, ...labelled.map((task) => task.label ?? "")].map(fold));
+  for (let number = Number(digits) + 1; ; number++) {
+    const id = prefix + String(number).padStart(digits.length, "0");
+    if (!taken.has(fold(id))) return id;
+  }
+}
+
+export function checkUnfinished({ id }: Plan, task: Task): void {
+  if (!isFinished(task)) return;
+  throw new SpecctlError(
+    "task_finished",
+    `${task.id} is already ${isDone(task) ? "done" : "dropped"}`,
+    `to reopen it: specctl task reset ${id} ${task.id}`,
+  );
+}
+
+/** Clears the box of a batch that has work owed again. */
+export function reopenBatch({ batches }: ParsedTasks, batch: string | null): Change[] {
+  return batches.filter(({ id }) => id === batch).map(({ id }) => ({ op: "batch_box", batch: id, to: " " }));
+}
+
+export function wordsOf(task: Task): string {
+  return fingerprint(essence(task.text)).slice(0, 8);
+}
+
+/** How a done task was shown to be done. A proof covers neither other words, nor a command added or changed since. */
+export function proofLevel({ state }: Plan, task: Task): Proof["level"] {
+  const proof = state.tasks.get(task.id)?.proof;
+  const ran = proof?.commands?.map(essence) ?? [];
+  const covers =
+    (proof?.words ?? wordsOf(task)) === wordsOf(task) &&
+    task.verify.every((command) => ran.includes(essence(maskCredentials(command))));
+  return proof && covers ? proof.level : "unverified";
+}
+
+/** True for a task that is open, or that is ticked although a command which could prove it has not run. */
+export function awaitsProof(plan: Plan, task: Task, offered: readonly string[] = []): boolean {
+  return !isDone(task) || (task.verify.length + offered.length > 0 && proofLevel(plan, task) !== "verified");
+}
+
+/** A batch's name as it will read back from its heading. */
+export function batchName(typed: string): string {
+  return withPlainSpaces(oneLine(typed))
+
+    .replace(/(^|\s)#+$/, "")
+    .trim();
+}

@@ -1,0 +1,53 @@
+import { errorMessage } from "../../base/errors/errors.js";
+import type { Warning } from "../../spec/schema/shapes.js";
+import type { Claimant } from "../../spec/tasks/claims.js";
+import { type Claim, finishedClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
+import type { Spec } from "../read/read-spec.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { claimant } from "./claimant.js";
+import { knownClaims } from "./stores.js";
+
+export interface Settlement {
+  /** Done here, so that other worktrees don't offer them before the merge. */
+  finished?: readonly string[];
+  released?: readonly string[];
+  /** Leave a released task with whoever else holds it. */
+  onlyOwn?: boolean;
+  /** Extend the caller's other claims. */
+  renew?: boolean;
+}
+
+/** Brings claims in line with a change that is already committed, so trouble here is only a warning. */
+export async function settleClaims(
+  workspace: Workspace,
+  spec: Spec,
+  { finished = [], released = [], onlyOwn, renew }: Settlement,
+): Promise<Warning[]> {
+  const isMine = (claim: Claim, me: Claimant): boolean => !claim.finished && isHeldBy(claim, me);
+  const holdsAny = (): boolean =>
+    [...knownClaims(workspace, spec).values()].some((claim) => isMine(claim, claimant(workspace)));
+  try {
+    if (finished.length + released.length === 0 && !holdsAny()) return [];
+    const { updateClaims } = await import("./update.js");
+    const now = workspace.now();
+    await updateClaims(workspace, spec, (claims, me) => [
+      ...claims
+        .filter(
+          (claim) =>
+            !finished.includes(claim.task) && !(released.includes(claim.task) && (!onlyOwn || isMine(claim, me))),
+        )
+        .map((claim) =>
+          renew && isMine(claim, me) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
+        ),
+      ...finished.map((task) => finishedClaim(task, me, now)),
+    ]);
+    return [];
+  } catch (error) {
+    return [
+      {
+        code: "claims_not_updated",
+        message: `the change is saved, but the claims were not updated: ${errorMessage(error)}`,
+      },
+    ];
+  }
+}

@@ -1,0 +1,118 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { SpecctlError } from "../../base/errors/errors.js";
+import type { Fault } from "../../base/json/parse.js";
+import { firstConflict } from "../../base/markdown/conflicts.js";
+import { shellWord } from "../../base/text/text.js";
+import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
+import { readJournal } from "../../spec/journal/journal-file.js";
+import { readMeta } from "../../spec/meta/read.js";
+import { type Account, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
+import type { Finding, Meta, Warning } from "../../spec/schema/shapes.js";
+import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
+import { fromRoot } from "../../system/files/paths.js";
+import { folderReader, holdsBytes, type TextFile } from "../../system/files/read-file.js";
+import { findFolder, type SpecFolder } from "../workspace/locate.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+export const JOURNAL = "journal.jsonl";
+/** The documents that only people write. */
+export const PROSE_FILES = ["requirements.md", "design.md", "notes.md"] as const;
+
+export type StateFile = "meta.json" | "handoff.md" | "tasks.md" | typeof JOURNAL;
+
+/** As much of a spec as can be read. */
+export interface Reading extends SpecFolder, Account, Omit<Sources, "tasks"> {
+  /** Its folder, from the root. */
+  path: string;
+  files: Record<StateFile, TextFile | null>;
+  /** Why a file is not to be trusted. */
+  faults: Finding[];
+}
+
+/** A spec whose files could all be read. */
+export interface Spec extends Reading {
+  meta: Meta;
+  handoff: HandoffDocument;
+  tasks: TasksDocument;
+}
+
+/** Takes no lock and writes nothing. Throws only for a format that is too new. */
+export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
+  const path = fromRoot(workspace.root, folder.dir);
+  const read = folderReader(workspace.root, folder.dir, folder.direct);
+  const faults: Finding[] = [];
+  const files: Reading["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
+  const fault = (name: StateFile, found: Fault, fix = `specctl repair ${shellWord(folder.id)}`): null => {
+    faults.push({ spec: folder.id, file: `${path}/${name}`, severity: "error", ...found, fix });
+    return null;
+  };
+  const load = <Parsed>(name: StateFile, parse: (text: string) => Parsed): Parsed | null => {
+    try {
+      const file = read(name, name === JOURNAL ? Number.POSITIVE_INFINITY : undefined);
+      files[name] = file;
+      if (name === JOURNAL) return parse(file?.text ?? "");
+      if (!file) return fault(name, { rule: "missing_file", message: "it is missing" });
+      const line = firstConflict(file.text);
+      return line
+        ? fault(name, { rule: "conflict_markers", message: "it has merge conflict markers", line })
+        : parse(file.text);
+    } catch (error) {
+      if (!(error instanceof SpecctlError) || error.code === "newer_format") throw error;
+      return fault(name, { rule: error.code, message: error.message.replace(`${path}/${name}`, "it") }, error.fix);
+    }
+  };
+
+  // The reverse of the order of writing, so that the journal is never older than a document.
+  const meta = load("meta.json", (text) => {
+    const result = readMeta(text, folder.id);
+    if ("meta" in result) return result.meta;
+    for (const each of result.faults) fault("meta.json", each);
+    return null;
+  });
+  const handoff = load("handoff.md", (text) => readHandoff(text, meta?.journal?.handoff));
+  const tasks = load("tasks.md", readTasks);
+  const journal = load(JOURNAL, readJournal) ?? readJournal("");
+
+  const moved = faults.length > 0 && !existsSync(folder.dir) ? findFolder(workspace, folder.id) : undefined;
+  if (moved && moved.dir !== folder.dir) return inspectSpec(workspace, moved);
+  const { id, location, dir } = folder;
+  const account = reconcile({ location, meta, handoff, tasks, journal }, workspace.now());
+  return Object.assign(account, { id, location, dir, path, files, faults, meta, handoff, journal });
+}
+
+export function isWhole(reading: Reading): reading is Spec {
+  return reading.faults.length === 0;
+}
+
+export function readSpec(workspace: Workspace, folder: SpecFolder): Spec {
+  const reading = inspectSpec(workspace, folder);
+  const [fault] = reading.faults;
+  if (fault) throw unreadable(fault);
+  return reading as Spec;
+}
+
+/** True while the files still hold the very bytes that were read. */
+export function isCurrent({ root }: Workspace, { dir, files }: Spec): boolean {
+  return Object.entries(files).every(([name, file]) => file !== null && holdsBytes(root, join(dir, name), file.bytes));
+}
+
+export function unreadable(fault: Finding): SpecctlError {
+  return new SpecctlError(fault.rule === "limit" ? "limit" : "unreadable_spec", describeFinding(fault), fault.fix);
+}
+
+/** `specs/active/a/meta.json:3: status is missing` */
+export function describeFinding({ file, line, message }: Finding): string {
+  return `${file}${line ? `:${line}` : ""}: ${message}`;
+}
+
+/** What a reader should know when the journal is not all there. */
+export function journalWarnings({ id, path, journal, standing }: Reading): Warning[] {
+  const skipped = journal.faults.find(({ rule }) => rule !== "conflict_markers");
+  const problem = skipped
+    ? `:${skipped.line}: ${skipped.message}, so the line is skipped`
+    : standing === "short" && ": it lacks events that meta.json reflects";
+  return problem
+    ? [{ code: "journal_incomplete", message: `${path}/${JOURNAL}${problem}; see specctl validate ${shellWord(id)}` }]
+    : [];
+}

@@ -1,0 +1,43 @@
+import { firstDoubtfulText } from "../../base/text/encoding.js";
+import { lineAt } from "../../base/text/lines.js";
+import type { Finding, Task, Warning } from "../../spec/schema/shapes.js";
+import { hazardRemarks, type Remark, unrunVerify, warning } from "../../spec/tasks/findings.js";
+import { describeFinding, journalWarnings, type Reading, type Spec } from "./read-spec.js";
+
+/** Reasons why what was read may not be all that was written. */
+export function readingWarnings(spec: Reading): Warning[] {
+  const encodings = encodingFindings(spec).map((finding) => ({
+    code: finding.rule,
+    message: describeFinding(finding),
+  }));
+  return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodings];
+}
+
+/** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
+export function hiddenWorkWarnings(spec: Reading): Warning[] {
+  return onTasks(spec, spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : []);
+}
+
+export function unrunWarnings(spec: Spec, tasks: readonly Task[]): Warning[] {
+  return onTasks(
+    spec,
+    tasks.flatMap((task) => unrunVerify(spec.tasks, task)),
+  );
+}
+
+function onTasks({ path }: Reading, remarks: readonly Remark[]): Warning[] {
+  return remarks.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
+}
+
+export function encodingFindings({ id, path, files }: Reading): Finding[] {
+  return Object.entries(files).flatMap(([name, file]) => {
+    const offset = file ? firstDoubtfulText(file.text, file.form) : undefined;
+    if (!file || offset === undefined) return [];
+    const message = "this line is in an encoding that can't be told, so it may show wrongly; its bytes are kept";
+    return {
+      spec: id,
+      file: `${path}/${name}`,
+      ...warning("unknown_encoding", lineAt(file.text, offset), message, "save the file as UTF-8"),
+    };
+  });
+}

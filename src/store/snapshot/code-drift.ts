@@ -1,0 +1,90 @@
+import { toFailure } from "../../base/errors/errors.js";
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { shellWord } from "../../base/text/text.js";
+import type { Failure, GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
+import { localBranches, wasMergedInto } from "../../system/git/history.js";
+import type { Scope } from "../../system/git/work-status.js";
+import { unfinishedFindings } from "../workspace/unfinished-merge.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { codeScope } from "./code-scope.js";
+import { type CodeDrift, compareCode } from "./compare-code.js";
+import { notComparable } from "./file-changes.js";
+import { type CodeState, listCode, readCode, stillHolds } from "./read-code.js";
+
+/** The code as it was at one moment, to compare any number of checkpoints with. */
+export interface Code {
+  /** Two readings with the same print give the same drift. */
+  print: string;
+  /** A merge or the like that waits to be finished. */
+  unfinished: ResumeFinding[];
+  since(recorded: GitSnapshot): CodeDrift;
+}
+
+/** `expected` is a snapshot that may still hold, which can be confirmed without hashing. */
+export async function currentCode(workspace: Workspace, expected?: GitSnapshot): Promise<Code> {
+  const scope = await codeScope(workspace);
+  if (!scope) {
+    const drift = only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
+    return { print: "", unfinished: [], since: () => drift };
+  }
+  try {
+    const listing = listCode(scope);
+    const { branch, hasConflicts } = listing.status;
+    const unfinished = unfinishedFindings(workspace, { hasConflicts });
+    const state = expected && stillHolds(scope, listing, expected) ? undefined : readCode(scope, listing);
+    const print = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
+    return { print, unfinished, since: comparer(scope, branch, state) };
+  } catch (error) {
+    const unfinished = unfinishedFindings(workspace, { gitFails: true });
+    const drift = gitTrouble(toFailure(error));
+    return { print: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
+  }
+}
+
+/** Without a `state`, the files are known to be as recorded. */
+function comparer(scope: Scope, branch: string | null, state: CodeState | undefined): Code["since"] {
+  // A comparison runs git, and many checkpoints record the same code.
+  const known = new Map<string, CodeDrift>();
+  const compare = (recorded: GitSnapshot): CodeDrift => {
+    try {
+      const { findings, changes } = state ? compareCode(scope, recorded, state) : { findings: [], changes: [] };
+      return { findings: [...branchDrift(scope, recorded.branch, branch), ...findings], changes };
+    } catch (error) {
+      return gitTrouble(toFailure(error));
+    }
+  };
+  return (recorded) => {
+    const key = JSON.stringify(recorded);
+    const drift = known.get(key) ?? compare(recorded);
+    known.set(key, drift);
+    return drift;
+  };
+}
+
+function only(finding: ResumeFinding): CodeDrift {
+  return { findings: [finding], changes: [] };
+}
+
+function gitTrouble({ message, fix }: Failure): CodeDrift {
+  return only({ ...notComparable(`the code can't be compared: ${message}`), fix });
+}
+
+/** How the code differs from a snapshot. */
+export function codeDrift({ git: recorded, git_failed, git_error }: Snapshot, code: Code | undefined): CodeDrift {
+  if (git_failed) return only(notComparable(`the checkpoint could not record the code: ${git_error ?? "git failed"}`));
+  if (recorded && code) return code.since(recorded);
+  return only({
+    code: "no_git",
+    message: "there was no git to compare, so only key files and the spec's documents were checked",
+  });
+}
+
+/** A detached HEAD is not another branch. Nor is there one to go back to once it was merged or deleted. */
+function branchDrift(scope: Scope, recorded: string | null, current: string | null): ResumeFinding[] {
+  if (!recorded || !current || recorded === maskCredentials(current)) return [];
+  const branch = localBranches(scope, "refs/heads/").find(({ name }) => maskCredentials(name) === recorded);
+  if (!branch || wasMergedInto(scope, branch, current)) return [];
+  const way = branch.worktree ? `cd ${shellWord(branch.worktree)}` : `git switch -- ${shellWord(recorded)}`;
+  const message = `the checkpoint was on branch ${recorded}, and this is ${current}`;
+  return [{ code: "branch_changed", message, fix: `ask: switch or continue? To switch: ${way}` }];
+}

@@ -1,0 +1,18 @@
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fillTemplate } from "../../base/text/template.js";
+import { packagePath } from "../../system/files/package.js";
+import { readText } from "../../system/files/read-file.js";
+import type { Workspace } from "./workspace.js";
+
+/** A template with its slots filled. The workspace's own, in either layout, beats the built-in one. */
+export function fromTemplate(
+  { root, settings }: Workspace,
+  group: "spec" | "steering",
+  name: string,
+  values: Record<string, string> = {},
+): string {
+  const folder = settings.templates_dir && resolve(root, settings.templates_dir);
+  const own = folder ? (readText(root, join(folder, group, name)) ?? readText(root, join(folder, name))) : null;
+  return fillTemplate(own?.text ?? readFileSync(packagePath("templates", group, name), "utf8"), values);
+}

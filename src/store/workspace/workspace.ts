@@ -1,0 +1,77 @@
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { SpecctlError } from "../../base/errors/errors.js";
+import { checkValueSizes } from "../../base/errors/limits.js";
+import { confine } from "../../system/files/paths.js";
+import { workTreeTop } from "../../system/git/repository.js";
+import type { Environment } from "../../system/process/environment.js";
+import { readSettings, SETTINGS_FILE, type Settings } from "./settings.js";
+
+export interface WorkspaceOptions {
+  /** The workspace's folder. Default: `SPECCTL_ROOT`, else found from `cwd`. */
+  root?: string;
+  cwd?: string;
+  /** The name on events and claims. Default: `SPECCTL_ACTOR`, else `specctl`. */
+  actor?: string;
+  env?: Environment;
+  now?: () => Date;
+  /** Hears of slow work before it starts, such as each verify command. */
+  report?: (message: string) => void;
+}
+
+export interface Workspace extends Required<WorkspaceOptions> {
+  settings: Settings;
+  specsDir: string;
+  steeringDir: string;
+  /** Locks, logs and all else that belongs to one machine. */
+  localDir: string;
+  /** The top of the git work tree, if there is one. */
+  gitTop: string | null;
+}
+
+/** Finds the workspace and reads its settings. It writes nothing, and the workspace need not exist yet. */
+export function openWorkspace(options: WorkspaceOptions = {}): Workspace {
+  const { env = process.env, now = (): Date => new Date(), report = (): void => {} } = options;
+  const cwd = existingFolder(resolve(options.cwd ?? "."));
+  const named = options.root ?? (env.SPECCTL_ROOT || undefined);
+  const root = named === undefined ? findRoot(cwd) : existingFolder(resolve(cwd, named));
+  const settings = readSettings(root);
+  const specsDir = confine(root, resolve(root, settings.specs_dir));
+  if (specsDir === root)
+    throw new SpecctlError(
+      "invalid_settings",
+      `${SETTINGS_FILE}: specs_dir can't be the root itself`,
+      'name a folder, such as "specs"',
+    );
+  const actor = options.actor || env.SPECCTL_ACTOR || "specctl";
+  checkValueSizes({ actor });
+  const steeringDir = resolve(root, settings.steering_dir);
+  return {
+    root,
+    cwd,
+    env,
+    now,
+    report,
+    actor,
+    settings,
+    specsDir,
+    steeringDir,
+    localDir: join(specsDir, ".local"),
+    gitTop: workTreeTop(root),
+  };
+}
+
+function existingFolder(path: string): string {
+  if (existsSync(path) && statSync(path).isDirectory()) return realpathSync.native(path);
+  throw new SpecctlError("no_root", `${path} is not a folder`, "give --root an existing folder");
+}
+
+/** The search stops at the top of the work tree, so a linked worktree never reaches the main checkout. */
+function findRoot(cwd: string): string {
+  const top = workTreeTop(cwd);
+  for (let folder = cwd; ; folder = dirname(folder)) {
+    if ([SETTINGS_FILE, "specs/active", "specs/archive"].some((marker) => existsSync(join(folder, marker))))
+      return folder;
+    if (folder === top || folder === dirname(folder)) return top ?? cwd;
+  }
+}

@@ -1,0 +1,46 @@
+import { usageError } from "../../base/errors/errors.js";
+import { MASK, maskDeep } from "../../base/masking/credentials.js";
+import { timestamp } from "../../base/text/time.js";
+import { type Draft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";
+import { eventViolations, type JournalEvent, type Warning } from "../../spec/schema/shapes.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+/** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */
+export function stampEvents(
+  workspace: Workspace,
+  earlier: readonly JournalEvent[],
+  drafts: readonly Draft[],
+): { events: JournalEvent[]; warnings: Warning[] } {
+  const now = workspace.now();
+  let seq = seqAfter(earlier, 0) - 1;
+  const plain = drafts.map((draft) => {
+    seq = Math.max(seq + 1, draft.at ? Date.parse(draft.at) : now.getTime());
+    return {
+      ...draft,
+      id: randomId(),
+      seq,
+      at: draft.at ?? timestamp(now),
+      actor: workspace.actor,
+    } as JournalEvent;
+  });
+  const events = maskDeep(plain);
+  for (const event of events) {
+    // An event that readers would skip must never be acknowledged.
+    const [violation] = eventViolations(event.event, event) ?? [];
+    if (violation) throw usageError(`the ${event.event} can't be stored: ${violation.message}`, "correct that value");
+  }
+  const masked = JSON.stringify(events) !== JSON.stringify(plain);
+  return {
+    events: withTruePlaces(earlier, events, now),
+    warnings: masked
+      ? [{ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` }]
+      : [],
+  };
+}
+
+/** An id needs to be unique within one spec, not secret. */
+function randomId(): string {
+  return Math.floor(Math.random() * 2 ** 48)
+    .toString(16)
+    .padStart(12, "0");
+}
