@@ -1,0 +1,227 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } from "node:fs";
+import { parse as parseJsonc } from "jsonc-parser";
+import { parse as parseToml } from "smol-toml";
+import { expect, test } from "vitest";
+import { checkAgents } from "../../../../src/features/agents/setup/check.js";
+import { setup } from "../../../../src/features/agents/setup/setup.js";
+import { ALL_HOSTS, installLocally, machine } from "../../../support/agents.js";
+import { CHECKOUT, project } from "../../../support/project.js";
+
+const SKILL = ".claude/skills/specctl";
+const run = (made, host, options = {}) =>
+  setup(made.workspace({ env: machine({ global: true }) }), { host: [host].flat(), ...options });
+const everything = (made) => ({ files: made.contents(), names: readdirSync(made.root, { recursive: true }).sort() });
+const codesOf = async (made, global = true) =>
+  (await checkAgents(made.workspace({ env: machine({ global }) }))).map(({ level, code }) => `${level} ${code}`);
+
+const THEIRS = { type: "command", command: "make lint" };
+const LIVED_IN = {
+  "CLAUDE.md": "# Ours\r\n\r\nNo last newline",
+  "AGENTS.md": Buffer.from("# Caf\xe9\n\n\n", "latin1"),
+  "GEMINI.md": Buffer.from("\ufeff# Wide\r\n", "utf16le"),
+  ".claude/settings.json": JSON.stringify({ hooks: { Stop: [{ hooks: [THEIRS] }] }, model: "x" }, null, "\t"),
+  ".claude/skills/other/SKILL.md": "Theirs",
+  ".mcp.json": '{"mcpServers":{"other":{"command":"other"}}}',
+  ".codex/hooks.json": '\ufeff{\r\n    "hooks": {\r\n        // Later\r\n    }\r\n}\r\n',
+  ".codex/config.toml": '# Ours\nmodel = "x" # why\n\n[mcp_servers.other]\ncommand = "other"',
+  ".gemini/settings.json": '// Top\n{\n  "theme": "dark" // why\n  /* end */\n}\n',
+  ".cursor/hooks.json": '{ "version": 1, "hooks": { "stop": [{ "command": "make lint" }] } }\n',
+};
+const EMPTY = {
+  "CLAUDE.md": "",
+  ".claude/settings.json": '{\n  "hooks": {\n    "Stop": []\n  }\n}\n',
+  ".mcp.json": "{}",
+  ".codex/hooks.json": "",
+  ".gemini/settings.json": '{ "mcpServers": {} }',
+  ".cursor/hooks.json": '{\n  "version": 1\n}\n',
+};
+
+test.each([
+  ["a new project", {}],
+  ["a lived-in project", LIVED_IN],
+  ["a project with empty files and lists", EMPTY],
+])("in %s, a dry run and a second run change nothing, and --remove gives every byte back", async (_, files) => {
+  const made = project(files);
+  const before = everything(made);
+  const foreseen = await run(made, ALL_HOSTS, { mcp: true, enforce: true, dryRun: true });
+  expect(everything(made)).toEqual(before);
+  expect(await run(made, ALL_HOSTS, { mcp: true, enforce: true })).toEqual({ data: foreseen.data, warnings: [] });
+
+  const installed = made.contents();
+  for (const path of [made.root, CHECKOUT]) expect(JSON.stringify(installed)).not.toContain(path);
+  expect((await run(made, ALL_HOSTS)).data.changes).toEqual([]);
+  expect(made.contents()).toEqual(installed);
+
+  for (const host of ALL_HOSTS) expect((await run(made, host, { remove: true })).warnings).toEqual([]);
+  expect(everything(made)).toEqual(before);
+  expect((await run(made, ALL_HOSTS, { remove: true })).data.changes).toEqual([]);
+});
+
+test("the user's settings stay beside the new ones, with their permissions", async () => {
+  const made = project(LIVED_IN);
+  chmodSync(made.path(".mcp.json"), 0o600);
+  await run(made, ALL_HOSTS, { mcp: true });
+  expect(JSON.parse(made.read(".claude/settings.json"))).toMatchObject({
+    model: "x",
+    hooks: { Stop: [{ hooks: [THEIRS] }, {}] },
+  });
+  expect(Object.keys(JSON.parse(made.read(".mcp.json")).mcpServers)).toEqual(["other", "specctl"]);
+  expect(Object.keys(parseToml(made.read(".codex/config.toml")).mcp_servers)).toEqual(["other", "specctl"]);
+  expect(Object.keys(parseJsonc(made.read(".gemini/settings.json")))).toEqual(["theme", "hooks", "mcpServers"]);
+  expect(made.read(".gemini/settings.json")).toContain('"theme": "dark", // why\n  /* end */');
+  expect(made.read("CLAUDE.md")).toMatch(/^# Ours\r\n\r\nNo last newline\r\n\r\n<!-- specctl:begin -->\r\n/);
+  expect(statSync(made.path(".mcp.json")).mode & 0o777).toBe(0o600);
+});
+
+test("what was added after setup survives --remove", async () => {
+  const made = project();
+  await run(made, "codex", { mcp: true });
+  const settings = JSON.parse(made.read(".codex/hooks.json"));
+  settings.hooks.Stop[0].hooks.push(THEIRS);
+  made.write(".codex/hooks.json", JSON.stringify(settings));
+  made.write("AGENTS.md", `${made.read("AGENTS.md")}Mine\n`);
+  made.write(".codex/config.toml", `${made.read(".codex/config.toml")}tool_timeout_sec = 900\n`);
+  made.write(".agents/skills/specctl/SKILL.md", "Mine");
+  const config = made.read(".codex/config.toml");
+
+  const { warnings } = await run(made, "codex", { remove: true });
+  expect(warnings.map(({ code }) => code)).toEqual(["left", "left"]);
+  expect(made.contents()).toEqual({
+    ".agents/skills/specctl/SKILL.md": "Mine",
+    ".codex/config.toml": config,
+    ".codex/hooks.json": JSON.stringify({ hooks: { Stop: [{ hooks: [THEIRS] }] } }),
+    "AGENTS.md": "Mine\n",
+  });
+});
+
+test("a specctl hook that a person wrote is neither doubled nor removed", async () => {
+  const hooks = { sessionStart: [{ command: "specctl hook start --host cursor" }] };
+  const made = project({ ".cursor/hooks.json": JSON.stringify({ version: 1, hooks }) });
+  const before = made.contents();
+  await run(made, "cursor");
+  expect(JSON.parse(made.read(".cursor/hooks.json")).hooks).toMatchObject({ ...hooks, stop: [{}] });
+  await run(made, "cursor", { remove: true });
+  expect(made.contents()).toEqual(before);
+});
+
+test("--enforce and --mcp hold until they are switched off", async () => {
+  const made = project();
+  await made.specctl("setup", "claude");
+  const plain = made.contents();
+  await made.specctl("setup", "claude", "--enforce", "--mcp");
+  expect(await made.specctl("setup", "claude")).toBe("Already set up for Claude Code.\n");
+  expect(made.read(".claude/settings.json")).toContain("hook stop --host claude --enforce");
+  expect(await made.specctl("setup", "claude", "--no-mcp", "--dry-run")).toMatch(
+    /^would delete \.mcp\.json.*\n {2}-\{/,
+  );
+  await made.specctl("setup", "claude", "--no-enforce", "--no-mcp");
+  expect(made.contents()).toEqual(plain);
+});
+
+test("files that hosts share, by name or through links, go with the last of them", async () => {
+  const made = project({ "AGENTS.md": "# Rules\n" });
+  for (const folder of [".agents/skills", ".claude"]) mkdirSync(made.path(folder), { recursive: true });
+  symlinkSync("AGENTS.md", made.path("CLAUDE.md"));
+  symlinkSync("../.agents/skills", made.path(".claude/skills"));
+  const before = everything(made);
+  await run(made, ["claude", "codex", "cursor"]);
+  expect(lstatSync(made.path("CLAUDE.md")).isSymbolicLink()).toBe(true);
+  expect(made.read("AGENTS.md").match(/specctl:begin|@AGENTS/g)).toEqual(["specctl:begin"]);
+
+  await run(made, ["codex", "cursor"], { remove: true });
+  expect(await codesOf(made)).toEqual(["ok host_ready"]);
+  await run(made, "claude", { remove: true });
+  expect(everything(made)).toEqual(before);
+});
+
+test.each([
+  ["claude", { "AGENTS.md": "Rules\n" }, "CLAUDE.md", /begin -->\n@AGENTS\.md\n/],
+  ["claude", { ".claude/CLAUDE.md": "Rules\n" }, ".claude/CLAUDE.md", /specctl resume/],
+  ["codex", { "AGENTS.override.md": "Rules\n" }, "AGENTS.override.md", /specctl resume/],
+  ["gemini", { ".gemini/settings.json": '{"context":{"fileName":"AGENTS.md"}}' }, "AGENTS.md", /specctl resume/],
+])("for %s with %j the block goes where it is read, and hides nothing", async (host, files, path, block) => {
+  const made = project(files);
+  await run(made, host);
+  expect(made.read(path)).toMatch(block);
+  expect(await codesOf(made)).toEqual(["ok host_ready"]);
+  await run(made, host, { remove: true });
+  expect(made.contents()).toEqual(files);
+});
+
+test.each([
+  [".claude/settings.json", '{\n  "a": 1,\n}', /^\.claude\/settings\.json:3: it is not valid JSON/],
+  [".gemini/settings.json", "[]", /^\.gemini\/settings\.json:1: it is not a JSON object/],
+  [".cursor/hooks.json", '{"hooks": {"stop": {}}}', /^\.cursor\/hooks\.json: hooks\.stop must be a list/],
+  [".codex/hooks.json", '{"hooks": null}', /^\.codex\/hooks\.json: hooks must be an object/],
+  [".codex/config.toml", 'a = 1\ntoken = "s3cret', /^\.codex\/config\.toml:2: it is not valid TOML \([^"]*\)$/],
+  [".codex/config.toml", "mcp_servers = {}\n", /^\.codex\/config\.toml: mcp_servers can't take/],
+  ["GEMINI.md", "<!-- specctl:begin -->\nMine\n", /^GEMINI\.md:1: specctl's block/],
+])("%s holding %j is named, and no file changes", async (path, text, message) => {
+  const made = project({ [path]: text });
+  await expect(run(made, ALL_HOSTS, { mcp: true })).rejects.toThrow(message);
+  expect(made.contents()).toEqual({ [path]: text });
+});
+
+test("an unknown host is wrong usage, and a link out of the project is not followed", async () => {
+  const [made, outside] = [project(), project()];
+  expect(await made.envelope("setup", "vi")).toMatchObject({
+    code: 2,
+    error: { fix: expect.stringContaining("cursor") },
+  });
+  symlinkSync(outside.root, made.path(".claude"));
+  await expect(run(made, "claude")).rejects.toMatchObject({ code: "outside_root" });
+  expect(outside.contents()).toEqual({});
+});
+
+test("an upgrade replaces the skill's old files, and keeps a copy only of an edited one", async () => {
+  const made = project({
+    "node_modules/specctl/references/old.md": "Old",
+    "node_modules/specctl/references/kept.md": "First",
+  });
+  const program = installLocally(made);
+  const env = machine({ global: false });
+  const upgrade = () => JSON.parse(execFileSync(program, ["setup", "claude", "--json"], { cwd: made.root, env }));
+  upgrade();
+  expect(made.read(`${SKILL}/references/old.md`)).toBe("Old");
+
+  made.remove("node_modules/specctl/references/old.md");
+  made.write("node_modules/specctl/references/kept.md", "Second");
+  made.write(`${SKILL}/SKILL.md`, "Mine");
+  const { warnings } = upgrade();
+  expect(made.contents(`${SKILL}/references`)).toEqual({ [`${SKILL}/references/kept.md`]: "Second" });
+  expect(made.read(`${SKILL}/SKILL.md`)).toBe(made.read("node_modules/specctl/SKILL.md"));
+  expect(warnings).toHaveLength(1);
+  expect(made.read(/kept in (.*)/.exec(warnings[0].message)[1])).toBe("Mine");
+});
+
+test("a checkout with other line ends is up to date", async () => {
+  const made = project();
+  await run(made, "claude");
+  for (const path of Object.keys(made.contents())) made.write(path, made.read(path).replaceAll("\n", "\r\n"));
+  expect((await run(made, "claude")).data.changes).toEqual([]);
+  await run(made, "claude", { remove: true });
+  expect(made.contents()).toEqual({});
+});
+
+test.each([
+  ["warning skill_outdated", (made) => made.write(`${SKILL}/SKILL.md`, "An older skill")],
+  ["warning skill_outdated", (made) => made.remove(SKILL)],
+  ["warning setup_incomplete", (made) => made.remove(".claude/settings.json")],
+  ["warning hooks_off", (made) => made.edit(".claude/settings.json", "{", '{"disableAllHooks": true,')],
+  ["error invalid_host_settings", (made) => made.write(".claude/settings.json", "{")],
+])("the health check gives a %s, and writes nothing", async (code, spoil) => {
+  const made = project();
+  await run(made, "claude");
+  spoil(made);
+  const before = made.contents();
+  expect(await codesOf(made)).toEqual([code]);
+  expect(made.contents()).toEqual(before);
+});
+
+test("the health check notices invalid steering, and hooks that can't find specctl", async () => {
+  const made = project({ "steering/a.md": "---\ninclusion: never\n---\n" });
+  expect(await codesOf(made, false)).toEqual(["ok no_host", "warning invalid_steering"]);
+  await run(made, "cursor");
+  expect(await codesOf(made, false)).toEqual(["ok host_ready", "warning not_installed", "warning invalid_steering"]);
+});

@@ -1,0 +1,98 @@
+import { symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { steering, steeringForBatch } from "../../../src/features/steering/steering.js";
+import { readSpec } from "../../../src/store/read/read-spec.js";
+import { requireFolder } from "../../../src/store/workspace/locate.js";
+import { project, withSpec } from "../../support/project.js";
+
+const matching = (pattern) => `---\ninclusion: fileMatch\nfileMatchPattern: ${pattern}\n---\n\nUse cursors.\n`;
+const DOCUMENTS = {
+  "steering/api.md": matching('"src/api/**"'),
+  "steering/ops/deploy.md": "---\ninclusion: auto\nname: deploy\ndescription: How to release\n---\nTag first.\n",
+  "steering/rare.md": "---\ninclusion: manual\n---\nAsk.\n",
+  "steering/tech.md": "# Tech\r\nNode \x1b[2J20.\r\n",
+  "steering/logo.png": "",
+};
+
+test("lists every document, and prints those that apply without their frontmatter", async () => {
+  const made = project(DOCUMENTS);
+  expect((await made.specctl("steering")).split("\n").map((line) => line.split(/ {2,}/))).toEqual([
+    ["steering/api.md", "fileMatch", "src/api/**"],
+    ["steering/ops/deploy.md", "auto", "How to release"],
+    ["steering/rare.md", "manual"],
+    ["steering/tech.md", "always"],
+    [""],
+  ]);
+  expect(await made.specctl("steering", "--for", "README.md", "src/api/new.ts")).toBe(
+    "==> steering/api.md <==\nUse cursors.\n\n==> steering/tech.md <==\n# Tech\nNode ␛[2J20.\n",
+  );
+});
+
+test.each([
+  ['"*.ts"', "src/deep/a.ts", true],
+  ['"*.ts"', "src/a.tsx", false],
+  ['"src/*.ts"', "lib/src/a.ts", false],
+  ['"./src/"', "./src/a/b.ts", true],
+  ['"**/*.yml"', ".github/ci.yml", true],
+  ['["*.go", "*.rs"]', "a.rs", true],
+  ['"**/*.go, **/*.{ts,tsx}"', "a.tsx", true],
+  ['"*.go|*.rs"', "lib/a.rs", true],
+  ['["src/**", "!*.test.ts"]', "src/a.test.ts", false],
+  ['["src/**", "!*.test.ts"]', "docs/a.md", false],
+  ['["src/**", "!*.test.ts"]', "src/a.ts", true],
+])("the pattern %s and the path %s match: %s", async (pattern, path, matches) => {
+  const { data } = await steering(project({ "steering/a.md": matching(pattern) }).workspace(), { for: [path] });
+  expect(data).toMatchObject({ documents: { length: Number(matches) }, invalid: [] });
+});
+
+test.each([
+  ["---\ninclusion: sometimes\n---\n", /inclusion must be one of always, fileMatch/],
+  ["---\ninclusion: fileMatch\nfileMatchPattern:\n---\n", /needs a fileMatchPattern/],
+  ["---\ninclusion: auto\nname: a\n---\n", /needs a name and a description/],
+  [matching("**/*.ts"), /glob in quotes/],
+  ["\n---\ninclusion: manual\n---\n", /does not open the file/],
+  ["---js\n{ inclusion: process.exit(3) }\n---\n", /only YAML/],
+])("%j is named with its fault, and hides no other document", async (text, fault) => {
+  const made = project({ "steering/bad.md": text, "steering/good.md": "Good" });
+  const { data, warnings } = await steering(made.workspace(), { for: ["a.ts"] });
+  expect(data.documents.map(({ path }) => path)).toEqual(["steering/good.md"]);
+  expect(warnings).toEqual([{ code: "invalid_steering", message: expect.stringMatching(fault) }]);
+  expect(warnings[0].message).toMatch(/^steering\/bad.md: /);
+});
+
+test("a link out of the workspace is not read", async () => {
+  const made = project({ "steering/good.md": "Good" });
+  symlinkSync(project({ "private.md": "Private" }).path("private.md"), made.path("steering/link.md"));
+  const { stdout, stderr } = await made.run(["steering", "--for", "a.ts"]);
+  expect(stdout).toBe("==> steering/good.md <==\nGood\n");
+  expect(stderr).toContain("steering/link.md: it leads out of the workspace");
+});
+
+test("the brief's documents follow the current batch's files, and leave out empty templates", async () => {
+  const made = project({ ...DOCUMENTS, "steering/ui.md": matching('"src/ui/**"') });
+  await withSpec(
+    made,
+    "- [ ] T1 Page\n  - files: src/api/page.ts\n\n### Batch B2\n- [ ] T2 Draw\n  - files: src/ui/a.ts\n",
+  );
+  const workspace = made.workspace();
+  expect(await steeringForBatch(workspace, readSpec(workspace, requireFolder(workspace, "demo")))).toEqual([
+    "steering/api.md",
+    "steering/preferences.md",
+    "steering/tech.md",
+    "steering/workflow.md",
+  ]);
+});
+
+test("the YAML and glob libraries load only for a document that needs them", async () => {
+  const made = project({
+    "steering/tech.md": "Node 20",
+    "loaded.cjs": 'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));',
+  });
+  const loaded = async () => {
+    const { stderr } = await made.run(["steering", "--for", "a.ts"], { nodeArgs: ["-r", made.path("loaded.cjs")] });
+    return stderr.match(/(?<=vendor.)\w+(?=\.cjs)/g);
+  };
+  expect(await loaded()).toBeNull();
+  made.write("steering/api.md", matching('"*.ts"'));
+  expect(await loaded()).toEqual(["frontmatter", "glob"]);
+});

@@ -1,0 +1,150 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { maskCredentials } from "../../../src/base/masking/credentials.js";
+import * as specctl from "../../../src/index.js";
+import { readJournal } from "../../../src/spec/journal/journal-file.js";
+import { replay } from "../../../src/spec/journal/state.js";
+import { isFiller } from "../../../src/spec/lifecycle/next-action.js";
+import { HANDOFF, JOURNAL, META, project, TASKS } from "../../support/project.js";
+
+const operations = { ...specctl };
+const tricky = fc.array(
+  fc.constantFrom(
+    "word",
+    " ",
+    "\n",
+    "## Evidence",
+    "- [ ] ",
+    "```",
+    "<!--",
+    "-->",
+    "None",
+    "*",
+    "\\",
+    "$&",
+    "### 2026-01-01T00:00:00Z done",
+    "1. ",
+    "図",
+    "x".repeat(500),
+  ),
+  { minLength: 1 },
+);
+const text = fc
+  .oneof(
+    tricky.map((parts) => parts.join("")),
+    fc.string({ unit: "binary", minLength: 1 }),
+  )
+  .filter((value) => value.trim() !== "" && maskCredentials(value) === value);
+const action = text.filter((value) => !isFiller(value));
+const task = fc.constantFrom("T1", "T2", "T3");
+
+const call = (name, input) =>
+  fc.record({ call: fc.constant(name), input: fc.record(input), survived: fc.constantFrom(3, 3, 0, 1, 2) });
+const typing = (file, from, to) => fc.record({ file: fc.constant(file), from, to });
+const step = fc.oneof(
+  call("checkpoint", {
+    type: fc.constantFrom("done", "blocked", "failed"),
+    next: action,
+    blocker: fc.array(text, { maxLength: 4 }),
+    failure: text,
+    task: fc.array(task, { maxLength: 1 }),
+    batch: fc.constantFrom(undefined, "B1", "B2"),
+  }),
+  call("setStatus", { status: fc.constantFrom("ready", "review", "completed") }),
+  call("note", { text }),
+  call("addTask", { text }),
+  call("completeTask", { task, evidence: fc.tuple(text) }),
+  call("startTask", { task }),
+  call("resetTask", { task }),
+  call("dropTask", { task, reason: fc.constant("Not needed") }),
+  call("addDependency", { task, other: task }),
+  typing(TASKS, fc.constantFrom("[ ]", "[x]", "[-]"), fc.constantFrom("[ ]", "[x]", "[~]")),
+  typing(TASKS, fc.constant(/- \[.\] T3 c\n(?: {2}.*\n)*/), fc.constant("")),
+  typing(
+    HANDOFF,
+    fc.constant(/(?<=## Next Exact Action\n).*/),
+    fc.nat().map((n) => `- Typed action ${n}`),
+  ),
+  typing(
+    HANDOFF,
+    fc.constant(/(?<=## Current Blockers\n)/),
+    fc.nat().map((n) => `- Typed blocker ${n}\n`),
+  ),
+  typing(
+    META,
+    fc.constant(/(?<="title": )".*"/),
+    fc.nat().map((n) => `"Title ${n}"`),
+  ),
+);
+
+async function started() {
+  const repo = project();
+  await specctl.init(repo.workspace(), { id: "demo", title: "Demo" });
+  repo.write(TASKS, "## Current Batch\n- batch_id: B1\n\n## Work\n### Batch B1\n- [ ] T1 a\n- [ ] T2 b\n- [ ] T3 c\n");
+  return repo;
+}
+
+const visible = async (repo) => {
+  const { features, phases, updated_at, ...summary } = (await specctl.status(repo.workspace())).data;
+  // `list` has a quicker way of reading, which must never give another answer.
+  expect((await specctl.list(repo.workspace())).data.specs).toMatchObject([summary]);
+  const { title, status, phase, batch, next_action, blockers, tasks } = summary;
+  return { title, status, phase, batch, next_action, blockers, tasks };
+};
+
+async function perform(repo, { call, input, survived, file, from, to }) {
+  if (file) return repo.write(file, repo.read(file).replace(from, to));
+  // A crash after the commit point leaves the documents from some point on as they were.
+  const unwritten = [TASKS, HANDOFF, META].slice(survived).map((name) => [name, repo.read(name)]);
+  await operations[call](repo.workspace(), input).catch((error) => expect(error).toBeInstanceOf(specctl.SpecctlError));
+  const acknowledged = await visible(repo);
+  for (const [name, content] of unwritten) repo.write(name, content);
+  expect(await visible(repo)).toEqual(acknowledged);
+}
+
+test("after any operations, hand edits and crashes, the next write leaves valid files that agree with the journal", async () => {
+  const property = fc.asyncProperty(fc.array(step, { maxLength: 14, size: "max" }), async (steps) => {
+    const repo = await started();
+    for (const each of steps) await perform(repo, each);
+    const before = await visible(repo);
+    await specctl.note(repo.workspace(), { text: "The last write" });
+
+    expect(await visible(repo)).toEqual(before);
+    const { findings } = (await specctl.validate(repo.workspace())).data;
+    expect(findings.filter(({ severity, rule }) => severity === "error" || rule === "outside_edit")).toEqual([]);
+    const state = replay(readJournal(repo.read(JOURNAL)).events);
+    const { title, status, phase, current_batch, next_action, blockers } = state;
+    expect(JSON.parse(repo.read(META))).toMatchObject({ title, status, phase, current_batch, next_action, blockers });
+    const marks = [...repo.read(TASKS).matchAll(/^- \[(.)\] (T\d+)/gm)].map(([, mark, id]) => [id, mark]);
+    expect(Object.fromEntries(marks)).toEqual(
+      Object.fromEntries([...state.tasks].flatMap(([id, { mark }]) => (mark ? [[id, mark]] : []))),
+    );
+  });
+  await fc.assert(property, { seed: Number(process.env.SEED ?? 3), numRuns: Number(process.env.RUNS ?? 60) });
+});
+
+test("any text, credentials aside, reads back from the log and the status as it was given", async () => {
+  const repo = await started();
+  const property = fc.asyncProperty(action, text, async (next, value) => {
+    await specctl.checkpoint(repo.workspace(), {
+      type: "failed",
+      next,
+      completed: [value],
+      blocker: [value],
+      failure: value,
+      decision: [value],
+      evidence: [`${value}.`],
+    });
+    const [event] = (await specctl.log(repo.workspace(), { limit: 1 })).data.events;
+    expect(event).toMatchObject({
+      next_action: next,
+      completed: [value],
+      blockers: [value],
+      failure: value,
+      decisions: [value],
+    });
+    expect(await visible(repo)).toMatchObject({ next_action: next, blockers: [value] });
+  });
+  await fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 100) });
+  expect((await specctl.log(repo.workspace())).data.events.filter(({ event }) => event === "edit")).toHaveLength(1);
+});
