@@ -21,7 +21,8 @@ export function realPath(path: string): string | null {
   } catch (error) {
     if (errorCode(error) !== "ENOENT" && errorCode(error) !== "ENOTDIR") throw error;
     const parent = dirname(path) === path ? null : realPath(dirname(path));
-    if (errorCode(error) === "ENOENT" && lstatSync(path, { throwIfNoEntry: false })) return null;
+    // Anything else that is there now was made by another process a moment ago.
+    if (errorCode(error) === "ENOENT" && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return null;
     return parent && join(parent, basename(path));
   }
 }
