@@ -1,9 +1,11 @@
 import { oneLine, printable } from "../../base/text/text.js";
-import { command } from "../../cli/kit/define-command.js";
+import { type Command, command, type Flag } from "../../cli/kit/define-command.js";
 import type { Terminal } from "../../cli/kit/terminal.js";
-import { HOST_NAMES, HOSTS } from "./hosts/host-list.js";
+import { readHookInput } from "./hooks/input.js";
+import { type HookCall, respond } from "./hooks/respond.js";
+import { HOST_NAMES, HOSTS, type HookEvent } from "./hosts/host-list.js";
 import type { SetupChange } from "./setup/plan.js";
-import { setup } from "./setup/setup.js";
+import type { SetupInput } from "./setup/setup.js";
 
 export const setupCommand = command({
   usage: "setup <host...>",
@@ -17,7 +19,7 @@ export const setupCommand = command({
     { flag: "--dry-run", help: "show the changes, and make none" },
   ],
   examples: ["specctl setup claude", "specctl setup codex cursor --mcp --dry-run", "specctl setup gemini --remove"],
-  run: setup,
+  run: async (workspace, input: SetupInput) => (await import("./setup/setup.js")).setup(workspace, input),
   present: ({ hosts, changes }, terminal, { dryRun, remove }) => {
     const titles = hosts.map((name) => HOSTS[name].title).join(", ");
     if (changes.length === 0) return [remove ? `Nothing to remove for ${titles}.` : `Already set up for ${titles}.`];
@@ -38,3 +40,23 @@ function preview({ action, path, parts, diff }: SetupChange, terminal: Terminal)
     ...diff.map((line) => terminal.paint(line.startsWith("+") ? "green" : "red", `  ${printable(line)}`)),
   ];
 }
+
+function hookCommand(event: HookEvent, summary: string, flags: Flag[] = []): Command {
+  return command({
+    usage: `hook ${event}`,
+    summary,
+    flags: [{ flag: "--host <host>", help: "whose input and reply", choices: HOST_NAMES, required: true }, ...flags],
+    examples: [`echo '{}' | specctl hook ${event} --host claude`],
+    run: async (workspace, input: Pick<HookCall, "host" | "enforce">, { host, rootGiven }) =>
+      respond(workspace, { ...input, event, rootGiven }, await readHookInput(host.stdin())),
+    present: ({ reply }) => (reply ? [JSON.stringify(reply)] : []),
+  });
+}
+
+export const startCommand = hookCommand("start", "Give a host's new session the brief");
+
+export const stopCommand = hookCommand("stop", "Tell a host that a checkpoint is overdue", [
+  { flag: "--enforce", help: "ask the agent for the checkpoint, once" },
+]);
+
+export const endCommand = hookCommand("end", "Note that a session ended with a checkpoint overdue");

@@ -1,6 +1,6 @@
 import { command } from "../../cli/kit/define-command.js";
-import { reportLines } from "../../cli/kit/finding-lines.js";
-import { validate } from "./validate.js";
+import { checkLine, reportLines } from "../../cli/kit/finding-lines.js";
+import type { ValidateInput } from "./validate.js";
 
 export const validateCommand = command({
   usage: "validate [id]",
@@ -10,7 +10,19 @@ export const validateCommand = command({
     { flag: "--strict", help: "fail on warnings too" },
   ],
   examples: ["specctl validate billing-export", "specctl validate --all --strict"],
-  run: validate,
+  run: async (workspace, input: ValidateInput) => (await import("./validate.js")).validate(workspace, input),
   present: (report, terminal, input) =>
-    reportLines(report, terminal, "valid", input?.strict && report.findings.length > 0),
+    reportLines(report, terminal, "valid", input.strict && report.findings.length > 0),
+});
+
+export const doctorCommand = command({
+  usage: "doctor",
+  summary: "Check the workspace and this machine",
+  flags: [{ flag: "--fix", help: "add missing folders and steering files, and finish what a crash left" }],
+  examples: ["specctl doctor --fix"],
+  run: async (workspace, input: { fix?: boolean }) => (await import("./doctor.js")).doctor(workspace, input),
+  present: ({ checks, fixed }, terminal) => [
+    ...fixed.map((message) => checkLine(terminal, "ok", `fixed: ${message}`)),
+    ...checks.map(({ level, message, fix }) => checkLine(terminal, level, message, fix)),
+  ],
 });

@@ -1,10 +1,136 @@
 import { oneLine } from "../../base/text/text.js";
+import { ago } from "../../base/text/time.js";
 import { command } from "../../cli/kit/define-command.js";
 import { FORCE_FLAGS } from "../../cli/kit/flags.js";
-import { PHASES, SETTABLE_STATUSES } from "../../spec/schema/choices.js";
-import { archive } from "./archive.js";
-import { restore } from "./restore.js";
-import { setStatus } from "./set-status.js";
+import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
+import { describeEvent } from "../../spec/journal/event-kinds.js";
+import { describePhase } from "../../spec/journal/phases.js";
+import { KINDS, PHASES, SETTABLE_STATUSES, STATUSES } from "../../spec/schema/choices.js";
+import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shapes.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import type { ArchiveInput } from "./archive.js";
+import type { InitInput } from "./init.js";
+import type { ListInput } from "./list.js";
+import type { LogInput } from "./log.js";
+import type { SetStatusInput } from "./set-status.js";
+import type { SpecStatus } from "./status.js";
+
+export const initCommand = command({
+  usage: "init <id>",
+  summary: "Start a spec",
+  flags: [
+    { flag: "--title <text>", help: "what this work is", required: true, text: true },
+    { flag: "--kind <kind>", help: "default mixed", choices: KINDS },
+    { flag: "--deliverable <text>", help: "something to hand over", repeat: true, text: true },
+    { flag: "--parent <spec>", help: "make it one feature of a larger spec" },
+    { flag: "--after <spec>", help: "hold its tasks until that spec is completed", repeat: true },
+  ],
+  examples: ['specctl init billing-export --title "Export invoices as CSV" --kind implementation'],
+  run: async (workspace, input: InitInput) => (await import("./init.js")).init(workspace, input),
+  present: ({ id, path }, terminal) => [
+    `Started ${id} in ${path}`,
+    ...terminal.hint(`write the goal in requirements.md, then specctl task add ${id} "…"`),
+  ],
+});
+
+export const statusCommand = command({
+  usage: "status [id]",
+  summary: "Show a spec's state as key: value lines",
+  examples: ["specctl status billing-export"],
+  run: async (workspace, input: SpecInput) => (await import("./status.js")).status(workspace, input),
+  present: (spec, terminal) => [
+    ...fields(spec, terminal).map(([key, value]) => `${terminal.paint("dim", `${key}:`)} ${oneLine(value ?? "None")}`),
+    terminal.paint("dim", "blockers:"),
+    ...spec.blockers.map((blocker) => `- ${terminal.paint("red", oneLine(blocker))}`),
+    ...terminal.hint(`specctl resume ${oneLine(spec.id)}`),
+  ],
+});
+
+/** Scripts written for specctl.py read the first nine, and the blockers at the end. */
+function fields(spec: SpecStatus, terminal: Terminal): [string, string | null | undefined][] {
+  const at = spec.last_checkpoint?.at;
+  const extra = (key: string, values: readonly string[]): [string, string][] => values.map((value) => [key, value]);
+  return [
+    ["spec_id", spec.id],
+    ["title", spec.title],
+    ["location", spec.location],
+    ["status", spec.status],
+    ["phase", spec.phase],
+    ["current_batch", spec.batch],
+    ["next_action", spec.next_action],
+    ["last_checkpoint_type", spec.last_checkpoint?.type],
+    ["last_checkpoint_at", at && terminal.interactive ? `${at} (${ago(at, terminal.now)})` : at],
+    ["tasks", terminal.progress(spec.tasks)],
+    ...extra("parent", spec.parent ? [spec.parent] : []),
+    ...extra("after", spec.after),
+    ...extra(
+      "feature",
+      spec.features.map(({ id, state, tasks }) => `${id} ${state}, ${terminal.progress(tasks)}`),
+    ),
+    ...extra("stage", spec.features.length > 0 ? spec.phases.map(describePhase) : []),
+  ];
+}
+
+const STYLES: Partial<Record<Status, Style>> = {
+  blocked: "red",
+  in_progress: "cyan",
+  review: "yellow",
+  completed: "green",
+  archived: "dim",
+};
+
+export const listCommand = command({
+  usage: "list",
+  summary: "List the specs",
+  flags: [
+    { flag: "--all", help: "include the archive" },
+    { flag: "--status <status>", help: "only", choices: STATUSES },
+    { flag: "--stale", help: "only those whose last checkpoint is stale" },
+  ],
+  examples: ["specctl list", "specctl list --stale --json"],
+  run: async (workspace, input: ListInput) => (await import("./list.js")).list(workspace, input),
+  present: ({ specs }, terminal, input) => {
+    if (specs.length === 0)
+      return input.status || input.stale
+        ? ["No spec matches."]
+        : ["No specs yet.", ...terminal.hint('specctl init <id> --title "…"')];
+    const heading = ["ID", "STATUS", "TASKS", "CHECKPOINT", "TITLE"].map((text): Cell => ({ text, style: "dim" }));
+    return [
+      ...terminal.table([heading, ...specs.map((spec) => row(spec, terminal))]),
+      ...terminal.hint("specctl resume <id>"),
+    ];
+  },
+});
+
+function row(spec: SpecSummary | UnreadableSpec, terminal: Terminal): Cell[] {
+  const id: Cell = { text: oneLine(spec.id), style: "bold" };
+  if ("error" in spec) return [id, { text: "unreadable", style: "red" }, "", "", oneLine(spec.error)];
+  const age = spec.last_checkpoint ? ago(spec.last_checkpoint.at, terminal.now) : "none";
+  return [
+    id,
+    { text: spec.status, style: STYLES[spec.status] },
+    terminal.progress(spec.tasks),
+    spec.stale ? { text: `${age}, stale`, style: "yellow" } : age,
+    oneLine(spec.title),
+  ];
+}
+
+export const logCommand = command({
+  usage: "log [id]",
+  summary: "Show everything that happened, oldest first",
+  flags: [{ flag: "--limit <count>", help: "only the latest so many", number: true }],
+  examples: ["specctl log billing-export --limit 10"],
+  run: async (workspace, input: LogInput) => (await import("./log.js")).log(workspace, input),
+  present: ({ events }, terminal) =>
+    events.flatMap((event) => {
+      const { headline, details } = describeEvent(event);
+      const when = terminal.interactive ? ago(event.at, terminal.now) : event.at;
+      return [
+        `${terminal.paint("dim", event.id)}  ${terminal.paint("bold", oneLine(headline))}  ${terminal.paint("dim", `${when}, ${oneLine(event.actor)}`)}`,
+        ...details.map((detail) => `    ${oneLine(detail)}`),
+      ];
+    }),
+});
 
 export const setStatusCommand = command({
   usage: "set-status [id]",
@@ -17,7 +143,7 @@ export const setStatusCommand = command({
     ...FORCE_FLAGS,
   ],
   examples: ["specctl set-status billing-export --status completed"],
-  run: setStatus,
+  run: async (workspace, input: SetStatusInput) => (await import("./set-status.js")).setStatus(workspace, input),
   present: ({ id, status, phase }, terminal) => [
     `${oneLine(id)} is now ${status}, in phase ${phase}`,
     ...(status === "completed" ? terminal.hint(`specctl archive ${oneLine(id)}`) : []),
@@ -29,7 +155,7 @@ export const archiveCommand = command({
   summary: "Move a completed spec to the archive",
   flags: FORCE_FLAGS,
   examples: ["specctl archive billing-export", 'specctl archive old-idea --force --reason "No longer needed"'],
-  run: archive,
+  run: async (workspace, input: ArchiveInput) => (await import("./archive.js")).archive(workspace, input),
   present: ({ id, path }) => [oneLine(`Archived ${id} to ${path}`)],
 });
 
@@ -37,7 +163,7 @@ export const restoreCommand = command({
   usage: "restore <id>",
   summary: "Bring a spec back from the archive",
   examples: ["specctl restore billing-export"],
-  run: restore,
+  run: async (workspace, input: { id: string }) => (await import("./restore.js")).restore(workspace, input),
   present: ({ id, path, status }, terminal) => [
     oneLine(`Restored ${id} to ${path}, as ${status}`),
     ...terminal.hint(`specctl resume ${oneLine(id)}`),

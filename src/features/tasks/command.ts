@@ -1,14 +1,78 @@
 import { oneLine, plural } from "../../base/text/text.js";
-import { command } from "../../cli/kit/define-command.js";
-import { ATTEMPT_FLAGS } from "../../cli/kit/flags.js";
+import { command, type Flag } from "../../cli/kit/define-command.js";
+import { ATTEMPT_FLAGS, PROOF_FLAGS } from "../../cli/kit/flags.js";
+import type { Terminal } from "../../cli/kit/terminal.js";
+import { describeRun } from "../../spec/journal/event-kinds.js";
 import { PRIORITIES } from "../../spec/schema/choices.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
-import { addTask } from "./edit/add.js";
-import { dropTask } from "./edit/drop.js";
-import { failTask } from "./edit/fail.js";
-import { resetTask } from "./edit/reset.js";
-import { startTask } from "./start.js";
-import { taskCard } from "./task-lines.js";
+import type { SpecInput } from "../../store/read/summary.js";
+import type { CompleteTaskInput } from "./done.js";
+import type { AddTaskInput } from "./edit/add.js";
+import { DEPENDENCY_TYPES, type DependencyInput } from "./edit/dependency.js";
+import type { DropTaskInput } from "./edit/drop.js";
+import type { FailTaskInput } from "./edit/fail.js";
+import type { ApproveGateInput } from "./gate.js";
+import type { ListTasksInput, TaskList } from "./list.js";
+import type { NextTaskInput } from "./next.js";
+import type { StartTaskInput } from "./start.js";
+import { taskCard, taskRow } from "./task-lines.js";
+import type { TaskInput, TaskResult } from "./view.js";
+
+export const listCommand = command({
+  usage: "task list [id]",
+  summary: "List the tasks, with their proof",
+  flags: [{ flag: "--ready", help: "only those that can be started, in the order offered" }],
+  examples: ["specctl task list billing-export", "specctl task list --ready"],
+  run: async (workspace, input: ListTasksInput) => (await import("./list.js")).listTasks(workspace, input),
+  present: (list, terminal, input) => {
+    const id = oneLine(list.id);
+    if (list.progress.total === 0) return ["No tasks yet.", ...terminal.hint(`specctl task add ${id} "…"`)];
+    if (input.ready)
+      return list.tasks.length > 0
+        ? terminal.table(list.tasks.map(taskRow))
+        : [`Nothing is ready; specctl task next ${id} says why.`];
+    return [
+      ...byBatch(list, terminal),
+      "",
+      `${terminal.progress(list.progress)} done`,
+      ...terminal.hint(`specctl task next ${id}`),
+    ];
+  },
+});
+
+/** The tasks in file order, with batch headings and gates between them. */
+function byBatch({ tasks, gates }: TaskList, terminal: Terminal): string[] {
+  const rows = terminal.table(tasks.map(taskRow));
+  const taskLines = tasks.map(({ line, batch }, index) => {
+    const heading =
+      batch !== null && batch !== tasks[index - 1]?.batch
+        ? [...(index > 0 ? [""] : []), terminal.paint("bold", oneLine(batch))]
+        : [];
+    return { line, text: [...heading, rows[index] ?? ""] };
+  });
+  const gateLines = gates.map(({ id, line, text, approved }) => ({
+    line,
+    text: [
+      terminal.paint(approved ? "dim" : "yellow", `gate ${id}, ${approved ? "approved" : "waiting"}: ${oneLine(text)}`),
+    ],
+  }));
+  return [...taskLines, ...gateLines].sort((a, b) => a.line - b.line).flatMap(({ text }) => text);
+}
+
+export const nextCommand = command({
+  usage: "task next [id]",
+  summary: "Give the task to do next, or say why there is none",
+  flags: [{ flag: "--claim", help: "take it, so that nobody else is given it" }],
+  examples: ["specctl task next --claim --actor agent-1"],
+  run: async (workspace, input: NextTaskInput) => (await import("./next.js")).nextTask(workspace, input),
+  present: ({ id, task, reason }, terminal, input) =>
+    task
+      ? [
+          ...taskCard(task, terminal, input.claim ? "Claimed " : ""),
+          ...terminal.hint(`specctl task ${input.claim ? "done" : "start"} ${oneLine(id)} ${task.id}`),
+        ]
+      : [`Nothing is ready: ${oneLine(reason ?? "")}`],
+});
 
 export const addCommand = command({
   usage: "task add [id] <text>",
@@ -23,7 +87,7 @@ export const addCommand = command({
     { flag: "--priority <priority>", help: "", choices: PRIORITIES },
   ],
   examples: ['specctl task add "Write the CSV encoder" --verify "npm test" --blocked-by T1'],
-  run: addTask,
+  run: async (workspace, input: AddTaskInput) => (await import("./edit/add.js")).addTask(workspace, input),
   present: ({ id, task }, terminal) => [
     oneLine(`Added ${taskTitle(task)}`),
     ...terminal.hint(`specctl task next ${oneLine(id)} --claim`),
@@ -35,7 +99,7 @@ export const startCommand = command({
   summary: "Claim a task, and mark it in progress",
   flags: [{ flag: "--force", help: "take over someone else's live claim" }],
   examples: ["specctl task start T2"],
-  run: startTask,
+  run: async (workspace, input: StartTaskInput) => (await import("./start.js")).startTask(workspace, input),
   present: ({ id, task }, terminal) => [
     ...taskCard(task, terminal, "Started "),
     ...terminal.hint(`specctl task done ${oneLine(id)} ${task.id}`),
@@ -47,7 +111,7 @@ export const failCommand = command({
   summary: "Record a failed attempt, and let the queue move on",
   flags: [{ flag: "--failure <text>", help: "what failed", required: true, text: true }, ...ATTEMPT_FLAGS],
   examples: ['specctl task fail T2 --failure "The upload times out" --cause "The file is 2 GB"'],
-  run: failTask,
+  run: async (workspace, input: FailTaskInput) => (await import("./edit/fail.js")).failTask(workspace, input),
   present: ({ id, task, at_retry_cap }, terminal) => [
     `${task.id} has failed ${plural(task.failures, "time")}${at_retry_cap ? ", and is not offered again until task reset" : ""}`,
     ...terminal.hint(`specctl task next ${oneLine(id)}`),
@@ -59,7 +123,7 @@ export const dropCommand = command({
   summary: "Give a task up, with the reason",
   flags: [{ flag: "--reason <text>", help: "why it is not needed", required: true, text: true }],
   examples: ['specctl task drop T3 --reason "Finance no longer needs it"'],
-  run: dropTask,
+  run: async (workspace, input: DropTaskInput) => (await import("./edit/drop.js")).dropTask(workspace, input),
   present: ({ task }) => [oneLine(`Dropped ${taskTitle(task)}`)],
 });
 
@@ -67,6 +131,82 @@ export const resetCommand = command({
   usage: "task reset [id] <task>",
   summary: "Reopen a task, and clear its claim and failures",
   examples: ["specctl task reset T2"],
-  run: resetTask,
+  run: async (workspace, input: TaskInput) => (await import("./edit/reset.js")).resetTask(workspace, input),
   present: ({ task }) => [oneLine(`Reopened ${taskTitle(task)}`)],
+});
+
+export const doneCommand = command({
+  usage: "task done [id] <task>",
+  summary: "Run a task's proof, and tick it if that passes",
+  flags: [...PROOF_FLAGS, { flag: "--unverified <reason>", help: "why there is no proof", text: true }],
+  examples: ["specctl task done T1", 'specctl task done T2 --evidence "docs/export.md"'],
+  run: async (workspace, input: CompleteTaskInput) => (await import("./done.js")).completeTask(workspace, input),
+  present: ({ id, task, already_complete, runs, uncommitted, progress }, terminal) => {
+    if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof})`)];
+    return [
+      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)})`,
+      ...runs.map((run) => `  passed: ${oneLine(describeRun(run))}`),
+      ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
+      ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
+      terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
+      ...terminal.hint(`specctl ${progress.done < progress.total ? "task next" : "checkpoint"} ${oneLine(id)}`),
+    ];
+  },
+});
+
+export const discoverCommand = command({
+  usage: "task discover [id]",
+  summary: "List open tasks that look done from git; ticks nothing",
+  examples: ["specctl task discover billing-export"],
+  run: async (workspace, input: SpecInput) => (await import("./discover/discover.js")).discoverTasks(workspace, input),
+  present: ({ id, tasks }, terminal) =>
+    tasks.length === 0
+      ? ["No open task looks done."]
+      : [
+          ...tasks.flatMap((task) => [
+            terminal.paint("bold", oneLine(taskTitle(task))),
+            ...task.evidence.map(({ message }) => `  - ${oneLine(message)}`),
+          ]),
+          ...terminal.hint(`specctl task done ${oneLine(id)} <task>`),
+        ],
+});
+
+const TYPE: Flag = { flag: "--type <type>", help: "default blocks", choices: DEPENDENCY_TYPES };
+
+function links({ task }: TaskResult, _: Terminal, { type }: DependencyInput): string[] {
+  const [verb, others] =
+    type === "discovered-from" ? ["was discovered from", task.discovered_from] : ["waits for", task.blocked_by];
+  return [oneLine(`${task.id} ${verb} ${others.join(", ") || "no task"}`)];
+}
+
+export const depAddCommand = command({
+  usage: "dep add [id] <task> <other>",
+  summary: "Make a task wait for another",
+  flags: [TYPE],
+  examples: ["specctl dep add T2 T1"],
+  run: async (workspace, input: DependencyInput) =>
+    (await import("./edit/dependency.js")).addDependency(workspace, input),
+  present: links,
+});
+
+export const depRemoveCommand = command({
+  usage: "dep rm [id] <task> <other>",
+  summary: "Remove a dependency",
+  flags: [TYPE],
+  examples: ["specctl dep rm T2 T1"],
+  run: async (workspace, input: DependencyInput) =>
+    (await import("./edit/dependency.js")).removeDependency(workspace, input),
+  present: links,
+});
+
+export const approveCommand = command({
+  usage: "gate approve [id]",
+  summary: "Let work go past a gate",
+  flags: [{ flag: "--gate <gate>", help: "an id such as G2, or words from its text (default: the first that waits)" }],
+  examples: ["specctl gate approve billing-export --actor reviewer"],
+  run: async (workspace, input: ApproveGateInput) => (await import("./gate.js")).approveGate(workspace, input),
+  present: ({ id, gate }, terminal) => [
+    oneLine(`Approved gate ${gate.id}: ${gate.text}`),
+    ...terminal.hint(`specctl task next ${oneLine(id)}`),
+  ],
 });
