@@ -1,4 +1,4 @@
-export { SpecctlError } from "./base/errors/errors.js";
+export { type Failure, SpecctlError, type Warning } from "./base/errors/errors.js";
 export type { Check } from "./base/errors/finding.js";
 export type { Outcome } from "./base/errors/outcome.js";
 export type { HostName } from "./features/agents/hosts/host-list.js";
@@ -20,7 +20,7 @@ export { type ListInput, list, type SpecList } from "./features/lifecycle/list.j
 export { type Log, type LogInput, log } from "./features/lifecycle/log.js";
 export { restore } from "./features/lifecycle/restore.js";
 export { type SetStatusInput, setStatus } from "./features/lifecycle/set-status.js";
-export { type SpecStatus, status } from "./features/lifecycle/status.js";
+export { status } from "./features/lifecycle/status.js";
 export { type LintInput, lint } from "./features/lint/lint.js";
 export { type Note, type NoteInput, note } from "./features/notes/note.js";
 export { type Repair, type RepairInput, repair } from "./features/repair/repair.js";
@@ -42,7 +42,6 @@ export type { TaskInput, TaskResult } from "./features/tasks/view.js";
 export { type WatchEvent, type WatchInput, watch } from "./features/watch/watch.js";
 export type {
   CheckpointType,
-  Failure,
   Finding,
   Job,
   JobState,
@@ -58,7 +57,6 @@ export type {
   TaskView,
   UnreadableSpec,
   Verdict,
-  Warning,
 } from "./spec/schema/shapes.js";
-export type { SpecInput } from "./store/read/summary.js";
+export type { SpecInput, SpecStatus } from "./store/read/summary.js";
 export { openWorkspace, type Workspace, type WorkspaceOptions } from "./store/workspace/workspace.js";

@@ -80,6 +80,7 @@ async function execute(
   });
   const terminal = new Terminal(host.stdout, host.env, workspace.now());
   const { data, warnings, failure } = await command.run(workspace, input as never, {
+    commands: COMMANDS,
     host,
     json,
     terminal,

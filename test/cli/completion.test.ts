@@ -19,7 +19,7 @@ async function withSpecs() {
 }
 
 async function offered(made, line, options = {}) {
-  const { candidates, files } = await complete(made.workspace(options), line.split(" "));
+  const { candidates, files } = await complete(made.workspace(options), COMMANDS, line.split(" "));
   return files ? "files" : candidates.map(({ value }) => value);
 }
 

@@ -1,4 +1,15 @@
-import type { Failure, Warning } from "../../spec/schema/shapes.js";
+/** Why a command did not succeed, and the way out. */
+export interface Failure {
+  code: string;
+  message: string;
+  fix: string;
+}
+
+/** Something that a reader should know, and that did not stop the command. */
+export interface Warning {
+  code: string;
+  message: string;
+}
 
 /** A refusal, with its cause and the way out. */
 export class SpecctlError extends Error implements Failure {
@@ -78,7 +89,7 @@ export function toFailure(error: unknown): Failure {
   };
 }
 
-/** For trouble that does not stop the command. A warning has no field for its fix. */
+/** A warning has no field for its fix, so the fix joins the message. */
 export function asWarning({ code, message, fix }: Failure): Warning {
   return { code, message: `${message}; ${fix}` };
 }

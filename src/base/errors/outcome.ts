@@ -1,4 +1,4 @@
-import type { Failure, Warning } from "../../spec/schema/shapes.js";
+import type { Failure, Warning } from "./errors.js";
 
 /** What every operation returns. A refusal is thrown as a `SpecctlError` instead. */
 export interface Outcome<Data> {

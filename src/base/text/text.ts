@@ -74,6 +74,10 @@ export function shellWord(value: string): string {
   return /^[\p{L}\p{N}@%+=:,./_-]+$/u.test(value) ? value : `'${value.replaceAll("'", `'\\''`)}'`;
 }
 
+export function commandLine(command: readonly string[]): string {
+  return command.map(shellWord).join(" ");
+}
+
 export function unique<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }

@@ -3,8 +3,8 @@ import { HOST_NAMES } from "../../features/agents/hosts/host-list.js";
 import { listTasks, type TaskList } from "../../features/tasks/list.js";
 import { findFolder, specFolders } from "../../store/workspace/locate.js";
 import { openWorkspace, type Workspace } from "../../store/workspace/workspace.js";
+import type { CommandTable } from "../kit/define-command.js";
 import { type Command, parametersOf } from "../kit/define-command.js";
-import { COMMANDS } from "../registry.js";
 import { type Line, longName, placeholder, readLine, takeFlag } from "./line.js";
 import { SHELLS } from "./scripts.js";
 
@@ -33,8 +33,8 @@ type Offer = Candidate[] | "files";
 const plain = (values: readonly string[]): Candidate[] => values.map((value) => ({ value, description: "" }));
 
 /** What the last of the words could become. All but ids comes from the command definitions. */
-export async function complete(own: Workspace, words: readonly string[]): Promise<Completion> {
-  const line = await readLine(words.slice(0, -1));
+export async function complete(own: Workspace, commands: CommandTable, words: readonly string[]): Promise<Completion> {
+  const line = await readLine(commands, words.slice(0, -1));
   const current = words.at(-1) ?? "";
   const attached = /^--[^=]+=/.exec(current)?.[0] ?? "";
   if (attached) takeFlag(line, attached.slice(0, -1));
@@ -58,7 +58,7 @@ async function offerAt(place: Place): Promise<Offer> {
   if (prefix.startsWith("-")) return flagsLeft(line);
   if (line.pending)
     return line.pending.choices ? plain(line.pending.choices) : valuesOf(placeholder(line.pending), place);
-  return line.command ? positionals(line.command, place) : commandWords(line.name, prefix);
+  return line.command ? positionals(line.command, place) : commandWords(line, prefix);
 }
 
 function flagsLeft({ flags, given }: Line): Candidate[] {
@@ -68,13 +68,13 @@ function flagsLeft({ flags, given }: Line): Candidate[] {
 }
 
 /** The next word of each command's name, described by its summary or, for a group, by its members. */
-function commandWords(typed: readonly string[], prefix: string): Promise<Candidate[]> {
-  const rests = [...COMMANDS.keys()]
+function commandWords({ commands, name: typed }: Line, prefix: string): Promise<Candidate[]> {
+  const rests = [...commands.keys()]
     .filter((name) => !name.startsWith("__") && name.startsWith([...typed, prefix].join(" ")))
     .map((name) => name.split(" ").slice(typed.length));
   return Promise.all(
     unique(rests.map(([word = ""]) => word)).map(async (value) => {
-      const command = await COMMANDS.get([...typed, value].join(" "))?.();
+      const command = await commands.get([...typed, value].join(" "))?.();
       const members = rests.filter(([word]) => word === value).map(([, member]) => member);
       return { value, description: command?.summary ?? members.join(", ") };
     }),

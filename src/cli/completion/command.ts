@@ -22,7 +22,10 @@ export const candidatesCommand = command({
   usage: "__complete -- <words...>",
   summary: "Answer a completion script",
   examples: ['specctl __complete -- task done ""'],
-  run: async (workspace, { words }: { words: string[] }) => ({ data: await complete(workspace, words), warnings: [] }),
+  run: async (workspace, { words }: { words: string[] }, { commands }) => ({
+    data: await complete(workspace, commands, words),
+    warnings: [],
+  }),
   present: ({ candidates, files }) =>
     files ? [FILES] : candidates.map(({ value, description }) => `${value}\t${description}`),
 });

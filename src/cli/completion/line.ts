@@ -1,8 +1,9 @@
+import type { CommandTable } from "../kit/define-command.js";
 import { type Command, type Flag, GLOBAL_FLAGS } from "../kit/define-command.js";
-import { COMMANDS } from "../registry.js";
 
 /** What has been typed before the word that is being completed. */
 export interface Line {
+  commands: CommandTable;
   /** The words of the command's name, as far as they go. */
   name: string[];
   command: Command | undefined;
@@ -28,8 +29,9 @@ export function placeholder({ flag }: Flag): string | undefined {
 }
 
 /** Unlike the parser, this takes a line that is unfinished or wrong. */
-export async function readLine(words: readonly string[]): Promise<Line> {
+export async function readLine(commands: CommandTable, words: readonly string[]): Promise<Line> {
   const line: Line = {
+    commands,
     name: [],
     command: undefined,
     flags: [...GLOBAL_FLAGS, HELP],
@@ -68,6 +70,6 @@ function takeValue(line: Line, flag: Flag, word: string): void {
 
 async function takeName(line: Line, word: string): Promise<void> {
   line.name.push(word);
-  line.command = await COMMANDS.get(line.name.join(" "))?.();
+  line.command = await line.commands.get(line.name.join(" "))?.();
   line.flags.unshift(...(line.command?.flags ?? []));
 }

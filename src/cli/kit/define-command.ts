@@ -16,7 +16,11 @@ export interface Flag {
   text?: boolean;
 }
 
+/** Commands by name. Each loads only when it is asked for. */
+export type CommandTable = ReadonlyMap<string, () => Promise<Command>>;
+
 export interface Context {
+  commands: CommandTable;
   host: Host;
   json: boolean;
   /** The workspace was named with `--root`, not found. */

@@ -1,5 +1,4 @@
 import { oneLine, plural } from "../../base/text/text.js";
-import type { Report } from "../../features/health/validate.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { describeFinding } from "../../store/read/read-spec.js";
 import type { Terminal } from "./terminal.js";
@@ -18,7 +17,7 @@ export function findingLine(terminal: Terminal, finding: Finding): string {
 
 /** `verdict` completes "billing-export is …" for a report without errors. */
 export function reportLines(
-  { specs, findings }: Report,
+  { specs, findings }: { specs: readonly string[]; findings: readonly Finding[] },
   terminal: Terminal,
   verdict: string,
   failed = false,

@@ -1,5 +1,6 @@
+import type { Failure, Warning } from "../../base/errors/errors.js";
 import { oneLine, printable } from "../../base/text/text.js";
-import type { Envelope, Failure, VerifyRun, Warning } from "../../spec/schema/shapes.js";
+import type { Envelope, VerifyRun } from "../../spec/schema/shapes.js";
 import type { Host } from "./io.js";
 import { Terminal } from "./terminal.js";
 

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { asWarning, SpecctlError, toFailure } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
-import type { Warning } from "../../spec/schema/shapes.js";
 import { codeScope } from "../../store/snapshot/code-scope.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";

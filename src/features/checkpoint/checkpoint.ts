@@ -1,18 +1,12 @@
+import type { Warning } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { fingerprint, hasText, unique } from "../../base/text/text.js";
 import type { Draft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
-import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun, Warning } from "../../spec/schema/shapes.js";
-import {
-  awaitsProof,
-  checkNotGated,
-  closeBatches,
-  findTask,
-  markChange,
-  proofLevel,
-  taskTitle,
-} from "../../spec/tasks/tasks.js";
+import { awaitsProof, proofLevel } from "../../spec/proof/level.js";
+import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
+import { checkNotGated, closeBatches, findTask, markChange, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
@@ -25,7 +19,7 @@ import { hashPaths, hashPremises, snapshotCode } from "../../store/snapshot/snap
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec, writable } from "../../store/write/commit.js";
-import { commandsFor, proofOf, requirePassed, runCommands } from "../tasks/proof.js";
+import { commandsFor, proofOf, requirePassed, runCommands } from "../tasks/index.js";
 import { type CheckpointInput, checkCheckpointInput, chooseBatch, strictRefusal, weaknesses } from "./input.js";
 
 export interface CheckpointResult extends SpecSummary {

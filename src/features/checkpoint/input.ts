@@ -1,11 +1,11 @@
-import { SpecctlError, usageError } from "../../base/errors/errors.js";
-import { checkValueSizes } from "../../base/errors/limits.js";
+import type { Warning } from "../../base/errors/errors.js";
+import { SpecctlError } from "../../base/errors/errors.js";
 import { describeExposure, exposuresIn } from "../../base/masking/credentials.js";
 import { fold, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
-import { checkOverride, type Override } from "../../spec/lifecycle/status.js";
-import { CHECKPOINT_TYPES, checkChoice, PHASES, STATUSES } from "../../spec/schema/choices.js";
-import type { Change, CheckpointType, Phase, Status, Warning } from "../../spec/schema/shapes.js";
+import { checkSettable, type Override } from "../../spec/lifecycle/status.js";
+import { CHECKPOINT_TYPES, checkChoice } from "../../spec/schema/choices.js";
+import type { Change, CheckpointType, Phase, Status } from "../../spec/schema/shapes.js";
 import { batchName, findBatch, isOwed, type Plan } from "../../spec/tasks/tasks.js";
 
 export interface CheckpointInput extends Override {
@@ -42,16 +42,6 @@ export function checkCheckpointInput(input: CheckpointInput): void {
   checkChoice("checkpoint type", input.type ?? "", CHECKPOINT_TYPES);
   checkSettable(input);
   checkNextAction(input.next ?? "");
-}
-
-/** The checks that `checkpoint` and `set-status` share. */
-export function checkSettable(input: Override & { status?: Status; phase?: Phase }): void {
-  checkValueSizes(input);
-  checkChoice("status", input.status, STATUSES);
-  checkChoice("phase", input.phase, PHASES);
-  checkOverride(input);
-  if (input.status === "archived")
-    throw usageError("the status archived comes only with the move to the archive", "specctl archive <id>");
 }
 
 /** What makes a checkpoint less useful than it could be, without making it false. */

@@ -10,8 +10,8 @@ import { hiddenSpecs } from "../../store/workspace/sparse.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { lockKind } from "../../system/files/lock.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { checkAgents } from "../agents/setup/check.js";
-import { importHint } from "../import/hint.js";
+import { checkAgents } from "../agents/index.js";
+import { importHint } from "../import/index.js";
 import { checkMachine } from "./machine-checks.js";
 import { checkSpec, checkStaging, FIX, type Mendable } from "./spec-checks.js";
 

@@ -10,7 +10,7 @@ import { commit } from "../../store/write/commit.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
 import { discard, TEMPORARY_SUFFIX } from "../../system/files/write-file.js";
-import { archive } from "../lifecycle/archive.js";
+import { archive } from "../lifecycle/index.js";
 
 /** A check that `doctor --fix` can act on. */
 export type Mendable = Check & { mend?: () => Promise<unknown> };

@@ -1,5 +1,5 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { someOf, unique } from "../../base/text/text.js";
-import type { Warning } from "../../spec/schema/shapes.js";
 import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { Discovery } from "./source-finder.js";

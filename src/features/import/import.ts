@@ -1,8 +1,9 @@
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { SpecctlError, toFailure } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { plural } from "../../base/text/text.js";
-import type { Location, Progress, Warning } from "../../spec/schema/shapes.js";
+import type { Location, Progress } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
 import { withLocalLock } from "../../store/workspace/local.js";
 import { findFolder } from "../../store/workspace/locate.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { toFailure } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
-import type { Warning } from "../../spec/schema/shapes.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { SpecctlError, toFailure, usageError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
-import { oneLine, printable, shellWord } from "../../base/text/text.js";
+import { commandLine, oneLine, printable, shellWord } from "../../base/text/text.js";
 import { ago, duration } from "../../base/text/time.js";
 import { type Context, command } from "../../cli/kit/define-command.js";
 import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
@@ -11,7 +11,7 @@ import type { JobList } from "./list.js";
 import type { ModeInput } from "./mode.js";
 import type { StepRequest, StepResult } from "./request.js";
 import type { RunStepInput } from "./run.js";
-import { commandLine, describeJob, jobsCommandLine, remarksOn } from "./steps.js";
+import { describeJob, jobsCommandLine, remarksOn } from "./steps.js";
 import type { StopInput } from "./stop.js";
 import type { Reply } from "./supervisor/detach.js";
 import { withInterrupts } from "./supervisor/interrupts.js";

@@ -1,7 +1,8 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { SpecctlError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { shellWord, someOf } from "../../base/text/text.js";
-import type { Job, Warning } from "../../spec/schema/shapes.js";
+import type { Job } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { describeFinding, inspectSpec, journalWarnings } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";

@@ -1,7 +1,7 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { usageError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { someOf } from "../../base/text/text.js";
-import type { Warning } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";

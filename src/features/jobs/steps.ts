@@ -1,10 +1,11 @@
+import type { Failure } from "../../base/errors/errors.js";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
-import { clip, plural, shellWord } from "../../base/text/text.js";
+import { clip, commandLine, plural, shellWord } from "../../base/text/text.js";
 import { duration, MINUTE } from "../../base/text/time.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { slug } from "../../spec/lifecycle/spec-id.js";
-import type { Failure, Job, JournalEvent, StepEvent } from "../../spec/schema/shapes.js";
+import type { Job, JournalEvent, StepEvent } from "../../spec/schema/shapes.js";
 
 /** A step event before the write path stamps it. It keeps its own time, since it may be journalled late. */
 export type StepDraft = Omit<StepEvent, "id" | "seq" | "actor">;
@@ -70,10 +71,6 @@ export function isRunningHere({ state, elsewhere }: Job): boolean {
 /** False when it is certain that no supervisor is left to record the result. */
 export function maybeSupervised({ supervisor_pid, out_of_sight = false }: Job): boolean {
   return supervisor_pid !== null || out_of_sight;
-}
-
-export function commandLine(command: readonly string[]): string {
-  return command.map(shellWord).join(" ");
 }
 
 /** `specctl jobs billing --step migrate --wait` */

@@ -8,8 +8,7 @@ import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { moveSpec } from "../../store/write/move.js";
-import { checkNoRunningJobs } from "../jobs/guard.js";
-import { recordEnds } from "../jobs/records/record-ends.js";
+import { checkNoRunningJobs, recordEnds } from "../jobs/index.js";
 
 export interface ArchiveInput extends Override {
   id: string;

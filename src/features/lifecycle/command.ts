@@ -7,13 +7,12 @@ import { describeEvent } from "../../spec/journal/event-kinds.js";
 import { describePhase } from "../../spec/journal/phases.js";
 import { KINDS, PHASES, SETTABLE_STATUSES, STATUSES } from "../../spec/schema/choices.js";
 import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shapes.js";
-import type { SpecInput } from "../../store/read/summary.js";
+import type { SpecInput, SpecStatus } from "../../store/read/summary.js";
 import type { ArchiveInput } from "./archive.js";
 import type { InitInput } from "./init.js";
 import type { ListInput } from "./list.js";
 import type { LogInput } from "./log.js";
 import type { SetStatusInput } from "./set-status.js";
-import type { SpecStatus } from "./status.js";
 
 export const initCommand = command({
   usage: "init <id>",

@@ -29,7 +29,7 @@ export async function list(workspace: Workspace, input: ListInput = {}): Promise
   const specs = folders
     .map((folder) => entryFor(workspace, folder))
     .filter((entry) => "error" in entry || matches(entry));
-  const hint = folders.length === 0 ? (await import("../import/hint.js")).importHint(workspace) : undefined;
+  const hint = folders.length === 0 ? (await import("../import/index.js")).importHint(workspace) : undefined;
   const hidden = await hiddenSpecs(workspace);
   return { data: { specs }, warnings: [hint ?? [], hidden ? asWarning(hidden) : []].flat() };
 }

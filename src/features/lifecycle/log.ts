@@ -1,9 +1,15 @@
 import { usageError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
-import { inOrder } from "../../spec/journal/order.js";
 import type { JournalEvent } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
-import { describeFinding, inspectSpec, JOURNAL, journalWarnings, unreadable } from "../../store/read/read-spec.js";
+import {
+  datedEvents,
+  describeFinding,
+  inspectSpec,
+  JOURNAL,
+  journalWarnings,
+  unreadable,
+} from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 
@@ -27,8 +33,7 @@ export async function log(workspace: Workspace, { id, limit }: LogInput = {}): P
       ? (spec.faults.find(({ file }) => file.endsWith(JOURNAL)) ?? spec.faults[0])
       : undefined;
   if (fatal) throw unreadable(fatal);
-  // A hand edit gets its time and id only when a write records it.
-  const events = inOrder(spec.events.filter((event) => event !== spec.edit || event.source));
+  const events = datedEvents(spec);
   const faults = spec.faults.map((fault) => ({ code: fault.rule, message: describeFinding(fault) }));
   return {
     data: { id: spec.id, events: limit ? events.slice(-limit) : events },

@@ -1,14 +1,19 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
-import { type Override, obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
+import {
+  checkSettable,
+  type Override,
+  obstaclesToCompletion,
+  passGuard,
+  phaseFor,
+} from "../../spec/lifecycle/status.js";
 import type { Phase, SpecSummary, Status } from "../../spec/schema/shapes.js";
 import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { type SpecInput, summarise } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
-import { checkSettable } from "../checkpoint/input.js";
 
 export interface SetStatusInput extends SpecInput, Override {
   status: Status;

@@ -9,7 +9,7 @@ import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
 import { readMarkdown } from "../../system/files/read-markdown.js";
-import { foldersToCheck, judge, type Report, type ValidateInput } from "../health/validate.js";
+import { foldersToCheck, judge, type Report, type ValidateInput } from "../health/index.js";
 
 export type LintInput = ValidateInput;
 

@@ -1,16 +1,18 @@
+import type { Failure } from "../../base/errors/errors.js";
 import { usageError } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
-import type { Failure, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
+import type { ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
-import type { SpecInput } from "../../store/read/summary.js";
+import type { SpecInput, SpecStatus } from "../../store/read/summary.js";
+import { statusOf } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { type SpecStatus, statusOf } from "../lifecycle/status.js";
 import { assess } from "./assess.js";
+import { briefHeader } from "./brief/header.js";
 import { DEFAULT_BUDGET, layOutBrief, MIN_BUDGET } from "./brief/layout.js";
-import { briefHeader, briefSections } from "./brief/sections.js";
+import { briefSections } from "./brief/sections.js";
 import { isTrustworthy } from "./verdict.js";
 
 export interface ResumeInput extends SpecInput {

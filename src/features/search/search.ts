@@ -1,11 +1,12 @@
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { errorMessage, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, hasText } from "../../base/text/text.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
-import type { Location, Warning } from "../../spec/schema/shapes.js";
+import type { Location } from "../../spec/schema/shapes.js";
 import { JOURNAL } from "../../store/read/read-spec.js";
 import { requireFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";

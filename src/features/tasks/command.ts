@@ -2,10 +2,11 @@ import { oneLine, plural } from "../../base/text/text.js";
 import { command, type Flag } from "../../cli/kit/define-command.js";
 import { ATTEMPT_FLAGS, PROOF_FLAGS } from "../../cli/kit/flags.js";
 import type { Terminal } from "../../cli/kit/terminal.js";
-import { describeRun } from "../../spec/journal/event-kinds.js";
+import { describeRun } from "../../spec/proof/runs.js";
 import { PRIORITIES } from "../../spec/schema/choices.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
 import type { SpecInput } from "../../store/read/summary.js";
+import { taskCard, taskRow } from "./command-lines.js";
 import type { CompleteTaskInput } from "./done.js";
 import type { AddTaskInput } from "./edit/add.js";
 import { DEPENDENCY_TYPES, type DependencyInput } from "./edit/dependency.js";
@@ -15,7 +16,6 @@ import type { ApproveGateInput } from "./gate.js";
 import type { ListTasksInput, TaskList } from "./list.js";
 import type { NextTaskInput } from "./next.js";
 import type { StartTaskInput } from "./start.js";
-import { taskCard, taskRow } from "./task-lines.js";
 import type { TaskInput, TaskResult } from "./view.js";
 
 export const listCommand = command({

@@ -1,11 +1,12 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { hasText } from "../../base/text/text.js";
-import type { Progress, Task, VerifyRun, Warning } from "../../spec/schema/shapes.js";
+import { awaitsProof } from "../../spec/proof/level.js";
+import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
 import {
-  awaitsProof,
   checkNotGated,
   checkUnfinished,
   closeBatches,

@@ -1,7 +1,8 @@
+import { proofLevel } from "../../spec/proof/level.js";
 import type { Task, TaskView } from "../../spec/schema/shapes.js";
 import type { Claim } from "../../spec/tasks/claims.js";
 import { buildQueue, failuresOf, type Queue, stateOf } from "../../spec/tasks/queue.js";
-import { findTask, isDone, proofLevel } from "../../spec/tasks/tasks.js";
+import { findTask, isDone } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import type { Spec } from "../../store/read/read-spec.js";
 import { awaitedSpecs } from "../../store/read/related.js";

@@ -1,10 +1,9 @@
 import { unique } from "../../base/text/text.js";
-import { inOrder } from "../../spec/journal/order.js";
-import type { Finding, JournalEvent } from "../../spec/schema/shapes.js";
+import type { Finding } from "../../spec/schema/shapes.js";
 import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
 import { findFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { findingsOf, validateFolder } from "../health/findings.js";
+import { findingsOf, validateFolder } from "../health/index.js";
 
 /** A spec as it was last read, for those who keep looking at it. */
 export interface Observation {
@@ -17,11 +16,6 @@ export interface Observation {
 
 export function specIds(workspace: Workspace): string[] {
   return unique(specFolders(workspace).map(({ id }) => id));
-}
-
-/** Oldest first. A hand edit is left out until a write records it, since only then does it get a time. */
-export function datedEvents({ spec }: Observation): JournalEvent[] {
-  return inOrder(spec?.events.filter((event) => event !== spec.edit || event.source) ?? []);
 }
 
 /** Undefined when the spec is gone. One spec's trouble is a finding, so that it never ends the view of the others. */

@@ -1,8 +1,9 @@
 import { overdueSince } from "../../spec/lifecycle/overdue.js";
 import { isStale } from "../../spec/lifecycle/status.js";
 import type { CheckpointEvent, CheckpointType, Finding } from "../../spec/schema/shapes.js";
+import { datedEvents } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { datedEvents, type Observation } from "./observe.js";
+import type { Observation } from "./observe.js";
 
 export type WatchNews =
   | { event: "ready"; specs: number }
@@ -64,7 +65,7 @@ function unpaired(
 }
 
 export function checkpointsOf(observation: Observation): CheckpointEvent[] {
-  return datedEvents(observation).filter((event) => event.event === "checkpoint");
+  return datedEvents(observation.spec).filter((event) => event.event === "checkpoint");
 }
 
 export function checkpointNews(spec: string, { id, actor, type, next_action, blockers }: CheckpointEvent): WatchNews {

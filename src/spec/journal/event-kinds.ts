@@ -1,7 +1,6 @@
-import { plural, someOf } from "../../base/text/text.js";
-import { duration } from "../../base/text/time.js";
-import { commandLine } from "../../features/jobs/steps.js";
-import type { Attempt, EditEvent, JournalEvent, VerifyRun } from "../schema/shapes.js";
+import { commandLine, plural, someOf } from "../../base/text/text.js";
+import { describeRun } from "../proof/runs.js";
+import type { Attempt, EditEvent, JournalEvent } from "../schema/shapes.js";
 
 export interface EventDescription {
   headline: string;
@@ -23,10 +22,6 @@ function described(headline: string, values: Values = {}): EventDescription {
 
 function attemptValues({ failure, cause, correction }: Partial<Attempt> = {}): Values {
   return { failure, cause, correction };
-}
-
-export function describeRun({ command, exit_code, duration_ms, timed_out }: VerifyRun): string {
-  return `${command} (${timed_out ? "timed out" : `exit ${exit_code}`}, ${duration(duration_ms)})`;
 }
 
 /** An event in words, for the log and anything else that shows history. */

@@ -1,8 +1,10 @@
 import { SpecctlError, usageError } from "../../base/errors/errors.js";
+import { checkValueSizes } from "../../base/errors/limits.js";
 import { hasText, plural, someOf } from "../../base/text/text.js";
 import { ageOf, ago, HOUR, isInFuture } from "../../base/text/time.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
+import { checkChoice, PHASES, STATUSES } from "../schema/choices.js";
 import type { Fields, JournalEvent, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
 import { isOwed, type Plan, waitingGates } from "../tasks/tasks.js";
 
@@ -68,6 +70,16 @@ export function obstaclesToArchive(plan: Plan, events: readonly JournalEvent[], 
 
 export function checkOverride({ force, reason }: Override): void {
   if (force && !hasText(reason)) throw usageError("--force needs a reason, for the record", 'add --reason "…"');
+}
+
+/** The checks that `checkpoint` and `set-status` share. */
+export function checkSettable(input: Override & { status?: Status; phase?: Phase }): void {
+  checkValueSizes(input);
+  checkChoice("status", input.status, STATUSES);
+  checkChoice("phase", input.phase, PHASES);
+  checkOverride(input);
+  if (input.status === "archived")
+    throw usageError("the status archived comes only with the move to the archive", "specctl archive <id>");
 }
 
 /** Refuses unless there is no obstacle or the caller forces it. True when it was forced. */

@@ -1,10 +1,11 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { fingerprint } from "../../base/text/text.js";
 import { type HandoffDocument, printOf, readHandoff } from "../handoff/read.js";
 import { writeHandoff } from "../handoff/write.js";
 import { stampOf } from "../journal/order.js";
 import { replay, type State } from "../journal/state.js";
 import { writeMeta } from "../meta/write.js";
-import type { JournalEvent, Warning } from "../schema/shapes.js";
+import type { JournalEvent } from "../schema/shapes.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
 import type { TasksDocument } from "../tasks/read.js";
 

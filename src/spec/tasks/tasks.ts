@@ -1,8 +1,7 @@
 import { SpecctlError } from "../../base/errors/errors.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
-import { essence, fingerprint, fold, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
+import { fold, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
-import type { Change, Gate, ParsedTasks, Progress, Proof, Task } from "../schema/shapes.js";
+import type { Change, Gate, ParsedTasks, Progress, Task } from "../schema/shapes.js";
 
 /** A spec's tasks, and what its journal knows of them. */
 export interface Plan {
@@ -146,25 +145,6 @@ export function checkUnfinished({ id }: Plan, task: Task): void {
 /** Clears the box of a batch that has work owed again. */
 export function reopenBatch({ batches }: ParsedTasks, batch: string | null): Change[] {
   return batches.filter(({ id }) => id === batch).map(({ id }) => ({ op: "batch_box", batch: id, to: " " }));
-}
-
-export function wordsOf(task: Task): string {
-  return fingerprint(essence(task.text)).slice(0, 8);
-}
-
-/** How a done task was shown to be done. A proof covers neither other words, nor a command added or changed since. */
-export function proofLevel({ state }: Plan, task: Task): Proof["level"] {
-  const proof = state.tasks.get(task.id)?.proof;
-  const ran = proof?.commands?.map(essence) ?? [];
-  const covers =
-    (proof?.words ?? wordsOf(task)) === wordsOf(task) &&
-    task.verify.every((command) => ran.includes(essence(maskCredentials(command))));
-  return proof && covers ? proof.level : "unverified";
-}
-
-/** True for a task that is open, or that is ticked although a command which could prove it has not run. */
-export function awaitsProof(plan: Plan, task: Task, offered: readonly string[] = []): boolean {
-  return !isDone(task) || (task.verify.length + offered.length > 0 && proofLevel(plan, task) !== "verified");
 }
 
 /** A batch's name as it will read back from its heading. */

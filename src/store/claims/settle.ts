@@ -1,5 +1,5 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { errorMessage } from "../../base/errors/errors.js";
-import type { Warning } from "../../spec/schema/shapes.js";
 import type { Claimant } from "../../spec/tasks/claims.js";
 import { type Claim, finishedClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
 import type { Spec } from "../read/read-spec.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Failure } from "../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { fingerprint, fold, someOf } from "../../base/text/text.js";
-import type { Failure } from "../../spec/schema/shapes.js";
 import { bindingClaims, type Claim } from "../../spec/tasks/claims.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";

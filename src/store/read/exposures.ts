@@ -1,5 +1,6 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { describeExposure, exposedLines } from "../../base/masking/credentials.js";
-import type { Finding, Warning } from "../../spec/schema/shapes.js";
+import type { Finding } from "../../spec/schema/shapes.js";
 import { folderReader, readFolder } from "../../system/files/read-file.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { describeFinding, type Reading } from "./read-spec.js";

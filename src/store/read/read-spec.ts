@@ -1,14 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { SpecctlError } from "../../base/errors/errors.js";
 import type { Fault } from "../../base/json/parse.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
+import { inOrder } from "../../spec/journal/order.js";
 import { readMeta } from "../../spec/meta/read.js";
 import { type Account, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
-import type { Finding, Meta, Warning } from "../../spec/schema/shapes.js";
+import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { folderReader, holdsBytes, type TextFile } from "../../system/files/read-file.js";
@@ -90,6 +92,11 @@ export function readSpec(workspace: Workspace, folder: SpecFolder): Spec {
   const [fault] = reading.faults;
   if (fault) throw unreadable(fault);
   return reading as Spec;
+}
+
+/** Oldest first. A hand edit is left out until a write records it, since only then does it get a time and an id. */
+export function datedEvents(spec: Reading | null): JournalEvent[] {
+  return inOrder(spec?.events.filter((event) => event !== spec.edit || event.source) ?? []);
 }
 
 /** True while the files still hold the very bytes that were read. */

@@ -1,6 +1,7 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
-import type { Finding, Task, Warning } from "../../spec/schema/shapes.js";
+import type { Finding, Task } from "../../spec/schema/shapes.js";
 import { hazardRemarks, type Remark, unrunVerify, warning } from "../../spec/tasks/findings.js";
 import { describeFinding, journalWarnings, type Reading, type Spec } from "./read-spec.js";
 

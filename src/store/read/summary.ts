@@ -1,7 +1,11 @@
+import type { PhaseRecord } from "../../spec/journal/phases.js";
 import { isStale } from "../../spec/lifecycle/status.js";
 import type { SpecSummary } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
 import type { Workspace } from "../workspace/workspace.js";
+import type { Reading } from "./read-spec.js";
+import type { Feature } from "./related.js";
+import { featuresOf } from "./related.js";
 import type { SpecSketch } from "./settled-spec.js";
 
 /** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only active spec, or the only one on this branch. */
@@ -29,4 +33,13 @@ export function summarise({ settings, now }: Workspace, { id, location, path, st
     after: state.after,
     updated_at: state.head.at,
   };
+}
+
+export interface SpecStatus extends SpecSummary {
+  features: Feature[];
+  phases: PhaseRecord[];
+}
+
+export function statusOf(workspace: Workspace, spec: Reading): SpecStatus {
+  return { ...summarise(workspace, spec), features: featuresOf(workspace, spec), phases: spec.state.phases };
 }

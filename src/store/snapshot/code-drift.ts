@@ -1,7 +1,8 @@
+import type { Failure } from "../../base/errors/errors.js";
 import { toFailure } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
-import type { Failure, GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
+import type { GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
 import { localBranches, wasMergedInto } from "../../system/git/history.js";
 import type { Scope } from "../../system/git/work-status.js";
 import { unfinishedFindings } from "../workspace/unfinished-merge.js";

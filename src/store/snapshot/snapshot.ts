@@ -1,10 +1,11 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { toFailure } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { portable } from "../../base/masking/commands.js";
 import { fingerprint, someOf } from "../../base/text/text.js";
-import type { GitSnapshot, Hashes, Snapshot, Warning } from "../../spec/schema/shapes.js";
+import type { GitSnapshot, Hashes, Snapshot } from "../../spec/schema/shapes.js";
 import { hashFile, isSample, LARGE_BYTES, sampleFile } from "../../system/files/content-hash.js";
 import { isWithin, tryConfine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Failure } from "../../base/errors/errors.js";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { shellWord, unique } from "../../base/text/text.js";
-import type { Failure } from "../../spec/schema/shapes.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { maybeSparse } from "../../system/git/repository.js";
 import type { Workspace } from "./workspace.js";

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
+import type { Failure, Warning } from "../../base/errors/errors.js";
 import { asWarning, toFailure } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
-import type { Failure, Warning } from "../../spec/schema/shapes.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { records, tryGit } from "../../system/git/run-git.js";
 import { JOURNAL } from "../read/read-spec.js";

@@ -1,6 +1,7 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
-import type { JournalEvent, ResumeFinding, Warning } from "../../spec/schema/shapes.js";
+import type { JournalEvent, ResumeFinding } from "../../spec/schema/shapes.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { type GitOperation, unfinishedOperation } from "../../system/git/repository.js";
 import { conflictedFiles } from "../../system/git/work-status.js";

@@ -1,9 +1,10 @@
 import { closeSync, fsyncSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { firstEnding } from "../../base/text/lines.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
-import type { EventBase, Warning } from "../../spec/schema/shapes.js";
+import type { EventBase } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
 import { syncFolder } from "../../system/files/write-file.js";
 import { JOURNAL, type Reading } from "../read/read-spec.js";

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Warning } from "../../base/errors/errors.js";
 import { errorMessage, SpecctlError } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
@@ -8,7 +9,7 @@ import type { Draft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
 import { successorBatch } from "../../spec/reconcile/outside-edits.js";
 import { type Projection, project } from "../../spec/reconcile/projection.js";
-import type { JournalEvent, Warning } from "../../spec/schema/shapes.js";
+import type { JournalEvent } from "../../spec/schema/shapes.js";
 import { lockFolder } from "../../system/files/lock.js";
 import { confine } from "../../system/files/paths.js";
 import { readText, type TextFile } from "../../system/files/read-file.js";

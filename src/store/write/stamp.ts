@@ -1,8 +1,9 @@
+import type { Warning } from "../../base/errors/errors.js";
 import { usageError } from "../../base/errors/errors.js";
 import { MASK, maskDeep } from "../../base/masking/credentials.js";
 import { timestamp } from "../../base/text/time.js";
 import { type Draft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";
-import { eventViolations, type JournalEvent, type Warning } from "../../spec/schema/shapes.js";
+import { eventViolations, type JournalEvent } from "../../spec/schema/shapes.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */

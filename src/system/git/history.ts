@@ -1,5 +1,10 @@
-import type { Commit } from "../../features/tasks/discover/signs.js";
 import { type GitSite, git, LOG, tryGit } from "./run-git.js";
+
+export interface Commit {
+  id: string;
+  message: string;
+  files: string[];
+}
 
 const MAX_COMMITS = 2000;
 

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { hostname } from "node:os";
 import { describe, expect, test } from "vitest";
-import { jobSections } from "../../../src/features/jobs/brief-lines.js";
 import { rulesPath } from "../../../src/features/jobs/mode.js";
 import { requestStop } from "../../../src/features/jobs/records/job-record.js";
 import { runStep } from "../../../src/features/jobs/run.js";
@@ -240,7 +239,7 @@ describe("the brief", () => {
   test("says nothing of steps that succeeded", async () => {
     const repo = await jobsProject();
     await runStep(repo.workspace(), { step: "a", command: ["true"] });
-    expect(jobSections(repo.workspace(), repo.reading())).toEqual([]);
+    expect((await repo.json("resume")).brief).not.toMatch(/Unfinished steps|last output/);
   });
 
   test("shows the last output as plain text, without credentials", async () => {

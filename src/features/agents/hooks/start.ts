@@ -9,7 +9,7 @@ import { summarise } from "../../../store/read/summary.js";
 import type { SpecFolder } from "../../../store/workspace/locate.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { resume } from "../../resume/resume.js";
+import { resume } from "../../resume/index.js";
 
 /** With the clipping below, this keeps the list within every host's limit on context. */
 const MOST_SPECS = 15;

@@ -8,7 +8,7 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import { LOG, records, tryGit } from "../../../system/git/run-git.js";
 import { workStatus } from "../../../system/git/work-status.js";
-import { assess } from "../../resume/assess.js";
+import { assess } from "../../resume/index.js";
 import { isHostFile } from "../hosts/host-list.js";
 
 /** The findings that show work, rather than age or another branch. */

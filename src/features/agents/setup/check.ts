@@ -2,7 +2,7 @@ import { toFailure } from "../../../base/errors/errors.js";
 import type { Check } from "../../../base/errors/finding.js";
 import { plural, someOf } from "../../../base/text/text.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { readSteeringFolder } from "../../steering/folder.js";
+import { readSteeringFolder } from "../../steering/index.js";
 import { type AgentHost, HOST_NAMES } from "../hosts/host-list.js";
 import { hooksSwitchedOffBy } from "./hook-entries.js";
 import { Plan, type SetupChange } from "./plan.js";

@@ -1,7 +1,7 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join, posix } from "node:path";
+import type { Warning } from "../../../base/errors/errors.js";
 import { encode, PLAIN } from "../../../base/text/encoding.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
 import { keepCopy } from "../../../store/workspace/local.js";
 import { checkNotHidden } from "../../../store/workspace/sparse.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Failure } from "../../../spec/schema/shapes.js";
+import type { Failure } from "../../../base/errors/errors.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { pathFolders } from "../../../system/process/find-program.js";
 

@@ -1,7 +1,7 @@
 import { plural, shellWord } from "../../../base/text/text.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { Attempt, Job, JobState, SpecSummary, Verdict } from "../../../spec/schema/shapes.js";
-import { describeJob } from "../../jobs/steps.js";
+import { describeJob } from "../../jobs/index.js";
 import type { Work } from "../survey/detail.js";
 import type { SpecView } from "../survey/survey.js";
 import { chart } from "./chart.js";

@@ -1,6 +1,6 @@
 import { fold, plural, someOf } from "../../../base/text/text.js";
 import type { TaskState } from "../../../spec/schema/shapes.js";
-import type { GateView } from "../../tasks/list.js";
+import type { GateView } from "../../tasks/index.js";
 import type { ProvenTask, Work } from "../survey/detail.js";
 import { type Content, type Html, html, literal, words } from "./html.js";
 import { progressBar, type Tone, tag } from "./parts.js";

@@ -4,13 +4,13 @@ import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { Job, SpecSummary, Verdict } from "../../../spec/schema/shapes.js";
 import type { Claim } from "../../../spec/tasks/claims.js";
 import { knownClaims } from "../../../store/claims/stores.js";
-import { isWhole, type Spec } from "../../../store/read/read-spec.js";
+import { datedEvents, isWhole, type Spec } from "../../../store/read/read-spec.js";
 import { summarise } from "../../../store/read/summary.js";
 import type { Code } from "../../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { jobsOf } from "../../jobs/records/read-jobs.js";
-import { assess } from "../../resume/assess.js";
-import { datedEvents, type Observation } from "../../watch/observe.js";
+import { jobsOf } from "../../jobs/index.js";
+import { assess } from "../../resume/index.js";
+import type { Observation } from "../../watch/index.js";
 import { errorNeeds, jobNeeds, type Need, urgencyOf, verdictNeeds, workNeeds } from "./needs.js";
 
 /** One spec at a glance. */
@@ -50,7 +50,7 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
     needs: errorNeeds(findings),
     claims: [],
     jobs: [],
-    moved_at: datedEvents(observation).at(-1)?.at ?? null,
+    moved_at: datedEvents(observation.spec).at(-1)?.at ?? null,
     overdue: false,
   };
   const open = openSpec(observation);

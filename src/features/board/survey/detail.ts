@@ -2,14 +2,13 @@ import { toFailure } from "../../../base/errors/errors.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { Attempt, Finding, JournalEvent, Proof, ResumeFinding, TaskView } from "../../../spec/schema/shapes.js";
 import { documentTexts } from "../../../store/read/exposures.js";
-import { isWhole, PROSE_FILES, type Reading, type Spec } from "../../../store/read/read-spec.js";
+import { datedEvents, isWhole, PROSE_FILES, type Reading, type Spec } from "../../../store/read/read-spec.js";
 import { type Feature, featuresOf } from "../../../store/read/related.js";
 import type { Code } from "../../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { assess } from "../../resume/assess.js";
-import { type GateView, gateViews } from "../../tasks/list.js";
-import { taskViewer } from "../../tasks/view.js";
-import { datedEvents, type Observation } from "../../watch/observe.js";
+import { assess } from "../../resume/index.js";
+import { type GateView, gateViews, taskViewer } from "../../tasks/index.js";
+import type { Observation } from "../../watch/index.js";
 import { type ProgressPoint, progressHistory } from "./progress-history.js";
 
 export interface ProvenTask extends TaskView {
@@ -60,7 +59,7 @@ export async function detailOf(workspace: Workspace, observation: Observation, c
   return {
     work,
     warnings,
-    events: datedEvents(observation),
+    events: datedEvents(observation.spec),
     documents: spec ? documentsOf(workspace, spec) : [],
   };
 }

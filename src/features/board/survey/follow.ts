@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { MINUTE } from "../../../base/text/time.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { SpecWatcher } from "../../watch/spec-watcher.js";
+import { SpecWatcher } from "../../watch/index.js";
 import { Survey } from "./survey.js";
 
 export interface Following {

@@ -4,9 +4,8 @@ import { claimsFolder, claimsStores } from "../../../store/claims/stores.js";
 import { type Code, currentCode } from "../../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { entryAt } from "../../../system/files/content-hash.js";
-import { jobsOf } from "../../jobs/records/read-jobs.js";
-import { isRunningHere } from "../../jobs/steps.js";
-import { type Observation, observe, specIds } from "../../watch/observe.js";
+import { isRunningHere, jobsOf } from "../../jobs/index.js";
+import { type Observation, observe, specIds } from "../../watch/index.js";
 import { type Card, cardOf, openSpec } from "./card.js";
 import { type Detail, detailOf } from "./detail.js";
 

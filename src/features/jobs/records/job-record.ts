@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Warning } from "../../../base/errors/errors.js";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
 import { fingerprint, fold } from "../../../base/text/text.js";
-import { eventViolations, type Warning } from "../../../spec/schema/shapes.js";
+import { eventViolations } from "../../../spec/schema/shapes.js";
 import { ensureLocal, withLocalLock } from "../../../store/workspace/local.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import type { Job, Warning } from "../../../spec/schema/shapes.js";
+import type { Warning } from "../../../base/errors/errors.js";
+import type { Job } from "../../../spec/schema/shapes.js";
 import type { Reading } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";

@@ -1,7 +1,7 @@
+import type { Warning } from "../../../base/errors/errors.js";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { shellWord } from "../../../base/text/text.js";
 import { timestamp } from "../../../base/text/time.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
 import { inspectSpec, type Reading } from "../../../store/read/read-spec.js";
 import { requireFolder } from "../../../store/workspace/locate.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Warning } from "../../../base/errors/errors.js";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { duration } from "../../../base/text/time.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { sleep } from "../../../system/process/environment.js";
 import { GRACE_MS, stopFamily } from "../../../system/process/family.js";

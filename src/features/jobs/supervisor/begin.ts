@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { closeSync } from "node:fs";
+import type { Warning } from "../../../base/errors/errors.js";
 import type { Outcome } from "../../../base/errors/outcome.js";
 import { maskCommand } from "../../../base/masking/commands.js";
 import { MASK } from "../../../base/masking/credentials.js";
 import { plural } from "../../../base/text/text.js";
 import { timestamp } from "../../../base/text/time.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { updateSpec } from "../../../store/write/commit.js";
 import { discard } from "../../../system/files/write-file.js";

@@ -1,7 +1,7 @@
+import type { Warning } from "../../../base/errors/errors.js";
 import { SpecctlError } from "../../../base/errors/errors.js";
 import type { Outcome } from "../../../base/errors/outcome.js";
-import { clip } from "../../../base/text/text.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
+import { clip, commandLine } from "../../../base/text/text.js";
 import { readSpec, type Spec } from "../../../store/read/read-spec.js";
 import { requireFolder } from "../../../store/workspace/locate.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -10,7 +10,7 @@ import { checkCommand } from "../../../system/process/find-program.js";
 import { compareCommand, storableFolder } from "../records/command-forms.js";
 import { type KnownJob, readJobs } from "../records/read-jobs.js";
 import type { StepRequest, StepResult } from "../request.js";
-import { commandLine, failureOf } from "../steps.js";
+import { failureOf } from "../steps.js";
 
 export interface Plan {
   spec: Spec;

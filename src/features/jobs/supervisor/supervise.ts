@@ -1,9 +1,9 @@
 import { closeSync, existsSync } from "node:fs";
+import type { Warning } from "../../../base/errors/errors.js";
 import { errorCode } from "../../../base/errors/errors.js";
 import type { Outcome } from "../../../base/errors/outcome.js";
-import { clip } from "../../../base/text/text.js";
+import { clip, commandLine } from "../../../base/text/text.js";
 import { MINUTE, timestamp } from "../../../base/text/time.js";
-import type { Warning } from "../../../spec/schema/shapes.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { updateSpec } from "../../../store/write/commit.js";
 import { sleep } from "../../../system/process/environment.js";
@@ -12,7 +12,7 @@ import { examine, type KnownJob } from "../records/read-jobs.js";
 import { notJournalled, unjournalled } from "../records/record-ends.js";
 import { whileShowingLife } from "../records/sign-of-life.js";
 import type { Attachment, StepRequest, StepResult } from "../request.js";
-import { commandLine, endOf, failureOf } from "../steps.js";
+import { endOf, failureOf } from "../steps.js";
 import { Attempts } from "./attempts.js";
 import { beginStep } from "./begin.js";
 

@@ -1,6 +1,6 @@
 import { someOf } from "../../../base/text/text.js";
+import type { Mention, Traces } from "./rule.js";
 import { rule } from "./rule.js";
-import type { Mention, Traces } from "./traces.js";
 
 /** Success criteria, user stories and the like are not work that a task must cover. */
 const OWED_FAMILIES = ["", "FR"];

@@ -1,26 +1,8 @@
 import type { Nodes, Root } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import { SKIP, visit } from "unist-util-visit";
+import type { Mention, Traces } from "./rule.js";
 import { lineOf, matchesIn, sectionsOf } from "./rule.js";
-
-/** A requirement's id where it is defined or cited. */
-export interface Mention {
-  /** `FR` in `FR-001`. Empty for `1.2`, `R1.2` and `Requirement 1`. */
-  family: string;
-  /** The same for every spelling of one id: `FR-1`, `-1.2`. */
-  key: string;
-  /** As it is written. */
-  label: string;
-  line: number;
-}
-
-/** What requirements.md defines, and what tasks.md cites. */
-export interface Traces {
-  defined: Map<string, Mention>;
-  /** A range gives its two ends. */
-  cited: Mention[];
-  ranges: [Mention, Mention][];
-}
 
 const NUMBER = String.raw`\d{1,4}(?:\.\d{1,3}){0,3}[a-z]?`;
 const ID = String.raw`(?:([A-Z]{1,4})-?)?(${NUMBER})(?![\dA-Za-z]|\.\d)`;

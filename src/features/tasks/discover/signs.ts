@@ -1,11 +1,6 @@
 import { clip, fold, unique } from "../../../base/text/text.js";
 import type { Task } from "../../../spec/schema/shapes.js";
-
-export interface Commit {
-  id: string;
-  message: string;
-  files: string[];
-}
+import type { Commit } from "../../../system/git/history.js";
 
 /** What git knows of the work since a spec began. */
 export interface Traces {

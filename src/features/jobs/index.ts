@@ -1,0 +1,7 @@
+// What other features may use of this one.
+
+export { modeLines, outputLines, stepLine, unfinishedJobs } from "./brief-lines.js";
+export { checkNoRunningJobs } from "./guard.js";
+export { jobsOf } from "./records/read-jobs.js";
+export { recordEnds } from "./records/record-ends.js";
+export { describeJob, isRunningHere, jobsCommandLine } from "./steps.js";

@@ -1,0 +1,49 @@
+import { inert } from "../../../base/markdown/escape.js";
+import { clip, oneLine, plural } from "../../../base/text/text.js";
+import { ago } from "../../../base/text/time.js";
+import type { ResumeFinding, Verdict } from "../../../spec/schema/shapes.js";
+import type { SpecStatus } from "../../../store/read/summary.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+
+const MEANING: Record<Verdict, string> = {
+  broken: "Something that the handoff depends on is missing or unreadable. Stop and ask.",
+  drifted: "The work has changed since the checkpoint. Check the changes before you go on.",
+  stale: "The checkpoint is old. Check its evidence again.",
+  unknown: "The checkpoint can't be compared with the files. Check its evidence.",
+  fresh: "Everything recorded at the checkpoint still holds.",
+  new: "There is no checkpoint yet.",
+};
+export function briefHeader(
+  { now }: Workspace,
+  status: SpecStatus,
+  verdict: Verdict,
+  findings: readonly ResumeFinding[],
+): string[] {
+  const { tasks, batch, last_checkpoint: last } = status;
+  const facts = [
+    `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
+    findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
+      ? "The tasks can't be read."
+      : tasks.total === 0
+        ? "No tasks yet."
+        : `${tasks.done} of ${plural(tasks.total, "task")} done.`,
+    ...(last ? [`Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}.`] : []),
+  ];
+  return [
+    `# ${oneLine(status.id)}: ${inert(status.title)}`,
+    `Verdict: ${verdict}. ${meaningOf(verdict, findings)}`,
+    `Status: ${facts.join(" ")}`,
+  ];
+}
+
+function meaningOf(verdict: Verdict, findings: readonly ResumeFinding[]): string {
+  const has = (...codes: string[]): boolean => findings.some(({ code }) => codes.includes(code));
+  if (verdict === "drifted" && has("merge_unfinished"))
+    return "Git is in the middle of an operation. Settle that first.";
+  if (verdict === "unknown" && !has("not_comparable")) return "The checkpoint's age can't be told. Check its evidence.";
+  if (verdict !== "fresh") return MEANING[verdict];
+  if (has("no_git")) return `${MEANING.fresh} There was no git to compare the code with.`;
+  return has("not_compared", "partly_compared")
+    ? "What was compared still holds, but not all could be."
+    : MEANING.fresh;
+}

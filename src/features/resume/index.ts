@@ -1,0 +1,4 @@
+// What other features may use of this one.
+export { type Assessment, assess } from "./assess.js";
+export { resume } from "./resume.js";
+export { verdictOf } from "./verdict.js";

@@ -1,0 +1,4 @@
+// What other features may use of this one.
+export { type GateView, gateViews } from "./list.js";
+export { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+export { queueOf, taskViewer } from "./view.js";
