@@ -3,7 +3,8 @@ import { type Command, command, type Flag } from "../../cli/kit/define-command.j
 import type { Terminal } from "../../cli/kit/terminal.js";
 import { readHookInput } from "./hooks/input.js";
 import { type HookCall, respond } from "./hooks/respond.js";
-import { HOST_NAMES, HOSTS, type HookEvent } from "./hosts/host-list.js";
+import type { HookEvent } from "./hosts/host.js";
+import { HOST_NAMES, hostNamed } from "./hosts/host-list.js";
 import type { SetupChange } from "./setup/plan.js";
 import type { SetupInput } from "./setup/setup.js";
 
@@ -21,7 +22,7 @@ export const setupCommand = command({
   examples: ["specctl setup claude", "specctl setup codex cursor --mcp --dry-run", "specctl setup gemini --remove"],
   run: async (workspace, input: SetupInput) => (await import("./setup/setup.js")).setup(workspace, input),
   present: ({ hosts, changes }, terminal, { dryRun, remove }) => {
-    const titles = hosts.map((name) => HOSTS[name].title).join(", ");
+    const titles = hosts.map((name) => hostNamed(name).title).join(", ");
     if (changes.length === 0) return [remove ? `Nothing to remove for ${titles}.` : `Already set up for ${titles}.`];
     if (dryRun) return [...changes.flatMap((change) => preview(change, terminal)), "Dry run: nothing was changed."];
     const made = changes.map(({ action, path, parts }) => `${action}d ${oneLine(path)} (${parts.join(", ")})`);
@@ -29,7 +30,7 @@ export const setupCommand = command({
     return [
       ...made,
       `Set up ${titles}. Commit these files to share the set-up.`,
-      ...hosts.map((name) => `In ${HOSTS[name].title}, ${HOSTS[name].approval}.`),
+      ...hosts.map((name) => `In ${hostNamed(name).title}, ${hostNamed(name).approval}.`),
     ];
   },
 });

@@ -7,7 +7,7 @@ import { hasText } from "../../../base/text/text.js";
 const PATIENCE_MS = 500;
 const MAX_BYTES = 16 * 1024 * 1024;
 
-/** What the four hosts say, in one vocabulary. */
+/** What the hosts say, in one vocabulary. */
 export interface HookInput {
   /** Folders that the session works in, likeliest first. */
   folders: string[];
@@ -16,7 +16,8 @@ export interface HookInput {
   continued: boolean;
   /** The person stopped the turn, or it failed. */
   aborted: boolean;
-  fromCursor: boolean;
+  /** The names of all its fields, which can tell one host from another. */
+  keys: string[];
 }
 
 /** Null for malformed input. No input at all counts as an empty object, as when a person tries the hook. */
@@ -31,7 +32,7 @@ export async function readHookInput(stdin: Readable): Promise<HookInput | null> 
     session: texts(fields.session_id, fields.conversation_id)[0],
     continued: fields.stop_hook_active === true || Number(fields.loop_count) > 0,
     aborted: fields.status === "aborted" || fields.status === "error",
-    fromCursor: "cursor_version" in fields,
+    keys: Object.keys(fields),
   };
 }
 

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import type { Outcome } from "../../../base/errors/outcome.js";
 import { openWorkspace, type Workspace } from "../../../store/workspace/workspace.js";
 import { readText } from "../../../system/files/read-file.js";
-import { callsHook, HOSTS, type HookEvent, type HostName } from "../hosts/host-list.js";
+import type { HookEvent } from "../hosts/host.js";
+import { callsHook, HOSTS, type HostName, hostNamed } from "../hosts/host-list.js";
 import type { HookInput } from "./input.js";
 
 export interface HookCall {
@@ -16,7 +17,7 @@ export interface HookCall {
 }
 
 export interface HookResult {
-  /** In the host's own format. Codex rejects keys that it does not know, so no reply serves all. */
+  /** In the host's own format. */
   reply: object | null;
 }
 
@@ -42,7 +43,7 @@ function answer(reply: object | null): Outcome<HookResult> {
 /** The first of the host's folders that has specs. The process's own counts only when the host names none. */
 function hostsWorkspace(own: Workspace, host: HostName, { folders }: HookInput): Workspace | undefined {
   const { env, actor, now } = own;
-  const { projectVariable } = HOSTS[host];
+  const { projectVariable } = hostNamed(host).hooks;
   const project = projectVariable && env[projectVariable];
   const named = project ? [...folders, project] : folders;
   if (named.length === 0) return own;
@@ -53,18 +54,16 @@ function hostsWorkspace(own: Workspace, host: HostName, { folders }: HookInput):
   return undefined;
 }
 
-/** Cursor runs Claude Code's hooks on top of its own. */
-function isSecondCall({ root }: Workspace, { host, event }: HookCall, { fromCursor }: HookInput): boolean {
-  if (host !== "claude" || !fromCursor) return false;
-  return callsHook(readText(root, join(root, HOSTS.cursor.hookFile))?.text ?? "", HOSTS.cursor, event);
+/** True when a host calls another's hook on top of its own, which would answer twice. */
+function isSecondCall({ root }: Workspace, { host, event }: HookCall, { keys }: HookInput): boolean {
+  const caller = HOSTS.find(({ hooks: { alsoRuns } }) => alsoRuns?.host === host && keys.includes(alsoRuns.inputKey));
+  return caller !== undefined && callsHook(readText(root, join(root, caller.hooks.file))?.text ?? "", caller, event);
 }
 
 async function start(workspace: Workspace, { host }: HookCall): Promise<Outcome<HookResult>> {
   const { startSession } = await import("./start.js");
   const { context } = (await startSession(workspace)).data;
-  if (context === null) return SILENCE;
-  if (host === "cursor") return answer({ additional_context: context });
-  return answer({ hookSpecificOutput: { hookEventName: HOSTS[host].events.start, additionalContext: context } });
+  return context === null ? SILENCE : answer(hostNamed(host).replies.context(context));
 }
 
 async function stop(workspace: Workspace, { host, enforce }: HookCall, input: HookInput): Promise<Outcome<HookResult>> {
@@ -74,9 +73,7 @@ async function stop(workspace: Workspace, { host, enforce }: HookCall, input: Ho
   const session = `${input.session ?? ""}${enforce ? " enforced" : ""}`;
   const { reminder } = (await remindOfCheckpoint(workspace, { session })).data;
   if (reminder === null) return SILENCE;
-  if (host !== "cursor") return answer(enforce ? { decision: "block", reason: reminder } : { systemMessage: reminder });
-  // Cursor's only reply starts another turn, so advice goes to standard error.
-  return enforce
-    ? answer({ followup_message: reminder })
-    : { ...SILENCE, warnings: [{ code: "checkpoint_due", message: reminder }] };
+  const { request, advice } = hostNamed(host).replies;
+  const reply = enforce ? request : advice;
+  return reply ? answer(reply(reminder)) : { ...SILENCE, warnings: [{ code: "checkpoint_due", message: reminder }] };
 }

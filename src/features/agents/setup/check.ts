@@ -39,7 +39,7 @@ async function checkHost(workspace: Workspace, host: AgentHost): Promise<Check[]
     ];
     const setting = hooksSwitchedOffBy(plan, host);
     if (setting) {
-      const message = `${host.title} runs no hooks, because of ${setting} in ${host.hookFile}`;
+      const message = `${host.title} runs no hooks, because of ${setting} in ${host.hooks.file}`;
       checks.push({ level: "warning", code: "hooks_off", message, fix: "remove that setting" });
     }
     return checks.length > 0 ? checks : [{ level: "ok", code: "host_ready", message: `${host.title} is set up` }];

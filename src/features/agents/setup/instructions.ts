@@ -22,15 +22,12 @@ const ADVICE = [
 ];
 
 /** The file that the host really reads. */
-function instructionFile(plan: Plan, host: AgentHost): string {
-  const [usual, other = usual] = host.instructionFiles;
-  if (host.name === "gemini") {
-    const names = [new SettingsFile(plan, host.hookFile, "hooks").get(["context", "fileName"])].flat();
-    return names.includes(other) && !names.includes(usual) ? other : usual;
-  }
-  if (host.name === "claude") return !exists(plan, usual) && exists(plan, other) ? other : usual;
-  // Codex reads an override instead of the usual file.
-  return exists(plan, other) ? other : usual;
+function instructionFile(plan: Plan, { instructions, hooks }: AgentHost): string {
+  const chosen = instructions.choose?.({
+    has: (path) => exists(plan, path),
+    setting: (...at) => new SettingsFile(plan, hooks.file, "hooks").get(at),
+  });
+  return chosen ?? instructions.files[0];
 }
 
 function exists({ workspace }: Plan, path: string): boolean {
@@ -46,7 +43,7 @@ export function addInstructions(plan: Plan, host: AgentHost): void {
         .slice(span.start, span.end)
         .map((line) => line.trim())
     : [];
-  const imports = present.includes(IMPORT) || (host.name === "claude" && wouldHideAgentsFile(plan, path));
+  const imports = present.includes(IMPORT) || (host.instructions.hidesAgentsFile && wouldHideAgentsFile(plan, path));
   const block = [BEGIN, ...(imports ? [IMPORT, ""] : []), ...ADVICE, END];
   // A formatter may have wrapped or spaced the lines.
   if (present.join("").replace(/\s/g, "") === block.join("").replace(/\s/g, "")) return;
@@ -54,7 +51,7 @@ export function addInstructions(plan: Plan, host: AgentHost): void {
   plan.edit(path, span ? replaceBlock(text, span, block) : appendBlock(text, block), "instructions");
 }
 
-/** Claude Code reads AGENTS.md only while there is no CLAUDE.md. */
+/** True when the file is new, and AGENTS.md has a person's text that the host would then stop reading. */
 function wouldHideAgentsFile(plan: Plan, path: string): boolean {
   if (exists(plan, path) || !exists(plan, "AGENTS.md")) return false;
   return hasText(withoutBlock("AGENTS.md", plan.read("AGENTS.md") ?? ""));
@@ -63,7 +60,7 @@ function wouldHideAgentsFile(plan: Plan, path: string): boolean {
 /** The block stays in a file that one of the remaining hosts reads. */
 export function removeInstructions(plan: Plan, host: AgentHost, remaining: readonly AgentHost[]): void {
   const needed = remaining.map((other) => plan.realName(instructionFile(plan, other)));
-  for (const path of host.instructionFiles.filter((each) => exists(plan, each))) {
+  for (const path of host.instructions.files.filter((each) => exists(plan, each))) {
     if (!needed.includes(plan.realName(path)))
       plan.edit(path, withoutBlock(path, plan.read(path) ?? ""), "instructions");
   }

@@ -40,9 +40,9 @@ export function writeReceipt(plan: Plan, host: AgentHost, receipt: Receipt | nul
 export function installedHosts(plan: Plan): AgentHost[] {
   const signs = [
     (host: AgentHost): boolean => readReceipt(plan, host).hosts.includes(host.name),
-    (host: AgentHost): boolean => callsHook(plan.read(host.hookFile) ?? "", host),
+    (host: AgentHost): boolean => callsHook(plan.read(host.hooks.file) ?? "", host),
   ];
-  return Object.values(HOSTS).filter((host) =>
+  return HOSTS.filter((host) =>
     signs.some((shows) => {
       try {
         return shows(host);

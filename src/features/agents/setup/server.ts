@@ -15,16 +15,14 @@ const TOML_TABLE = [
   `args = [${LAUNCH.args.map((word) => `"${word}"`).join(", ")}]`,
 ];
 
-function entryFor({ name }: AgentHost): object {
-  // Cursor does not say in which folder it starts a server.
-  if (name === "cursor") return { type: "stdio", ...LAUNCH, env: { SPECCTL_ROOT: `\${workspaceFolder}` } };
-  return name === "claude" ? { type: "stdio", ...LAUNCH } : LAUNCH;
+function entryFor({ server: { type, env } }: AgentHost): object {
+  return { ...(type && { type }), ...LAUNCH, ...(env && { env }) };
 }
 
 /** An entry that is there stays as it is, so that a person can add `--allow-verify`. */
 export async function addServer(plan: Plan, host: AgentHost): Promise<void> {
-  const path = host.serverFile;
-  if (host.name !== "codex") {
+  const path = host.server.file;
+  if (!path.endsWith(".toml")) {
     const file = new SettingsFile(plan, path, "server");
     if (file.get(JSON_PLACE) === undefined) file.add(["mcpServers"], "specctl", entryFor(host));
     return;
@@ -42,10 +40,10 @@ export async function addServer(plan: Plan, host: AgentHost): Promise<void> {
 }
 
 export async function removeServer(plan: Plan, host: AgentHost): Promise<void> {
-  const path = host.serverFile;
+  const path = host.server.file;
   const text = plan.read(path) ?? "";
   if (!text.includes("specctl")) return;
-  const file = host.name === "codex" ? undefined : new SettingsFile(plan, path, "server");
+  const file = path.endsWith(".toml") ? undefined : new SettingsFile(plan, path, "server");
   const entry = file ? file.get(JSON_PLACE) : await tomlEntry(path, text);
   if (entry === undefined) return;
   // Through JSON, since the parsers' objects have no prototype.

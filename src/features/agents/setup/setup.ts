@@ -3,7 +3,7 @@ import type { Outcome } from "../../../base/errors/outcome.js";
 import { unique } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { type AgentHost, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
+import { type AgentHost, HOST_NAMES, type HostName, hostNamed } from "../hosts/host-list.js";
 import { addHooks, removeHooks } from "./hook-entries.js";
 import { addInstructions, removeInstructions } from "./instructions.js";
 import { Plan, type SetupChange } from "./plan.js";
@@ -44,8 +44,8 @@ export async function planSetup(workspace: Workspace, input: SetupInput): Promis
   let remaining = installedHosts(plan);
   for (const name of input.host) {
     remaining = remaining.filter((host) => host.name !== name);
-    if (input.remove) await uninstall(plan, HOSTS[name], remaining);
-    else await install(plan, HOSTS[name], input);
+    if (input.remove) await uninstall(plan, hostNamed(name), remaining);
+    else await install(plan, hostNamed(name), input);
   }
   return plan;
 }
