@@ -4,7 +4,7 @@ import { SpecctlError } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
-import type { Skipped, Source } from "./source.js";
+import type { Skipped, Source } from "./reading/source.js";
 import { Discovery, TOOL_FOLDERS } from "./source-finder.js";
 
 /** What there is to import. */

@@ -16,7 +16,7 @@ import { createSpec } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { survey } from "./find-sources.js";
 import type { ImportPlan, PlannedSpec } from "./plan.js";
-import type { Format, Skipped } from "./source.js";
+import type { Format, Skipped } from "./reading/source.js";
 
 export type { Format as ImportFormat, Skipped as SkippedSource };
 

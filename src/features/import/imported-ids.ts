@@ -7,7 +7,7 @@ import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin } from "../../system/files/paths.js";
 import { ARCHIVE_DATE } from "./formats/openspec.js";
-import type { ForeignSpec, Format, Source } from "./source.js";
+import type { ForeignSpec, Format, Source } from "./reading/source.js";
 
 interface Origin {
   id: string;

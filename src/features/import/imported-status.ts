@@ -6,7 +6,7 @@ import type { Phase, Status } from "../../spec/schema/shapes.js";
 import { buildQueue, whyNothingIsReady } from "../../spec/tasks/queue.js";
 import type { TasksDocument } from "../../spec/tasks/read.js";
 import { isDone, isOwed, type Plan, reachedGate, taskTitle } from "../../spec/tasks/tasks.js";
-import type { ForeignSpec } from "./source.js";
+import type { ForeignSpec } from "./reading/source.js";
 
 export interface Standing {
   status: Status;

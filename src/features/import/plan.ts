@@ -14,8 +14,8 @@ import { readOpenSpec } from "./formats/openspec.js";
 import { readSpecKit } from "./formats/speckit.js";
 import { readWorkflowState } from "./formats/workflow-state/format.js";
 import { Ledger } from "./imported-ids.js";
-import { Reader } from "./reader.js";
-import type { ForeignSpec, Format, Skipped, Source } from "./source.js";
+import { Reader } from "./reading/reader.js";
+import type { ForeignSpec, Format, Skipped, Source } from "./reading/source.js";
 import { planSteering, type SteeringCopy } from "./steering.js";
 
 const IMPORTERS: Record<Format, (reader: Reader, source: Source) => ForeignSpec[]> = {

@@ -7,7 +7,7 @@ import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin, realPath } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
-import type { Format, Source } from "./source.js";
+import type { Format, Source } from "./reading/source.js";
 
 /** The files that show a folder to be one spec, with the most telling formats first. */
 const SIGNS = {

@@ -8,8 +8,8 @@ import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import type { Survey } from "./find-sources.js";
 import type { Ledger } from "./imported-ids.js";
-import type { Reader } from "./reader.js";
-import type { Format } from "./source.js";
+import type { Reader } from "./reading/reader.js";
+import type { Format } from "./reading/source.js";
 
 const PLACES: [path: string, ...formats: Format[]][] = [
   [".kiro/steering", "kiro"],

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { readTime } from "../../../base/text/time.js";
-import { arrange } from "../documents.js";
-import type { Reader } from "../reader.js";
-import type { ForeignSpec, Source } from "../source.js";
+import { arrange } from "../reading/documents.js";
+import type { Reader } from "../reading/reader.js";
+import type { ForeignSpec, Source } from "../reading/source.js";
 
 /** OpenSpec puts the day before a change's name when it archives it. */
 export const ARCHIVE_DATE = /^(\d{4}-\d\d-\d\d)-/;

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { arrange, type Roles } from "../documents.js";
-import type { Reader } from "../reader.js";
-import type { ForeignSpec, Source } from "../source.js";
+import { arrange, type Roles } from "../reading/documents.js";
+import type { Reader } from "../reading/reader.js";
+import type { ForeignSpec, Source } from "../reading/source.js";
 
 export const SPECKIT_ROLES: Roles = {
   "requirements.md": ["spec.md", "requirements.md"],

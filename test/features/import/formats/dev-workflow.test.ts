@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pathIn } from "../../../../src/features/import/documents.js";
+import { pathIn } from "../../../../src/features/import/reading/documents.js";
 import { imported } from "../../../support/importing.js";
 
 const PLAN = `# Quotas - Master Plan

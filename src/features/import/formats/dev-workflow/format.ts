@@ -1,11 +1,11 @@
 import { basename, join } from "node:path";
 import { inert } from "../../../../base/markdown/escape.js";
 import { readTime } from "../../../../base/text/time.js";
-import { arrange, type Documents, entriesOf, pathIn, sectionOf, textOf, titleIn } from "../../documents.js";
-import { readFields } from "../../fields.js";
-import type { Reader } from "../../reader.js";
-import type { ForeignSpec, Source } from "../../source.js";
-import { type ListedBatch, writeTaskList } from "../../task-list.js";
+import { arrange, type Documents, entriesOf, pathIn, sectionOf, textOf, titleIn } from "../../reading/documents.js";
+import { readFields } from "../../reading/fields.js";
+import type { Reader } from "../../reading/reader.js";
+import type { ForeignSpec, Source } from "../../reading/source.js";
+import { type ListedBatch, writeTaskList } from "../../reading/task-list.js";
 import { readPlans, readStep } from "./plan.js";
 
 const PLAN = "00-master-plan.md";

@@ -1,6 +1,6 @@
 import { type Block, outline } from "../../../../base/markdown/outline.js";
 import { joinLines, readBox, readGate } from "../../../../spec/tasks/syntax.js";
-import type { ListedBatch, ListedTask } from "../../task-list.js";
+import type { ListedBatch, ListedTask } from "../../reading/task-list.js";
 
 type Step = Omit<ListedTask, "id">;
 

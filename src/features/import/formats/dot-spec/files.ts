@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
 import { decode } from "../../../../base/text/encoding.js";
 import { fold } from "../../../../base/text/text.js";
-import { type Documents, firstHeading } from "../../documents.js";
-import { type Fields, readFields } from "../../fields.js";
-import type { Reader } from "../../reader.js";
+import { type Documents, firstHeading } from "../../reading/documents.js";
+import { type Fields, readFields } from "../../reading/fields.js";
+import type { Reader } from "../../reading/reader.js";
 
 /** One requirement, epic or task of a `.spec` folder. */
 export interface Item extends Fields {

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { slug } from "../../../../spec/lifecycle/spec-id.js";
-import { arrange, type Documents, textOf } from "../../documents.js";
-import type { Reader } from "../../reader.js";
-import type { ForeignSpec, Source } from "../../source.js";
-import { writeTaskList } from "../../task-list.js";
+import { arrange, type Documents, textOf } from "../../reading/documents.js";
+import type { Reader } from "../../reading/reader.js";
+import type { ForeignSpec, Source } from "../../reading/source.js";
+import { writeTaskList } from "../../reading/task-list.js";
 import { type Item, keyOf, readItems, stateOf } from "./files.js";
 import { EpicTasks } from "./tasks.js";
 

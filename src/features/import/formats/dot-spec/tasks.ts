@@ -3,9 +3,9 @@ import { clip, fold, unique } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
 import type { Draft } from "../../../../spec/journal/order.js";
 import { readBox, readLabel } from "../../../../spec/tasks/syntax.js";
-import { entriesOf, pathIn, sectionOf } from "../../documents.js";
-import type { Reader } from "../../reader.js";
-import type { ListedBatch, ListedTask } from "../../task-list.js";
+import { entriesOf, pathIn, sectionOf } from "../../reading/documents.js";
+import type { Reader } from "../../reading/reader.js";
+import type { ListedBatch, ListedTask } from "../../reading/task-list.js";
 import { taskEvent } from "../workflow-state/log.js";
 import { type Item, keyOf, stateOf } from "./files.js";
 

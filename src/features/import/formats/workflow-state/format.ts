@@ -8,9 +8,9 @@ import { slug } from "../../../../spec/lifecycle/spec-id.js";
 import { inferStanding } from "../../../../spec/lifecycle/supported-status.js";
 import type { Phase } from "../../../../spec/schema/shapes.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
-import { arrange, type Documents, textOf, titleIn } from "../../documents.js";
-import type { Reader } from "../../reader.js";
-import type { ForeignSpec, Source } from "../../source.js";
+import { arrange, type Documents, textOf, titleIn } from "../../reading/documents.js";
+import type { Reader } from "../../reading/reader.js";
+import type { ForeignSpec, Source } from "../../reading/source.js";
 import { SPECKIT_ROLES } from "../speckit.js";
 import { historyOf, type LogEntry, phaseOf, readLog } from "./log.js";
 

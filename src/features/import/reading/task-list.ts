@@ -1,7 +1,7 @@
-import { inert } from "../../base/markdown/escape.js";
-import { clip } from "../../base/text/text.js";
-import { fieldText } from "../../spec/tasks/insert.js";
-import type { FieldName } from "../../spec/tasks/syntax.js";
+import { inert } from "../../../base/markdown/escape.js";
+import { clip } from "../../../base/text/text.js";
+import { fieldText } from "../../../spec/tasks/insert.js";
+import type { FieldName } from "../../../spec/tasks/syntax.js";
 
 export interface ListedTask {
   id: string;

@@ -1,5 +1,5 @@
-import type { Draft } from "../../spec/journal/order.js";
-import type { Phase } from "../../spec/schema/shapes.js";
+import type { Draft } from "../../../spec/journal/order.js";
+import type { Phase } from "../../../spec/schema/shapes.js";
 
 export type Format = "kiro" | "speckit" | "openspec" | "workflow-state" | "dev-workflow" | "dot-spec";
 

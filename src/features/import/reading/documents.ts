@@ -1,8 +1,8 @@
-import { outline } from "../../base/markdown/outline.js";
-import { decode } from "../../base/text/encoding.js";
-import { fold } from "../../base/text/text.js";
-import { joinLines } from "../../spec/tasks/syntax.js";
-import { JOURNAL, PROSE_FILES } from "../../store/read/read-spec.js";
+import { outline } from "../../../base/markdown/outline.js";
+import { decode } from "../../../base/text/encoding.js";
+import { fold } from "../../../base/text/text.js";
+import { joinLines } from "../../../spec/tasks/syntax.js";
+import { JOURNAL, PROSE_FILES } from "../../../store/read/read-spec.js";
 
 export type Documents = Map<string, Buffer>;
 

@@ -1,6 +1,6 @@
-import { readFrontmatter } from "../../base/markdown/frontmatter.js";
-import { fold } from "../../base/text/text.js";
-import { readList } from "../../spec/tasks/syntax.js";
+import { readFrontmatter } from "../../../base/markdown/frontmatter.js";
+import { fold } from "../../../base/text/text.js";
+import { readList } from "../../../spec/tasks/syntax.js";
 
 /** A document's frontmatter, whichever way its keys and lists are spelled. */
 export interface Fields {

@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
-import { errorMessage, SpecctlError } from "../../base/errors/errors.js";
-import { fold } from "../../base/text/text.js";
-import { filesBelow } from "../../system/files/files-below.js";
-import { fromRoot } from "../../system/files/paths.js";
-import { readFolder, readText } from "../../system/files/read-file.js";
+import { errorMessage, SpecctlError } from "../../../base/errors/errors.js";
+import { fold } from "../../../base/text/text.js";
+import { filesBelow } from "../../../system/files/files-below.js";
+import { fromRoot } from "../../../system/files/paths.js";
+import { readFolder, readText } from "../../../system/files/read-file.js";
 import type { Skipped } from "./source.js";
 
 /** Without one of these a spec would mislead, and a second run could not mend it. */
