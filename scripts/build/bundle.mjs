@@ -13,6 +13,9 @@ const VENDOR = {
   watch: ["chokidar"],
 };
 
+/** Many commands import these and few call them, so they load at the first call. They are used only as functions. */
+const AT_FIRST_CALL = ["frontmatter"];
+
 // CommonJS starts faster than ES modules, and V8 can cache its code.
 const COMMON = {
   bundle: true,
@@ -81,9 +84,10 @@ function vendorShims(used) {
         const names = Object.keys(await import(path)).filter((name) => /^\w+$/.test(name));
         const lines = names.map((name, index) => `const e${index} = pick("${name}"); export { e${index} as ${name} };`);
         const source = `require("./vendor/${group}.cjs").p${VENDOR[group].indexOf(path)}`;
-        return {
-          contents: `const all = ${source}, pick = /* @__NO_SIDE_EFFECTS__ */ (name) => all[name];\n${lines.join("\n")}`,
-        };
+        const pick = AT_FIRST_CALL.includes(group)
+          ? `const pick = /* @__NO_SIDE_EFFECTS__ */ (name) => (...args) => ${source}[name](...args);`
+          : `const all = ${source}, pick = /* @__NO_SIDE_EFFECTS__ */ (name) => all[name];`;
+        return { contents: [pick, ...lines].join("\n") };
       });
     },
   };

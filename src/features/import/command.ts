@@ -2,6 +2,7 @@ import { oneLine, plural, shellWord } from "../../base/text/text.js";
 import { command } from "../../cli/kit/define-command.js";
 import { type Cell, cut, Terminal } from "../../cli/kit/terminal.js";
 import type { Progress } from "../../spec/schema/shapes.js";
+import { KNOWN_FOLDERS } from "./formats/format-list.js";
 import { type ImportInput, type ImportReport, importSpecs } from "./import.js";
 
 const CLEAR_LINE = "\r\x1b[K";
@@ -25,7 +26,7 @@ export const importCommand = command({
   present: (report, terminal) => {
     const { imported, steering, skipped } = report;
     if (imported.length + steering.length + skipped.length === 0)
-      return ["Nothing to import: there are no specs in .kiro, .specify, specs, openspec, .dev or .spec."];
+      return [`Nothing to import: there are no specs in ${KNOWN_FOLDERS}.`];
     const rows = imported.map(({ id, format, location, tasks, source }): Cell[] => [
       { text: id, style: "bold" },
       format,

@@ -16,9 +16,10 @@ import { PROSE_FILES } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
+import type { Source } from "./formats/format-list.js";
 import { firstAction, standingOf } from "./imported-status.js";
 import { type Documents, textOf, titleIn } from "./reading/documents.js";
-import type { ForeignSpec, Source } from "./reading/source.js";
+import type { ForeignSpec } from "./reading/source.js";
 
 const MAX_TEXT_BYTES = 8000;
 

@@ -4,8 +4,10 @@ import { SpecctlError } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
-import type { Skipped, Source } from "./reading/source.js";
-import { Discovery, TOOL_FOLDERS } from "./source-finder.js";
+import type { Source } from "./formats/format-list.js";
+import { TOOL_FOLDERS } from "./formats/format-list.js";
+import type { Skipped } from "./reading/source.js";
+import { Discovery } from "./source-finder.js";
 
 /** What there is to import. */
 export interface Survey {

@@ -15,10 +15,11 @@ import { updateSpec } from "../../store/write/commit.js";
 import { createSpec } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { survey } from "./find-sources.js";
+import type { Format } from "./formats/format-list.js";
+import { KNOWN_FOLDERS } from "./formats/format-list.js";
 import type { ImportPlan, PlannedSpec } from "./plan.js";
-import type { Format, Skipped } from "./reading/source.js";
-
-export type { Format as ImportFormat, Skipped as SkippedSource };
+import { planImport } from "./plan.js";
+import type { Skipped } from "./reading/source.js";
 
 export interface ImportInput {
   /** A project, a tool's folder or one spec. Default: the workspace. */
@@ -50,8 +51,6 @@ const LOCK = ".import";
 
 /** Copies other tools' specs and steering in. It changes no source, overwrites nothing, and runs nothing. */
 export async function importSpecs(workspace: Workspace, input: ImportInput = {}): Promise<Outcome<ImportReport>> {
-  // The importers bring a YAML parser, which loading the library must not.
-  const { planImport } = await import("./plan.js");
   const found = survey(workspace, input.path);
   const plan = planImport(workspace, found);
   const isEmpty = plan.specs.length + plan.steering.length === 0;
@@ -59,7 +58,7 @@ export async function importSpecs(workspace: Workspace, input: ImportInput = {})
     throw new SpecctlError(
       "nothing_to_import",
       `${input.path} holds no specs of a tool that specctl knows`,
-      "name a project with .kiro, .specify, specs, openspec, .dev or .spec in it, or the folder of one spec",
+      `name a project with ${KNOWN_FOLDERS} in it, or the folder of one spec`,
     );
   }
   if (input.dryRun || isEmpty) return outcomeOf(plan, input);

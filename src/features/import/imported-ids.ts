@@ -6,8 +6,9 @@ import { originOf } from "../../store/read/origin.js";
 import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin } from "../../system/files/paths.js";
-import { ARCHIVE_DATE } from "./formats/openspec.js";
-import type { ForeignSpec, Format, Source } from "./reading/source.js";
+import type { Format, Source } from "./formats/format-list.js";
+import type { ForeignSpec } from "./reading/source.js";
+import { ARCHIVE_DATE } from "./reading/source.js";
 
 interface Origin {
   id: string;

@@ -7,25 +7,12 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";
 import type { Survey } from "./find-sources.js";
-import { readDevWorkflow } from "./formats/dev-workflow/format.js";
-import { readDotSpec } from "./formats/dot-spec/format.js";
-import { readKiro } from "./formats/kiro.js";
-import { readOpenSpec } from "./formats/openspec.js";
-import { readSpecKit } from "./formats/speckit.js";
-import { readWorkflowState } from "./formats/workflow-state/format.js";
+import type { Format, Source } from "./formats/format-list.js";
+import { FORMATS } from "./formats/format-list.js";
 import { Ledger } from "./imported-ids.js";
 import { Reader } from "./reading/reader.js";
-import type { ForeignSpec, Format, Skipped, Source } from "./reading/source.js";
+import type { ForeignSpec, Skipped } from "./reading/source.js";
 import { planSteering, type SteeringCopy } from "./steering.js";
-
-const IMPORTERS: Record<Format, (reader: Reader, source: Source) => ForeignSpec[]> = {
-  kiro: readKiro,
-  speckit: readSpecKit,
-  openspec: readOpenSpec,
-  "workflow-state": readWorkflowState,
-  "dev-workflow": readDevWorkflow,
-  "dot-spec": readDotSpec,
-};
 
 export interface PlannedSpec extends Omit<Conversion, "losses"> {
   format: Format;
@@ -55,7 +42,8 @@ export function planImport(workspace: Workspace, survey: Survey): ImportPlan {
   };
   withReader((reader) => plan.steering.push(...planSteering(workspace, reader, survey, ledger)));
   for (const source of survey.sources) withReader((reader) => planSource(workspace, plan, { reader, ledger, source }));
-  if (plan.specs.some(({ format }) => format === "openspec")) plan.warnings.push(...livingSpecs(workspace, survey));
+  for (const format of unique(plan.specs.map((spec) => spec.format)))
+    plan.warnings.push(...leftBehindBy(workspace, survey, format));
   return plan;
 }
 
@@ -78,7 +66,7 @@ function planSource(
   };
   const ids = new Map<ForeignSpec, string>();
   const fresh = new Map<ForeignSpec, string>();
-  for (const foreign of orSkip(source.dir, () => IMPORTERS[format](reader, source)) ?? []) {
+  for (const foreign of orSkip(source.dir, () => FORMATS[format].read(reader, source)) ?? []) {
     const earlier = ledger.earlierId(source, foreign.path);
     if (earlier !== undefined) {
       ids.set(foreign, earlier);
@@ -103,9 +91,10 @@ function planSource(
   }
 }
 
-function livingSpecs({ root }: Workspace, { sources }: Survey): Warning[] {
-  const reason = "these describe the system and not a piece of work, so they stay where they are";
-  return unique(sources.map(({ project }) => join(project, "openspec", "specs")))
+function leftBehindBy({ root }: Workspace, { sources }: Survey, format: Format): Warning[] {
+  const { leftBehind } = FORMATS[format];
+  if (!leftBehind) return [];
+  return unique(sources.map(({ project }) => join(project, leftBehind.path)))
     .filter((dir) => existsSync(dir))
-    .map((dir) => lossWarning({ source: fromRoot(root, dir), reason }));
+    .map((dir) => lossWarning({ source: fromRoot(root, dir), reason: leftBehind.reason }));
 }

@@ -7,37 +7,8 @@ import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin, realPath } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
-import type { Format, Source } from "./reading/source.js";
-
-/** The files that show a folder to be one spec, with the most telling formats first. */
-const SIGNS = {
-  "dev-workflow": ["00-master-plan.md", "checkpoint.md"],
-  openspec: ["proposal.md", ".openspec.yaml"],
-  speckit: ["spec.md", "plan.md"],
-  kiro: ["requirements.md", "bugfix.md", "design.md", "tasks.md"],
-} satisfies Partial<Record<Format, string[]>>;
-
-const HOMES: [folder: string, format: Format, signs: string[]][] = [
-  [".kiro/specs", "kiro", SIGNS.kiro],
-  ["specs", "speckit", [...SIGNS.speckit, "tasks.md"]],
-  [".specify/specs", "speckit", [...SIGNS.speckit, "tasks.md"]],
-  ["openspec/changes", "openspec", [...SIGNS.openspec, "design.md", "tasks.md", "specs"]],
-  [".dev", "dev-workflow", SIGNS["dev-workflow"]],
-  [".dev-archive", "dev-workflow", SIGNS["dev-workflow"]],
-];
-
-/** Folders that hold a whole project's work, which their importers divide into specs. */
-const WHOLES: [folder: string, format: Format, signs: string[]][] = [
-  [
-    ".specify",
-    "workflow-state",
-    ["workflow-state.json", "workflow-progress.log", "features", "spec.md", "plan.md", "tasks.md"],
-  ],
-  [".spec", "dot-spec", ["epics", "tasks", "reqs"]],
-];
-
-/** `specs` is missing: the name is too common to mark a project by itself. */
-export const TOOL_FOLDERS = [".kiro", ".specify", "openspec", ".dev", ".dev-archive", ".spec"];
+import type { Format, Source } from "./formats/format-list.js";
+import { FORMAT_ENTRIES, TOOL_FOLDERS } from "./formats/format-list.js";
 
 const ARCHIVE = /^[._]?(?:dev-archive|archived?|archives|completed|done)$/i;
 const NOT_A_PROJECT = /^(?:\..*|node_modules|vendor|dist|build|target|specs|openspec|tests?|fixtures|templates?)$/;
@@ -56,11 +27,15 @@ export class Discovery {
   ) {}
 
   sourcesIn(project: string): Source[] {
-    const wholes = WHOLES.filter(([folder, , signs]) => this.#has(join(project, folder), signs)).map(
-      ([folder, format]): Source => ({ format, project, dir: join(project, folder), archived: false }),
+    const wholes = FORMAT_ENTRIES.flatMap(([format, { whole, signs }]): Source[] =>
+      whole && this.#has(join(project, whole), signs)
+        ? [{ format, project, dir: join(project, whole), archived: false }]
+        : [],
     );
-    const specs = HOMES.flatMap(([folder, format, signs]) =>
-      this.#specFolders(join(project, folder), signs, format === "kiro").map((dir) => sourceAt(project, dir, format)),
+    const specs = FORMAT_ENTRIES.flatMap(([format, { homes = [], signs, nests = false }]) =>
+      homes
+        .flatMap((home) => this.#specFolders(join(project, home), signs, nests))
+        .map((dir) => sourceAt(project, dir, format)),
     );
     // Live work comes first, so that it gets the plain id when an archived spec has the same name.
     return [...wholes, ...specs.sort((a, b) => Number(a.archived) - Number(b.archived))];
@@ -82,11 +57,11 @@ export class Discovery {
 
   /** Specs that are not where their tool keeps them: the folder itself, or those below it. */
   straysIn(folder: string): Source[] {
-    const signs = Object.values(SIGNS).flat();
+    const signs = FORMAT_ENTRIES.flatMap(([, { straySigns = [] }]) => straySigns);
     const dirs = this.#has(folder, signs) && !this.#isOurs(folder) ? [folder] : this.#specFolders(folder, signs, false);
     return dirs.flatMap((dir) => {
-      const format = Object.entries(SIGNS).find(([, own]) => this.#has(dir, own))?.[0];
-      return format ? sourceAt(this.boundary, dir, format as Format) : [];
+      const format = FORMAT_ENTRIES.findLast(([, { straySigns = [] }]) => this.#has(dir, straySigns))?.[0];
+      return format ? sourceAt(this.boundary, dir, format) : [];
     });
   }
 

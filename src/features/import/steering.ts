@@ -1,33 +1,20 @@
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { toFailure } from "../../base/errors/errors.js";
-import { readFrontmatter } from "../../base/markdown/frontmatter.js";
-import { decode } from "../../base/text/encoding.js";
-import { fold, hasText } from "../../base/text/text.js";
+import { fold, unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import type { Survey } from "./find-sources.js";
+import type { Format } from "./formats/format-list.js";
+import { FORMAT_ENTRIES, FORMATS, TOOL_FOLDERS } from "./formats/format-list.js";
 import type { Ledger } from "./imported-ids.js";
+import type { SteeringSource } from "./reading/format.js";
 import type { Reader } from "./reading/reader.js";
-import type { Format } from "./reading/source.js";
 
-const PLACES: [path: string, ...formats: Format[]][] = [
-  [".kiro/steering", "kiro"],
-  [".specify/memory", "speckit", "workflow-state"],
-  [".specify/constitution.md", "workflow-state", "speckit"],
-  ["memory/constitution.md", "speckit"],
-  ["openspec/project.md", "openspec"],
-  ["openspec/config.yaml", "openspec"],
-  [".spec/memory", "dot-spec"],
-];
-
-interface Found {
-  path: string;
+interface Found extends SteeringSource {
   project: string;
   /** The tools that keep steering there. */
   formats: Format[];
-  name: string;
-  bytes: Buffer;
 }
 
 export interface SteeringCopy {
@@ -77,33 +64,37 @@ function orSkip<Item>(reader: Reader, path: string, read: () => Item[]): Item[] 
 
 /** Steering comes along with any spec of its tool, or by itself when the scope holds it. */
 function findSteering(reader: Reader, { projects, scope, sources }: Survey): Found[] {
+  const placesOf = (format: Format): string[] => {
+    const { steering = [], settings } = FORMATS[format];
+    return settings ? [...steering, settings.path] : steering;
+  };
+  const all = FORMAT_ENTRIES.map(([format]) => format);
   return projects.flatMap((project) =>
-    PLACES.flatMap(([place, ...formats]) => {
+    unique(all.flatMap(placesOf)).flatMap((place) => {
       const path = join(project, place);
+      // Of two tools that share a place, the one that lists it earlier gives its name to a second copy.
+      const formats = all
+        .filter((format) => placesOf(format).includes(place))
+        .sort((a, b) => placesOf(a).indexOf(place) - placesOf(b).indexOf(place));
       const isUsed = sources.some((source) => source.project === project && formats.includes(source.format));
-      // Early Spec Kit kept `memory` at the top, where the name alone shows nothing.
-      if (!isUsed && (place.startsWith("memory") || !isWithin(scope, path))) return [];
-      return orSkip(reader, path, () => documentsAt(reader, path)).map((found) => ({ ...found, project, formats }));
+      // Outside a tool's folder, the name alone shows nothing.
+      if (!isUsed && !(TOOL_FOLDERS.includes(place.split("/")[0]) && isWithin(scope, path))) return [];
+      const settings = formats.map((format) => FORMATS[format].settings).find((each) => each?.path === place);
+      const read = (): SteeringSource[] =>
+        [settings ? (settings.steeringIn(reader, path) ?? []) : documentsAt(reader, path)].flat();
+      return orSkip(reader, path, read).map((found) => ({ ...found, project, formats }));
     }),
   );
 }
 
-function documentsAt(reader: Reader, path: string): Pick<Found, "path" | "name" | "bytes">[] {
-  if (!/\.(?:md|yaml)$/.test(path)) {
-    return [...reader.files(path)].flatMap(([name, bytes]) => {
-      if (/\.md$/i.test(name)) return { path: join(path, name), name: name.replaceAll("/", "-"), bytes };
-      reader.lose(join(path, name), "it is not markdown, so it was left out of the steering");
-      return [];
-    });
+function documentsAt(reader: Reader, path: string): SteeringSource[] {
+  if (path.endsWith(".md")) {
+    const bytes = reader.file(path);
+    return bytes ? [{ path, name: basename(path), bytes }] : [];
   }
-  const bytes = reader.file(path);
-  if (!bytes) return [];
-  if (path.endsWith(".md")) return [{ path, name: basename(path), bytes }];
-  const config = readFrontmatter(`---\n${decode(bytes).text.replace(/^---\s*\n/, "")}\n---\n`);
-  if ("error" in config) throw new Error("it is not valid YAML");
-  const { context, rules } = config.data;
-  if (rules) reader.lose(path, "its rules for each kind of document were not carried over");
-  return typeof context === "string" && hasText(context)
-    ? [{ path, name: `${basename(dirname(path))}-context.md`, bytes: Buffer.from(`${context.trimEnd()}\n`) }]
-    : [];
+  return [...reader.files(path)].flatMap(([name, bytes]) => {
+    if (/\.md$/i.test(name)) return { path: join(path, name), name: name.replaceAll("/", "-"), bytes };
+    reader.lose(join(path, name), "it is not markdown, so it was left out of the steering");
+    return [];
+  });
 }

@@ -1,3 +1,4 @@
+import { readFrontmatter } from "../../base/markdown/frontmatter.js";
 import { hasText } from "../../base/text/text.js";
 import { type SteeringFrontmatter, violations } from "../../spec/schema/shapes.js";
 
@@ -19,10 +20,9 @@ export interface SteeringFault {
 
 const ALWAYS = { inclusion: "always", patterns: [], name: null, description: null } satisfies Partial<SteeringText>;
 
-/** Reads a steering document by Kiro's rules. The YAML parser loads only for one that has frontmatter. */
-export async function readSteering(text: string): Promise<SteeringText | SteeringFault> {
+/** Reads a steering document by Kiro's rules. */
+export function readSteering(text: string): SteeringText | SteeringFault {
   if (!text.trimStart().startsWith("---")) return { ...ALWAYS, body: text };
-  const { readFrontmatter } = await import("../../base/markdown/frontmatter.js");
   if (!text.startsWith("---")) {
     const late = readFrontmatter(text.trimStart());
     return "data" in late && "inclusion" in late.data

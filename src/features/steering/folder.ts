@@ -25,7 +25,7 @@ export async function readSteeringFolder({ root, steeringDir }: Workspace): Prom
   };
   const visitFile = (file: string): Promise<void> =>
     attempt(file, async (path) => {
-      const read = await readSteering(readText(root, file)?.text ?? "");
+      const read = readSteering(readText(root, file)?.text ?? "");
       if ("error" in read) found.invalid.push({ path, ...read });
       else found.documents.push({ path, ...read });
     });

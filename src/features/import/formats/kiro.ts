@@ -1,10 +1,19 @@
 import { basename } from "node:path";
 import { arrange } from "../reading/documents.js";
-import type { Reader } from "../reading/reader.js";
-import type { ForeignSpec, Source } from "../reading/source.js";
+import type { FormatDefinition } from "../reading/format.js";
 
-/** Kiro's three documents are ours already. A spec for a bug has bugfix.md for its requirements. */
-export function readKiro(reader: Reader, { dir }: Source): ForeignSpec[] {
-  const documents = arrange(reader.files(dir), { "requirements.md": ["requirements.md", "bugfix.md"] });
-  return [{ path: dir, name: basename(dir), documents }];
-}
+const SIGNS = ["requirements.md", "bugfix.md", "design.md", "tasks.md"];
+
+export const kiro: FormatDefinition = {
+  knownBy: [".kiro"],
+  homes: [".kiro/specs"],
+  signs: SIGNS,
+  straySigns: SIGNS,
+  nests: true,
+  steering: [".kiro/steering"],
+  // Kiro's three documents are ours already. A spec for a bug has bugfix.md for its requirements.
+  read(reader, { dir }) {
+    const documents = arrange(reader.files(dir), { "requirements.md": ["requirements.md", "bugfix.md"] });
+    return [{ path: dir, name: basename(dir), documents }];
+  },
+};

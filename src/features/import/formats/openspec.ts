@@ -1,15 +1,43 @@
 import { basename } from "node:path";
+import { readFrontmatter } from "../../../base/markdown/frontmatter.js";
+import { decode } from "../../../base/text/encoding.js";
+import { hasText } from "../../../base/text/text.js";
 import { readTime } from "../../../base/text/time.js";
 import { arrange } from "../reading/documents.js";
+import type { FormatDefinition, SteeringSource } from "../reading/format.js";
 import type { Reader } from "../reading/reader.js";
-import type { ForeignSpec, Source } from "../reading/source.js";
+import type { ForeignSpec, SourceFolder } from "../reading/source.js";
+import { ARCHIVE_DATE } from "../reading/source.js";
 
-/** OpenSpec puts the day before a change's name when it archives it. */
-export const ARCHIVE_DATE = /^(\d{4}-\d\d-\d\d)-/;
+export const openspec: FormatDefinition = {
+  knownBy: ["openspec"],
+  homes: ["openspec/changes"],
+  signs: ["proposal.md", ".openspec.yaml", "design.md", "tasks.md", "specs"],
+  straySigns: ["proposal.md", ".openspec.yaml"],
+  steering: ["openspec/project.md"],
+  settings: { path: "openspec/config.yaml", steeringIn: contextIn },
+  leftBehind: {
+    path: "openspec/specs",
+    reason: "these describe the system and not a piece of work, so they stay where they are",
+  },
+  read: readChange,
+};
 
-export function readOpenSpec(reader: Reader, { dir, archived }: Source): ForeignSpec[] {
+function readChange(reader: Reader, { dir, archived }: SourceFolder): ForeignSpec[] {
   const name = basename(dir);
   const documents = arrange(reader.files(dir), { "requirements.md": ["proposal.md", "requirements.md"] });
   const archivedAt = (archived && readTime(ARCHIVE_DATE.exec(name)?.[1] ?? "")) || undefined;
   return [{ path: dir, name, documents, archivedAt }];
+}
+
+function contextIn(reader: Reader, path: string): SteeringSource | undefined {
+  const bytes = reader.file(path);
+  if (!bytes) return undefined;
+  const config = readFrontmatter(`---\n${decode(bytes).text.replace(/^---\s*\n/, "")}\n---\n`);
+  if ("error" in config) throw new Error("it is not valid YAML");
+  const { context, rules } = config.data;
+  if (rules) reader.lose(path, "its rules for each kind of document were not carried over");
+  return typeof context === "string" && hasText(context)
+    ? { path, name: "openspec-context.md", bytes: Buffer.from(`${context.trimEnd()}\n`) }
+    : undefined;
 }

@@ -1,16 +1,16 @@
 import type { Draft } from "../../../spec/journal/order.js";
 import type { Phase } from "../../../spec/schema/shapes.js";
 
-export type Format = "kiro" | "speckit" | "openspec" | "workflow-state" | "dev-workflow" | "dot-spec";
-
 /** A folder that another tool keeps. Paths are absolute. */
-export interface Source {
-  format: Format;
+export interface SourceFolder {
   dir: string;
   /** The project that the folder belongs to. */
   project: string;
   archived: boolean;
 }
+
+/** OpenSpec puts the day before a change's name when it archives it. */
+export const ARCHIVE_DATE = /^(\d{4}-\d\d-\d\d)-/;
 
 export interface Skipped {
   source: string;

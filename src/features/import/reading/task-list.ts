@@ -1,5 +1,6 @@
 import { inert } from "../../../base/markdown/escape.js";
 import { clip } from "../../../base/text/text.js";
+import type { Draft } from "../../../spec/journal/order.js";
 import { fieldText } from "../../../spec/tasks/insert.js";
 import type { FieldName } from "../../../spec/tasks/syntax.js";
 
@@ -55,4 +56,9 @@ function entryLines(entry: ListedBatch["entries"][number]): string[] {
     value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
   );
   return [`- [${entry.mark}] ${entry.id} ${shown(entry.text)}`, ...fields];
+}
+
+/** Another tool's word that a task is done is no proof. */
+export function taskEvent(action: "start" | "done", task: string, text?: string, at?: string): Draft {
+  return { event: "task", at, action, task, text, ...(action === "done" && { proof: { task, level: "unverified" } }) };
 }

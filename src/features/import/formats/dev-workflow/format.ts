@@ -3,8 +3,9 @@ import { inert } from "../../../../base/markdown/escape.js";
 import { readTime } from "../../../../base/text/time.js";
 import { arrange, type Documents, entriesOf, pathIn, sectionOf, textOf, titleIn } from "../../reading/documents.js";
 import { readFields } from "../../reading/fields.js";
+import type { FormatDefinition } from "../../reading/format.js";
 import type { Reader } from "../../reading/reader.js";
-import type { ForeignSpec, Source } from "../../reading/source.js";
+import type { ForeignSpec, SourceFolder } from "../../reading/source.js";
 import { type ListedBatch, writeTaskList } from "../../reading/task-list.js";
 import { readPlans, readStep } from "./plan.js";
 
@@ -22,7 +23,15 @@ const SECTIONS = {
   notes: /^notes/i,
 };
 
-export function readDevWorkflow(reader: Reader, { dir }: Source): ForeignSpec[] {
+export const devWorkflow: FormatDefinition = {
+  knownBy: [".dev"],
+  homes: [".dev", ".dev-archive"],
+  signs: [PLAN, CHECKPOINT],
+  straySigns: [PLAN, CHECKPOINT],
+  read: readFeature,
+};
+
+function readFeature(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   const files = reader.files(dir);
   const checkpoint = textOf(files, CHECKPOINT);
   const batches = readSteps(reader, dir, files);

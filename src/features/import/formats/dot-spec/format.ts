@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { slug } from "../../../../spec/lifecycle/spec-id.js";
 import { arrange, type Documents, textOf } from "../../reading/documents.js";
+import type { FormatDefinition } from "../../reading/format.js";
 import type { Reader } from "../../reading/reader.js";
-import type { ForeignSpec, Source } from "../../reading/source.js";
+import type { ForeignSpec, SourceFolder } from "../../reading/source.js";
 import { writeTaskList } from "../../reading/task-list.js";
 import { type Item, keyOf, readItems, stateOf } from "./files.js";
 import { EpicTasks } from "./tasks.js";
@@ -18,7 +19,15 @@ interface Group {
   tasks: Item[];
 }
 
-export function readDotSpec(reader: Reader, { dir }: Source): ForeignSpec[] {
+export const dotSpec: FormatDefinition = {
+  knownBy: [".spec"],
+  whole: ".spec",
+  signs: ["epics", "tasks", "reqs"],
+  steering: [".spec/memory"],
+  read: readEpics,
+};
+
+function readEpics(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   const files = reader.files(dir, ["memory"]);
   const [requirements, epics, tasks] = [
     readItems(reader, dir, files, "reqs", "REQ"),

@@ -9,8 +9,9 @@ import { inferStanding } from "../../../../spec/lifecycle/supported-status.js";
 import type { Phase } from "../../../../spec/schema/shapes.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
 import { arrange, type Documents, textOf, titleIn } from "../../reading/documents.js";
+import type { FormatDefinition } from "../../reading/format.js";
 import type { Reader } from "../../reading/reader.js";
-import type { ForeignSpec, Source } from "../../reading/source.js";
+import type { ForeignSpec, SourceFolder } from "../../reading/source.js";
 import { SPECKIT_ROLES } from "../speckit.js";
 import { historyOf, type LogEntry, phaseOf, readLog } from "./log.js";
 
@@ -38,8 +39,17 @@ function textsAt(data: unknown, path: string): string[] {
   return [valueAt(data, path)].flat().filter((value): value is string => typeof value === "string" && hasText(value));
 }
 
+export const workflowState: FormatDefinition = {
+  // It shares Spec Kit's folder.
+  knownBy: [],
+  whole: ".specify",
+  signs: [STATE, LOG, "features", "spec.md", "plan.md", "tasks.md"],
+  steering: [".specify/constitution.md", ".specify/memory"],
+  read: readProject,
+};
+
 /** The project becomes one spec, and each of its features a child of it. */
-export function readWorkflowState(reader: Reader, { dir, project }: Source): ForeignSpec[] {
+function readProject(reader: Reader, { dir, project }: SourceFolder): ForeignSpec[] {
   const files = reader.files(dir, NOT_DOCUMENTS);
   const workflow = readWorkflow(reader, dir, files);
   const documents = arrange(files, SPECKIT_ROLES);

@@ -3,6 +3,7 @@ import { clip } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
 import type { Draft } from "../../../../spec/journal/order.js";
 import type { Phase } from "../../../../spec/schema/shapes.js";
+import { taskEvent } from "../../reading/task-list.js";
 
 /** A line of workflow-progress.log. */
 export interface LogEntry {
@@ -61,9 +62,4 @@ export function historyOf(entries: readonly LogEntry[], lastPhase: Phase): Draft
     if (task && action) return [...lead, taskEvent(action, task, values.name, at)];
     return [...(values.grade ? lead : []), { ...entered, reason: text, grade: values.grade }];
   });
-}
-
-/** Another tool's word that a task is done is no proof. */
-export function taskEvent(action: "start" | "done", task: string, text?: string, at?: string): Draft {
-  return { event: "task", at, action, task, text, ...(action === "done" && { proof: { task, level: "unverified" } }) };
 }
