@@ -10,7 +10,8 @@ const SOURCES = readdirSync(join(ROOT, "src"), { recursive: true })
   .filter((name) => name.endsWith(".ts") && !name.includes("generated"));
 
 test("no folder holds more than 15 source files", () => {
-  const folders = SOURCES.map((name) => dirname(name));
+  // There is a file for each kind of event, however many kinds there are.
+  const folders = SOURCES.map((name) => dirname(name)).filter((folder) => folder !== "spec/journal/events");
   expect([...new Set(folders)].filter((folder) => folders.filter((other) => other === folder).length > 15)).toEqual([]);
 });
 

@@ -5,8 +5,8 @@ import { settleConflicts } from "../../src/features/repair/merge/text.js";
 import { layOutBrief } from "../../src/features/resume/brief/layout.js";
 import { readHandoff, SECTIONS } from "../../src/spec/handoff/read.js";
 import { writeHandoff } from "../../src/spec/handoff/write.js";
+import { replay } from "../../src/spec/journal/event-list.js";
 import { readJournal } from "../../src/spec/journal/journal-file.js";
-import { replay } from "../../src/spec/journal/state.js";
 import { readMeta } from "../../src/spec/meta/read.js";
 import { PYTHON_META } from "../support/python.js";
 

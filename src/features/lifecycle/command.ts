@@ -3,7 +3,7 @@ import { ago } from "../../base/text/time.js";
 import { command } from "../../cli/kit/define-command.js";
 import { FORCE_FLAGS } from "../../cli/kit/flags.js";
 import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
-import { describeEvent } from "../../spec/journal/event-kinds.js";
+import { describeEvent } from "../../spec/journal/event-list.js";
 import { describePhase } from "../../spec/journal/phases.js";
 import { KINDS, PHASES, SETTABLE_STATUSES, STATUSES } from "../../spec/schema/choices.js";
 import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shapes.js";

@@ -1,5 +1,5 @@
 import { clip } from "../../base/text/text.js";
-import { describeEvent } from "../../spec/journal/event-kinds.js";
+import { describeEvent } from "../../spec/journal/event-list.js";
 import type { JournalEvent } from "../../spec/schema/shapes.js";
 import type { Passage } from "./ranking.js";
 

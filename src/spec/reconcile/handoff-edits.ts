@@ -2,8 +2,9 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, unique } from "../../base/text/text.js";
 import { bodyOf, type HandoffDocument, printOf, type SectionName } from "../handoff/read.js";
 import { attemptItems, type ListView, listViews } from "../handoff/view.js";
+import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";
-import { replay, type State } from "../journal/state.js";
+import type { State } from "../journal/state.js";
 import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { maskCredentials } from "../../../src/base/masking/credentials.js";
 import * as specctl from "../../../src/index.js";
+import { replay } from "../../../src/spec/journal/event-list.js";
 import { readJournal } from "../../../src/spec/journal/journal-file.js";
-import { replay } from "../../../src/spec/journal/state.js";
 import { isFiller } from "../../../src/spec/lifecycle/next-action.js";
 import { HANDOFF, JOURNAL, META, project, TASKS } from "../../support/project.js";
 

@@ -1,5 +1,5 @@
 import { plural, shellWord } from "../../../base/text/text.js";
-import { describeEvent } from "../../../spec/journal/event-kinds.js";
+import { describeEvent } from "../../../spec/journal/event-list.js";
 import type { CheckpointType, JournalEvent } from "../../../spec/schema/shapes.js";
 import type { SpecView } from "../survey/survey.js";
 import { type Html, html, literal, words } from "./html.js";

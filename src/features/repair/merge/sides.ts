@@ -1,7 +1,7 @@
 import { readHandoff } from "../../../spec/handoff/read.js";
+import { replay } from "../../../spec/journal/event-list.js";
 import { readJournal } from "../../../spec/journal/journal-file.js";
 import { reflectedBy } from "../../../spec/journal/order.js";
-import { replay } from "../../../spec/journal/state.js";
 import { readMeta } from "../../../spec/meta/read.js";
 import { reconcile } from "../../../spec/reconcile/reconcile.js";
 import type { Fields, JournalEvent, Meta } from "../../../spec/schema/shapes.js";

@@ -1,0 +1,68 @@
+import type { JournalEvent } from "../schema/shapes.js";
+import type { EventKind } from "./event-kind.js";
+import { archive } from "./events/archive.js";
+import { attempt } from "./events/attempt.js";
+import { checkpoint } from "./events/checkpoint.js";
+import { dep } from "./events/dep.js";
+import { edit } from "./events/edit.js";
+import { feature } from "./events/feature.js";
+import { gate } from "./events/gate.js";
+import { init } from "./events/init.js";
+import { note } from "./events/note.js";
+import { repair } from "./events/repair.js";
+import { restore } from "./events/restore.js";
+import { status } from "./events/status.js";
+import { step } from "./events/step.js";
+import { task } from "./events/task.js";
+import { inOrder } from "./order.js";
+import { trackPhase } from "./phases.js";
+import type { State } from "./state.js";
+import { emptyState, setMark } from "./state.js";
+
+type EventName = JournalEvent["event"];
+
+const EVENT_KINDS: { [Name in EventName]: EventKind<Name> } = {
+  init,
+  checkpoint,
+  status,
+  archive,
+  restore,
+  edit,
+  task,
+  attempt,
+  dep,
+  gate,
+  note,
+  feature,
+  repair,
+  step,
+};
+
+/** Undefined for an event from a newer version. */
+function kindOf({ event }: JournalEvent): EventKind<EventName> | undefined {
+  return Object.hasOwn(EVENT_KINDS, event) ? (EVENT_KINDS[event] as EventKind<EventName>) : undefined;
+}
+
+/** The state that a set of events gives, whatever their order in the file. */
+export function replay(events: readonly JournalEvent[]): State {
+  const state = emptyState();
+  for (const event of inOrder(events)) {
+    for (const change of event.changes ?? []) {
+      if (change.op === "mark") setMark(state, change.task, change.to);
+      if (change.op === "add") setMark(state, change.task, " ");
+    }
+    kindOf(event)?.apply?.(state, event);
+    trackPhase(state.phases, state.phase, event);
+    state.head = event;
+  }
+  return state;
+}
+
+/** An event in words: a headline, and `label: text` lines. */
+export function describeEvent(event: JournalEvent): { headline: string; details: string[] } {
+  const { headline = `${event.event} (from a newer version)`, details = {} } = kindOf(event)?.describe(event) ?? {};
+  const lines = Object.entries(details).flatMap(([label, value]) =>
+    [value].flat().flatMap((text) => (text ? `${label}: ${text}` : [])),
+  );
+  return { headline, details: lines };
+}

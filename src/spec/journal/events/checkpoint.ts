@@ -1,0 +1,37 @@
+import { describeRun } from "../../proof/runs.js";
+import type { EventKind } from "../event-kind.js";
+import { recordOf } from "../state.js";
+import { attemptDetails } from "./attempt.js";
+
+export const checkpoint: EventKind<"checkpoint"> = {
+  apply(state, event) {
+    state.checkpoint = event;
+    state.status = event.status;
+    state.phase = event.phase;
+    state.current_batch = event.batch;
+    state.next_action = event.next_action;
+    state.blockers = event.blockers;
+    state.completed = event.completed;
+    state.evidence = event.evidence;
+    state.last_checkpoint_type = event.type;
+    state.last_checkpoint_at = event.at;
+    for (const text of event.decisions ?? []) state.decisions.push({ text, event: event.id });
+    for (const proof of event.proofs ?? []) recordOf(state, proof.task).proof = proof;
+    const { failure = "", cause, correction } = event;
+    if (failure || cause || correction) state.attempts.push({ failure, cause, correction, event: event.id });
+  },
+  describe: (event) => ({
+    headline: `checkpoint: ${event.type}${event.batch ? `, batch ${event.batch}` : ""}`,
+    details: {
+      completed: event.completed,
+      evidence: event.evidence,
+      verify: event.runs?.map(describeRun),
+      blocker: event.blockers,
+      ...attemptDetails(event),
+      decision: event.decisions,
+      grade: event.grade,
+      forced: event.forced,
+      next: event.next_action,
+    },
+  }),
+};

@@ -1,0 +1,8 @@
+import type { EventKind } from "../event-kind.js";
+
+export const restore: EventKind<"restore"> = {
+  apply(state, { status, phase }) {
+    Object.assign(state, { status, phase, archived_at: null });
+  },
+  describe: ({ status }) => ({ headline: `restored as ${status}` }),
+};
