@@ -2,6 +2,7 @@ import { type Block, headingKey, outline } from "../../base/markdown/outline.js"
 import { splitLines } from "../../base/text/lines.js";
 import { essence, fingerprint } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
+import { isPlaceholder } from "../tasks/syntax.js";
 
 /** In their order in a new file. The first nine are required. */
 export const SECTIONS = [
@@ -131,6 +132,10 @@ export function readItems(body: string): string[] {
     continues = !line.startsWith("#");
   }
   return items.filter((item) => item !== "");
+}
+
+export function isEmptyItem(item: string): boolean {
+  return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
 }
 
 /** Equal for two lists that differ only in formatting. */

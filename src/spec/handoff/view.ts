@@ -141,3 +141,19 @@ export function sectionViews(state: State, events: readonly JournalEvent[]): Par
     "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry) } : bullets([]),
   };
 }
+
+export type ListName = keyof ReturnType<typeof listViews>;
+
+export const LIST_SECTIONS = {
+  next_action: "Next Exact Action",
+  blockers: "Current Blockers",
+  completed: "Completed This Round",
+  evidence: "Evidence",
+  decisions: "Decisions",
+} as const satisfies Record<ListName, SectionName>;
+
+export const ATTEMPTS_SECTION = "Failed Attempts And Corrections";
+
+export function listIn(section: SectionName): ListName | undefined {
+  return (Object.keys(LIST_SECTIONS) as ListName[]).find((list) => LIST_SECTIONS[list] === section);
+}

@@ -1,4 +1,4 @@
-import { fingerprint } from "../../base/text/text.js";
+import { essence, fingerprint } from "../../base/text/text.js";
 import { CLOCK_TOLERANCE, DAY } from "../../base/text/time.js";
 import type { EventBase, JournalEvent, JournalStamp } from "../schema/shapes.js";
 
@@ -8,9 +8,6 @@ type Unstamped<Event> = Event extends unknown ? Omit<Event, "id" | "seq" | "at" 
 
 /** An event as an operation decides it. The write path gives it its id, order, time and actor. */
 export type Draft = Unstamped<JournalEvent>;
-
-/** The `source` of events that were read from the files of the Python tool. */
-export const PYTHON_TOOL = "specctl.py";
 
 /**
  * Events are a set, since a merge reorders lines. This is their one order.
@@ -73,6 +70,11 @@ export function withTruePlaces<Event extends EventBase>(
  */
 export function seqAfter(earlier: readonly EventBase[], time: number): number {
   return earlier.reduce((seq, event) => Math.max(seq, event.seq + 1), Math.max(0, time));
+}
+
+/** An id from an event's content, so that two branches which take in the same thing agree. */
+export function contentId(content: unknown): string {
+  return fingerprint(essence(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
 }
 
 export function stampOf(events: readonly EventBase[]): JournalStamp {

@@ -1,14 +1,13 @@
 import { maskDeep } from "../../base/masking/credentials.js";
-import { essence, fingerprint } from "../../base/text/text.js";
+import { essence } from "../../base/text/text.js";
 import type { HandoffDocument } from "../handoff/read.js";
-import { PYTHON_TOOL, seqAfter } from "../journal/order.js";
-import type { JournalEvent, Meta } from "../schema/shapes.js";
+import { contentId, seqAfter } from "../journal/order.js";
+import type { State } from "../journal/state.js";
+import type { EditEvent, JournalEvent, Meta } from "../schema/shapes.js";
 import { type HistoryEntry, readHistory } from "./history.js";
 
-/** An id from an event's content, so that two branches which take in the same thing agree. */
-export function contentId(content: unknown): string {
-  return fingerprint(essence(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
-}
+/** The `source` of events that were read from the files of the Python tool. */
+const PYTHON_TOOL = "specctl.py";
 
 /** The beginning and the checkpoints that only meta.json and handoff.md know of, as events. */
 export function adoptEvents(
@@ -55,4 +54,24 @@ function isOwn({ checkpoint }: HistoryEntry, recorded: readonly JournalEvent[]):
       !event.source &&
       essence(event.next_action) === essence(checkpoint.next_action),
   );
+}
+
+/** The Python tool writes its checkpoints to the documents before the journal hears of them. */
+export function isAlreadyWritten({ source, event }: JournalEvent): boolean {
+  return Boolean(source) && event !== "edit";
+}
+
+/**
+ * The first write to a spec of the Python tool records what its files hold, as an edit with this stamp.
+ * It is dated by the files, so that it is the same event on every branch. Null for any other spec.
+ */
+export function migrationStamp(
+  content: object,
+  earlier: readonly JournalEvent[],
+  { head }: State,
+  meta: Meta | null,
+): Pick<EditEvent, "id" | "seq" | "at" | "actor" | "source"> | null {
+  if (!meta || meta.schema_version !== undefined || !earlier.every(({ source }) => source)) return null;
+  const at = meta.updated_at ?? head.at;
+  return { id: contentId([head.id, content]), seq: seqAfter(earlier, 0), at, actor: "specctl", source: PYTHON_TOOL };
 }

@@ -1,24 +1,13 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, unique } from "../../base/text/text.js";
-import { bodyOf, type HandoffDocument, printOf, type SectionName } from "../handoff/read.js";
-import { attemptItems, type ListView, listViews } from "../handoff/view.js";
+import { bodyOf, type HandoffDocument, isEmptyItem, printOf } from "../handoff/read.js";
+import type { ListName } from "../handoff/view.js";
+import { ATTEMPTS_SECTION, attemptItems, type ListView, listIn, listViews } from "../handoff/view.js";
 import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
+import { editedText, eventShownByPython, mayBeEdited } from "../legacy/handoff.js";
 import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
-import { isPlaceholder } from "../tasks/syntax.js";
-
-type ListName = keyof ReturnType<typeof listViews>;
-
-export const LIST_SECTIONS = {
-  next_action: "Next Exact Action",
-  blockers: "Current Blockers",
-  completed: "Completed This Round",
-  evidence: "Evidence",
-  decisions: "Decisions",
-} as const satisfies Record<ListName, SectionName>;
-
-const ATTEMPTS = "Failed Attempts And Corrections";
 
 /**
  * What people changed in the tool's sections, and the journal does not know yet.
@@ -32,18 +21,11 @@ export function handEdits(
 ): HandoffEdit | null {
   if (document.untouched) return null;
   const { marker } = document;
-  // Without a marker the Python tool wrote the file, and showed its last checkpoint.
-  const shown =
-    marker?.event ?? inOrder(written).findLast(({ event }) => event === "checkpoint" || event === "init")?.id ?? null;
+  const shown = marker?.event ?? eventShownByPython(written);
   const taken = takenPrints(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
     const print = taken[name] ?? marker?.prints[name];
-    if (print === undefined)
-      return (
-        !marker &&
-        (name === ATTEMPTS || Object.values<string>(LIST_SECTIONS).includes(name) || hasForeignLine(name, items))
-      );
-    return print !== printOf(items);
+    return print === undefined ? !marker && mayBeEdited(name, items) : print !== printOf(items);
   });
   if (changed.length === 0) return null;
 
@@ -52,37 +34,21 @@ export function handEdits(
   const edit: HandoffEdit = { shown, sections: {}, prints: {} };
   for (const [name, section] of changed) {
     const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
-    const list = (Object.keys(LIST_SECTIONS) as ListName[]).find((key) => LIST_SECTIONS[key] === name);
-    if (list && !marker && isCutByRawValue(document, views[list])) continue;
+    const list = listIn(name);
     const meaning = list
       ? listEdit(list, typed, views[list], state)
-      : name === ATTEMPTS
+      : name === ATTEMPTS_SECTION
         ? attemptsEdit(typed, base)
         : {};
-    if (!marker && Object.keys(meaning).length === 0 && !hasForeignLine(name, section.items)) continue;
+    const text = marker
+      ? bodyOf(document, section)
+      : editedText(document, [name, section], list && views[list], Object.keys(meaning).length > 0);
+    if (text === null) continue;
     Object.assign(edit, meaning);
-    edit.sections[name] =
-      name === "Checkpoint History" && !marker
-        ? (bodyOf(document, section).split("\n###")[0] ?? "")
-        : bodyOf(document, section);
+    edit.sections[name] = text;
     edit.prints[name] = printOf(section.items);
   }
   return Object.keys(edit.sections).length > 0 ? edit : null;
-}
-
-/** The Python tool's status lines lag behind meta.json, so there only a line of another kind is an edit. */
-function hasForeignLine(name: SectionName, items: readonly string[]): boolean {
-  const typed = items.filter((item) => !isEmptyItem(item));
-  if (name === "Current Status")
-    return typed.some((item) => !/^(status|phase|current\\?_batch|updated\\?_at):.*$/i.test(item));
-  if (name === "Checkpoint Type") return typed.some((item) => !/^(done|blocked|failed)$/i.test(item));
-  return name === "Checkpoint History" && typed[0]?.startsWith("###") === false;
-}
-
-/** The Python tool writes values raw, so one that holds a heading ends its section early. */
-function isCutByRawValue({ text }: HandoffDocument, { entries }: ListView): boolean {
-  const raw = entries.map(({ value }) => `- ${value}\n`).join("");
-  return raw.includes("\n#") && text.replaceAll("\r\n", "\n").includes(`\n${raw}`);
 }
 
 /** After a crash, an edit can be in the journal while the file still shows it. */
@@ -100,10 +66,6 @@ function stateShown(events: readonly JournalEvent[], shown: string | null): Stat
   return index < 0 ? null : replay([...ordered.slice(0, index + 1), ...taken]);
 }
 
-export function isEmptyItem(item: string): boolean {
-  return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
-}
-
 /** Compares what was typed with what was shown, and applies the difference to what holds now. */
 function listEdit(list: ListName, typed: readonly string[], view: ListView, state: State): Partial<HandoffEdit> {
   const known = new Map([
@@ -117,7 +79,7 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
     ...view.hidden.map((value) => [essence(value), value] as const),
   ]);
   const before = [...view.entries.map(({ value }) => value), ...view.hidden];
-  // A raw newline in a value of the Python tool can look like a further bullet.
+  // A value with a raw newline can read back as several bullets.
   if (printOf(typed) === printOf(before)) return {};
   const values = unique(
     typed.flatMap((item) =>

@@ -4,15 +4,25 @@ import { timestamp } from "../../base/text/time.js";
 import type { HandoffDocument } from "../handoff/read.js";
 import { replay } from "../journal/event-list.js";
 import type { Journal } from "../journal/journal-file.js";
-import { inOrder, PYTHON_TOOL, reflectedBy, type Standing, seqAfter, standingOf } from "../journal/order.js";
+import { contentId, inOrder, reflectedBy, type Standing, seqAfter, standingOf } from "../journal/order.js";
 import type { State } from "../journal/state.js";
-import { adoptEvents, contentId } from "../legacy/adoption.js";
+import { adoptEvents, isAlreadyWritten, migrationStamp } from "../legacy/adoption.js";
 import { restoration } from "../lifecycle/status.js";
 import type { Change, EditEvent, JournalEvent, Location, Meta } from "../schema/shapes.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
 import type { TasksDocument } from "../tasks/read.js";
 import { handEdits } from "./handoff-edits.js";
 import { markEdits, metaEdits } from "./outside-edits.js";
+
+/*
+ * Reconciling makes one account of a spec from four files that can disagree.
+ *
+ * The journal is the record, and meta.json, handoff.md and the boxes of tasks.md are *documents* that show it.
+ * meta.json is written last, with a *stamp* that names the events which the documents *reflect*. A recorded event
+ * outside the stamp is *pending*: a crash or a merge kept it from the documents. Whatever the documents say that
+ * the reflected events don't explain is a *hand edit*. Hand edits, history that was *adopted* from the documents,
+ * and a folder that has moved all become *unrecorded* events. Readers count them, and the next write appends them.
+ */
 
 /** A spec's files as read. Null stands for one that could not be. */
 export interface Sources {
@@ -44,21 +54,20 @@ export interface Account {
 export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Account {
   const recorded = journal.events;
   const stamped = meta?.journal ? reflectedBy(recorded, meta.journal) : [];
-  const stand = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
+  const standing = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
   // handoff.md is written after tasks.md, so it can vouch for it when meta.json is lost.
   const vouched = !meta && handoff?.marker?.event === recorded.at(-1)?.id;
-  const reflected = stand === "short" || vouched ? recorded : (merged ?? stamped ?? []);
+  const reflected = standing === "short" || vouched ? recorded : (merged ?? stamped ?? []);
   const shown = new Set(reflected.length < recorded.length ? reflected : []);
   const pending = reflected.length < recorded.length ? recorded.filter((event) => !shown.has(event)) : [];
-  const adopted = adoptEvents(recorded, meta, handoff, stand !== "short" && recorded.length > 0);
+  const adopted = adoptEvents(recorded, meta, handoff, standing !== "short" && recorded.length > 0);
   const events = [...recorded, ...adopted];
   let state = replay(events);
 
   const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
-  // The Python tool writes its checkpoints to the documents before the journal hears of them.
-  const written = [...reflected, ...[...pending, ...adopted].filter(({ source, event }) => source && event !== "edit")];
+  const written = [...reflected, ...[...pending, ...adopted].filter(isAlreadyWritten)];
   const expected = written.length === events.length ? state : replay(written);
-  const fields = meta && (stamped || stand === "short") ? metaEdits(meta, expected, pending) : undefined;
+  const fields = meta && (stamped || standing === "short") ? metaEdits(meta, expected, pending) : undefined;
   const changes = {
     meta: fields,
     marks: tasks ? markEdits(tasks, state) : undefined,
@@ -74,7 +83,7 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
     events.push(move);
     state = replay(events);
   }
-  return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing: stand };
+  return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing };
 }
 
 function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: State): TasksDocument {
@@ -111,13 +120,9 @@ function editEvent(
   now: Date,
 ): EditEvent {
   const content = { ...maskDeep({ meta: changes.meta, handoff: changes.handoff }), marks: changes.marks };
-  // A migration is dated by the files, so that it is the same event on every branch.
-  if (meta && meta.schema_version === undefined && earlier.every(({ source }) => source)) {
-    const origin = { at: meta.updated_at ?? state.head.at, actor: "specctl", source: PYTHON_TOOL };
-    return { id: contentId([state.head.id, content]), seq: seqAfter(earlier, 0), ...origin, event: "edit", ...content };
-  }
   const seq = seqAfter(earlier, now.getTime());
-  return { id: contentId([state.head.id, seq]), seq, at: timestamp(now), actor: "editor", event: "edit", ...content };
+  const stamp = { id: contentId([state.head.id, seq]), seq, at: timestamp(now), actor: "editor" };
+  return { ...(migrationStamp(content, earlier, state, meta) ?? stamp), event: "edit", ...content };
 }
 
 /** The folder's place is the truth, and a crash can come between its move and the event. */

@@ -2,9 +2,16 @@ import { inert } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
 import { essence, unique } from "../../../base/text/text.js";
-import { COMMENT, type HandoffDocument, MARKER, readHandoff, type SectionName } from "../../../spec/handoff/read.js";
+import {
+  COMMENT,
+  type HandoffDocument,
+  isEmptyItem,
+  MARKER,
+  readHandoff,
+  type SectionName,
+} from "../../../spec/handoff/read.js";
+import { LIST_SECTIONS } from "../../../spec/handoff/view.js";
 import type { State } from "../../../spec/journal/state.js";
-import { isEmptyItem, LIST_SECTIONS } from "../../../spec/reconcile/handoff-edits.js";
 import type { HandoffEdit, JournalEvent } from "../../../spec/schema/shapes.js";
 import type { Versions } from "./lines.js";
 import { asConflict, mergeVersions } from "./text.js";

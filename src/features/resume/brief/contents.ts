@@ -1,9 +1,9 @@
 import { clip, hasText } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
+import { isEmptyItem } from "../../../spec/handoff/read.js";
 import { eventsAfter, inOrder } from "../../../spec/journal/order.js";
 import { describePhase } from "../../../spec/journal/phases.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
-import { isEmptyItem } from "../../../spec/reconcile/handoff-edits.js";
 import type { Attempt, ResumeFinding } from "../../../spec/schema/shapes.js";
 import type { Queue } from "../../../spec/tasks/queue.js";
 import { isFinished, reachedGate, taskTitle, workingBatch } from "../../../spec/tasks/tasks.js";
