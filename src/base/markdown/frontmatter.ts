@@ -1,7 +1,7 @@
 import matter from "gray-matter";
 import { parseDocument } from "yaml";
 import { errorMessage } from "../errors/errors.js";
-import { splitLines } from "../text/lines.js";
+import { splitLines, withLineFeeds } from "../text/lines.js";
 
 export interface Frontmatter {
   /** Every scalar is a string, so that `1.10`, `12:30` and dates stay as they were written. */
@@ -26,7 +26,7 @@ export function readFrontmatter(text: string): Frontmatter | { error: string } {
   const end = lines.findIndex((line, index) => index > 0 && line.startsWith("---"));
   if (end < 0) return { error: "the frontmatter has no closing --- line" };
   if (lines[end]?.trimEnd() !== "---") return { error: "the frontmatter must end with a line of exactly three dashes" };
-  const yaml = lines.slice(1, end).join("").replace(/\r\n?/g, "\n");
+  const yaml = withLineFeeds(lines.slice(1, end).join(""));
 
   try {
     // The fence is ours, so the text can't choose an engine. Options also turn the cache off.

@@ -1,4 +1,5 @@
 import type Token from "markdown-it/lib/token.mjs";
+import { withLineFeeds } from "../text/lines.js";
 import { withPlainSpaces } from "../text/text.js";
 import { blockTokens } from "./block-tokens.js";
 
@@ -35,10 +36,7 @@ export interface Outline {
 export const FRONTMATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)?(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
 
 export function outline(text: string): Outline {
-  const source = withPlainSpaces(text)
-    .replace(/\r\n?/g, "\n")
-
-    .replace(FRONTMATTER, (matter) => matter.replace(/[^\n]+/g, ""));
+  const source = withLineFeeds(withPlainSpaces(text)).replace(FRONTMATTER, (matter) => matter.replace(/[^\n]+/g, ""));
   const tokens = blockTokens(source);
   const result = collect(tokens);
   const [first] = tokens;

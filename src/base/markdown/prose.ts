@@ -3,6 +3,7 @@ import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
 import { MAX_LIST_DEPTH } from "../errors/limits.js";
+import { bareLines } from "../text/lines.js";
 import { FRONTMATTER } from "./outline.js";
 
 const MAX_BYTES = 256 * 1024;
@@ -31,7 +32,7 @@ const parser = unified().use(remarkParse).use(remarkGfm).freeze();
 export function parseProse(text: string): { tree: Root } | { refused: string } {
   if (Buffer.byteLength(text) > MAX_BYTES) return { refused: `is over the limit of ${MAX_BYTES / 1024} KiB for prose` };
   const body = text.replace(/^\ufeff/, "").replace(FRONTMATTER, (matter) => matter.replace(/[^\r\n]/g, " "));
-  const refused = excessIn(body.split(/\r\n?|\n/));
+  const refused = excessIn(bareLines(body));
   return refused ? { refused } : { tree: parser.parse(body) };
 }
 

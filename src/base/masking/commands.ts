@@ -1,3 +1,4 @@
+import { escapeRegExp } from "../text/text.js";
 import { MASK, maskCredentials } from "./credentials.js";
 
 /*
@@ -61,12 +62,10 @@ const ELIDED = "…";
 const ABSOLUTE_PATH =
   /(?<=^|[\s"'=,(<>]|:(?!\/\/)|file:\/\/|^-\w)(?:\/(?!dev\/)|[A-Za-z]:[\\/])(?:[^\s"'=:,;()<>|&\\/]+[\\/])+/g;
 
-function literal(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-}
-
 function replaceFolder(text: string, folder: string, sign: string): string {
-  return folder.length > 1 ? text.replace(new RegExp(`(?<![\\w.~/-])${literal(folder)}(?![\\w.-])`, "g"), sign) : text;
+  return folder.length > 1
+    ? text.replace(new RegExp(`(?<![\\w.~/-])${escapeRegExp(folder)}(?![\\w.-])`, "g"), sign)
+    : text;
 }
 
 /** A text with the workspace's own path as `.`, so that it is the same wherever the workspace is. */
@@ -77,9 +76,9 @@ export function relocated(text: string, root: string): string {
 /** A word of a command, fit to commit. Of a path outside the workspace and the home folder, only the last name stays. */
 export function portable(word: string, { root, home, host, login }: Machine): string {
   let text = replaceFolder(relocated(word, root), home, "~").replace(ABSOLUTE_PATH, `${ELIDED}/`);
-  if (login) text = text.replace(new RegExp(`(?<![\\w.-])${literal(login)}(?=@)`, "g"), ELIDED);
+  if (login) text = text.replace(new RegExp(`(?<![\\w.-])${escapeRegExp(login)}(?=@)`, "g"), ELIDED);
   if (host && host !== "localhost")
-    text = text.replace(new RegExp(`(?<![\\w.-])${literal(host)}(?![\\w-])`, "g"), ELIDED);
+    text = text.replace(new RegExp(`(?<![\\w.-])${escapeRegExp(host)}(?![\\w-])`, "g"), ELIDED);
   return text;
 }
 

@@ -3,6 +3,15 @@ export function splitLines(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 }
 
+/** Lines without their endings. A last line ending is followed by an empty line. */
+export function bareLines(text: string): string[] {
+  return text.split(/\r\n?|\n/);
+}
+
+export function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}
+
 export function endingOf(line: string | undefined): string {
   return /\r\n$|[\r\n]$/.exec(line?.slice(-2) ?? "")?.[0] ?? "";
 }

@@ -78,6 +78,16 @@ export function commandLine(command: readonly string[]): string {
   return command.map(shellWord).join(" ");
 }
 
+/** A text as a part of a regular expression that matches just that text. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+}
+
+/** A set of words, written as a text. */
+export function wordSet(list: string): Set<string> {
+  return new Set(list.split(/\s+/));
+}
+
 export function unique<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }

@@ -1,4 +1,5 @@
 import type { Failure, Warning } from "../../base/errors/errors.js";
+import { withLineFeeds } from "../../base/text/lines.js";
 import { oneLine, printable } from "../../base/text/text.js";
 import type { Envelope, VerifyRun } from "../../spec/schema/shapes.js";
 import type { Host } from "./io.js";
@@ -27,7 +28,7 @@ export function printProblems(
   const output = failure && data.runs?.at(-1)?.output;
   if (output)
     lines.push(
-      ...printable(output.replace(/\r\n?/g, "\n"))
+      ...printable(withLineFeeds(output))
         .split("\n")
         .map((line) => terminal.paint("dim", `  | ${line}`)),
     );

@@ -1,6 +1,6 @@
 import { inert } from "../../base/markdown/escape.js";
 import { headingKey, outline } from "../../base/markdown/outline.js";
-import { spliceLines, splitLines, trimBlankEnd } from "../../base/text/lines.js";
+import { bareLines, spliceLines, splitLines, trimBlankEnd } from "../../base/text/lines.js";
 import { clip, oneLine } from "../../base/text/text.js";
 import { slug } from "../../spec/lifecycle/spec-id.js";
 
@@ -28,10 +28,7 @@ export function recordName(text: string): string {
 
 /** A file of its own for a decision or a rejected idea. */
 export function recordText(text: string, facts: Readonly<Record<string, string>>, prefix = ""): string {
-  const body = text
-    .trim()
-    .split(/\r\n?|\n/)
-    .map(inert);
+  const body = bareLines(text.trim()).map(inert);
   const factLines = Object.entries(facts).map(([name, value]) => `- ${name}: ${inert(value)}`);
   return [`# ${prefix}${inert(titleOf(text))}`, "", ...factLines, "", ...body, ""].join("\n");
 }

@@ -1,12 +1,13 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
 import { encode } from "../../base/text/encoding.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { JOURNAL, PROSE_FILES } from "../../store/read/read-spec.js";
 import { keepCopy } from "../../store/workspace/local.js";
 import { folderAt, type SpecFolder } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { confine, fromRoot } from "../../system/files/paths.js";
+import { filesBelow } from "../../system/files/files-below.js";
+import { confine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { salvageMeta } from "./merge/meta.js";
@@ -35,14 +36,11 @@ export function isSplit(workspace: Workspace, id: string): boolean {
 export async function reunite(workspace: Workspace, id: string): Promise<void> {
   const { root } = workspace;
   const [from, to] = [confine(root, folderAt(workspace, "active", id).dir), folderAt(workspace, "archive", id).dir];
-  for (const entry of readdirSync(from, { recursive: true, withFileTypes: true }).filter(
-    (each) => !each.isDirectory(),
-  )) {
-    const name = fromRoot(from, join(entry.parentPath, entry.name));
+  for (const name of filesBelow(root, from)) {
     const [ours, theirs] = [from, to].map((folder) => readText(root, join(folder, name), Number.POSITIVE_INFINITY));
     if (!ours || theirs?.bytes.equals(ours.bytes)) continue;
-    await keepCopy(workspace, id, `active-${entry.name}`, ours.bytes);
-    if (theirs) await keepCopy(workspace, id, `archive-${entry.name}`, theirs.bytes);
+    await keepCopy(workspace, id, `active-${basename(name)}`, ours.bytes);
+    if (theirs) await keepCopy(workspace, id, `archive-${basename(name)}`, theirs.bytes);
     const isOurs = name.endsWith(".md") || name === "meta.json";
     const joined =
       theirs &&

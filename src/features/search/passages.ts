@@ -1,3 +1,4 @@
+import { bareLines } from "../../base/text/lines.js";
 import { clip } from "../../base/text/text.js";
 import { describeEvent } from "../../spec/journal/event-list.js";
 import type { JournalEvent } from "../../spec/schema/shapes.js";
@@ -17,7 +18,7 @@ export function documentPassages(text: string): Passage[] {
   const passages: Passage[] = [];
   let open: Passage | undefined;
   let topic: Passage["kind"] = "text";
-  for (const [index, content] of withoutComments(text.split(/\r\n?|\n/)).entries()) {
+  for (const [index, content] of withoutComments(bareLines(text)).entries()) {
     const isHeading = /^#{1,6}\s/.test(content);
     if (isHeading) topic = topicOf(content);
     if (EMPTY.test(content)) {

@@ -1,4 +1,4 @@
-import { unique } from "../../base/text/text.js";
+import { escapeRegExp, unique, wordSet } from "../../base/text/text.js";
 
 /** What a text records, where that is more than prose. */
 export type Topic = "attempt" | "decision";
@@ -20,15 +20,13 @@ export interface Query {
   isOpen: boolean;
 }
 
-const words = (list: string): Set<string> => new Set(list.split(/\s+/));
-
 const COMMON =
-  words(`a about again already an and any anyone anything are as at be been before but by can could did didn do
+  wordSet(`a about again already an and any anyone anything are as at be been before but by can could did didn do
   does earlier ever for from had has have how i if in is it its me my of on or our s should so t that the their there these
   they this those to us use used using ve was we were what when where which who why will with would yet you`);
 const TOPIC_WORDS: [Topic, Set<string>][] = [
-  ["attempt", words("try tried trying attempt attempts attempted fail fails failed failure failures")],
-  ["decision", words("decide decided decision decisions choose chose chosen")],
+  ["attempt", wordSet("try tried trying attempt attempts attempted fail fails failed failure failures")],
+  ["decision", wordSet("decide decided decision decisions choose chose chosen")],
 ];
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
@@ -78,10 +76,9 @@ function splitUnspaced(run: string): string[] {
 
 /** A word finds those that begin with its stem; a very short one, or a number, finds only itself. */
 function patternOf(word: string): RegExp {
-  const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-  if (!new RegExp(`^${LETTER}`, "u").test(word)) return new RegExp(escaped(word), "gu");
+  if (!new RegExp(`^${LETTER}`, "u").test(word)) return new RegExp(escapeRegExp(word), "gu");
   const isWhole = word.length < 3 || /\d$/.test(word);
-  const body = isWhole ? `${escaped(word)}(?!${LETTER})` : stemsOf(word).map(escaped).join("|");
+  const body = isWhole ? `${escapeRegExp(word)}(?!${LETTER})` : stemsOf(word).map(escapeRegExp).join("|");
   return new RegExp(`(?<!${LETTER})(?:${body})`, "gu");
 }
 

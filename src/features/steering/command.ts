@@ -1,3 +1,4 @@
+import { withLineFeeds } from "../../base/text/lines.js";
 import { oneLine, printable } from "../../base/text/text.js";
 import { command } from "../../cli/kit/define-command.js";
 import type { Cell, Terminal } from "../../cli/kit/terminal.js";
@@ -27,6 +28,6 @@ function texts({ documents }: Steering, terminal: Terminal): string[] {
   return documents.flatMap(({ path, body = "" }, index) => [
     ...(index > 0 ? [""] : []),
     terminal.paint("bold", `==> ${oneLine(path)} <==`),
-    printable(body.replace(/\r\n?/g, "\n")).replace(/^\n+/, "").trimEnd(),
+    printable(withLineFeeds(body)).replace(/^\n+/, "").trimEnd(),
   ]);
 }

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { toFailure } from "../../base/errors/errors.js";
+import { globMatcher } from "../../base/text/globs.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { readFolder, readText } from "../../system/files/read-file.js";
+import { readMarkdown } from "../../system/files/read-markdown.js";
 import { readSteering, type SteeringFault, type SteeringText } from "./document.js";
 
 export type SteeringFile = SteeringText & { path: string };
@@ -14,29 +15,19 @@ export interface SteeringFolder {
 }
 
 /** Every markdown file in or below the steering folder. One that can't be read does not hide the rest. */
-export async function readSteeringFolder({ root, steeringDir }: Workspace): Promise<SteeringFolder> {
+export function readSteeringFolder({ root, steeringDir }: Workspace): SteeringFolder {
   const found: SteeringFolder = { documents: [], invalid: [] };
-  const attempt = async (at: string, read: (path: string) => Promise<void>): Promise<void> => {
-    const path = fromRoot(root, at);
-    await read(path).catch((error: unknown) => {
-      const { message, fix } = toFailure(error);
-      found.invalid.push({ path, error: message.replace(path, "it"), fix });
-    });
-  };
-  const visitFile = (file: string): Promise<void> =>
-    attempt(file, async (path) => {
-      const read = readSteering(readText(root, file)?.text ?? "");
-      if ("error" in read) found.invalid.push({ path, ...read });
-      else found.documents.push({ path, ...read });
-    });
-  const visitFolder = (folder: string): Promise<void> =>
-    attempt(folder, async () => {
-      for (const entry of readFolder(root, folder).filter(({ name }) => !name.startsWith("."))) {
-        if (entry.isDirectory()) await visitFolder(join(folder, entry.name));
-        else if (/\.md$/i.test(entry.name)) await visitFile(join(folder, entry.name));
-      }
-    });
-  await visitFolder(steeringDir);
+  const { texts, errors } = readMarkdown(root, steeringDir, /\.md$/i);
+  for (const [name, text] of texts) {
+    const [path, read] = [fromRoot(root, join(steeringDir, name)), readSteering(text)];
+    if ("error" in read) found.invalid.push({ path, ...read });
+    else found.documents.push({ path, ...read });
+  }
+  for (const [at, error] of errors) {
+    const [path, { message, fix }] = [fromRoot(root, at), toFailure(error)];
+    found.invalid.push({ path, error: message.replace(path, "it"), fix });
+  }
+  found.invalid.sort((a, b) => (a.path < b.path ? -1 : 1));
   return found;
 }
 
@@ -45,23 +36,7 @@ export async function applicableTo(documents: readonly SteeringFile[], paths: st
   const always = documents.filter(({ inclusion }) => inclusion === "always");
   const conditional = documents.filter(({ inclusion }) => inclusion === "fileMatch");
   if (conditional.length === 0 || paths.length === 0) return always;
-  const { default: picomatch } = await import("picomatch");
   const files = paths.map((path) => path.normalize("NFC").replace(/^\.\/|\/$/g, ""));
-  const matches = ({ patterns }: SteeringFile): boolean => {
-    const wanted = patterns.filter((pattern) => !isExclusion(pattern)).map(anchored);
-    const ignore = patterns.filter(isExclusion).map((pattern) => anchored(pattern.slice(1)));
-    const isMatch = picomatch(wanted.length > 0 ? wanted : "**", { dot: true, ignore });
-    return files.some((file) => isMatch(file));
-  };
-  return [...conditional.filter(matches), ...always];
-}
-
-function isExclusion(pattern: string): boolean {
-  return /^![^(]/.test(pattern);
-}
-
-/** A glob without a slash applies at any depth, and one that ends in a slash covers the folder. */
-function anchored(pattern: string): string {
-  const glob = pattern.normalize("NFC").replace(/\/$/, "/**");
-  return glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
+  const matchers = await Promise.all(conditional.map(({ patterns }) => globMatcher(patterns)));
+  return [...conditional.filter((_, index) => files.some((file) => matchers[index]?.(file))), ...always];
 }

@@ -29,7 +29,7 @@ export interface Steering {
 
 export async function steering(workspace: Workspace, input: SteeringInput = {}): Promise<Outcome<Steering>> {
   const paths = input.for?.map((path) => storablePath(workspace, path));
-  const { documents, invalid } = await readSteeringFolder(workspace);
+  const { documents, invalid } = readSteeringFolder(workspace);
   return {
     data: {
       documents: paths ? await applicableTo(documents, paths) : documents.map(({ body: _, ...listed }) => listed),
@@ -47,6 +47,6 @@ export async function steeringForBatch(workspace: Workspace, spec: Reading): Pro
   const batch = isWhole(spec) ? workingBatch(spec) : undefined;
   const tasks = spec.tasks?.tasks.filter((task) => task.batch === batch && task.dropped === null) ?? [];
   const paths = [...tasks.flatMap(({ files }) => files), ...(spec.state.checkpoint?.files ?? [])];
-  const { documents } = await readSteeringFolder(workspace);
+  const { documents } = readSteeringFolder(workspace);
   return (await applicableTo(documents, paths)).filter((document) => !saysNothing(document)).map(({ path }) => path);
 }

@@ -76,6 +76,6 @@ export function lapseOf({ settings, now }: Workspace, { spec }: Observation): La
   if (!spec) return undefined;
   const last = spec.state.last_checkpoint_at;
   if (last && isStale(spec.state, settings.stale_hours, now())) return { event: "stale", spec: spec.id, since: last };
-  const since = overdueSince(spec, settings.checkpoint_minutes, now());
+  const since = overdueSince(spec, { settings, now }, "declared");
   return since ? { event: "overdue", spec: spec.id, since } : undefined;
 }

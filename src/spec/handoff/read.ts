@@ -1,5 +1,5 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
-import { splitLines } from "../../base/text/lines.js";
+import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
 import { essence, fingerprint } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
@@ -120,7 +120,7 @@ function sectionHeadings(lines: readonly string[], text: string): Block[] {
 export function readItems(body: string): string[] {
   const items: string[] = [];
   let continues = false;
-  for (const raw of body.replace(COMMENT, "").split(/\r\n?|\n/)) {
+  for (const raw of bareLines(body.replace(COMMENT, ""))) {
     const line = raw.trim();
     const bullet = /^(?:[-*+]|\d{1,9}[.)])(?:\s+|$)/.exec(line)?.[0];
     if (line === "" || /^([-*_])(?:\s*\1){2,}$/.test(line)) {
@@ -155,7 +155,7 @@ export function markerText({ event, prints }: Marker): string {
 }
 
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {
-  return lines.slice(body, end).join("").replace(/\r\n?/g, "\n").replace(MARKER, "").trim();
+  return withLineFeeds(lines.slice(body, end).join("")).replace(MARKER, "").trim();
 }
 
 /** The form that schemas/handoff.schema.json describes. */

@@ -1,4 +1,4 @@
-import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
+import { bareLines, spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { essence } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
 import type { JournalEvent } from "../schema/shapes.js";
@@ -65,7 +65,7 @@ function replaceBody(
 ): void {
   const stop = trimBlankEnd(lines, body, end);
   const comments = (lines.slice(body, stop).join("").replace(MARKER, "").match(COMMENT) ?? []).flatMap((comment) =>
-    comment.split(/\r\n?|\n/),
+    bareLines(comment),
   );
   const trailer = [...comments, ...closing];
   // A formatter puts a blank line under each heading; keeping it spares a needless diff.

@@ -1,5 +1,6 @@
 import { type Fault, parseJsonObject } from "../../base/json/parse.js";
 import { CONFLICT_MARKER } from "../../base/markdown/conflicts.js";
+import { bareLines } from "../../base/text/lines.js";
 import { readTime } from "../../base/text/time.js";
 import { type EventBase, eventViolations, type JournalEvent, type JournalStamp, violations } from "../schema/shapes.js";
 
@@ -15,7 +16,7 @@ export interface Journal {
 
 export function readJournal(text: string): Journal {
   const journal: Journal = { events: [], lines: new Map(), faults: [], torn: "" };
-  const lines = text.split(/\r\n?|\n/);
+  const lines = bareLines(text);
   const lastUsed = lines.findLastIndex((content) => content.trim() !== "");
   let highest = 0;
   lines.forEach((content, index) => {

@@ -1,18 +1,17 @@
 import { SpecctlError } from "../../base/errors/errors.js";
+import { wordSet } from "../../base/text/text.js";
 
 /** The next action of a spec that has just been started. */
 export const FIRST_ACTION = "Write the goal in requirements.md and the first tasks in tasks.md";
 
-const words = (list: string): Set<string> => new Set(list.split(/\s+/));
-
 /** Words that say "go on" or "don't know" without saying with what. */
 const FILLER =
-  words(`ahead carry continue continued continues continuing determined done fixme going later n na next nil
+  wordSet(`ahead carry continue continued continues continuing determined done fixme going later n na next nil
   none nothing null ongoing pending proceed proceeding progress resume same tba tbc tbd todo undefined unknown wip work
   working xxx 继续 繼續 继续工作 进行中 待定 続ける 続行 作業中 未定 계속 weiter weitermachen continuar continuer продолжить`);
 /** Words that add nothing to one of those. */
 const PADDING =
-  words(`a above action again am and as at be before do doing for from go here i in is it just keep last left m
+  wordSet(`a above action again am and as at be before do doing for from go here i in is it just keep last left m
   more move now off on planned please remaining rest s step steps still stuff task tasks that the there thing things this
   to up we where will with`);
 

@@ -4,6 +4,7 @@ import type { Warning } from "../../base/errors/errors.js";
 import { toFailure } from "../../base/errors/errors.js";
 import type { Outcome } from "../../base/errors/outcome.js";
 import { portable } from "../../base/masking/commands.js";
+import { withLineFeeds } from "../../base/text/lines.js";
 import { fingerprint, someOf } from "../../base/text/text.js";
 import type { GitSnapshot, Hashes, Snapshot } from "../../spec/schema/shapes.js";
 import { hashFile, isSample, LARGE_BYTES, sampleFile } from "../../system/files/content-hash.js";
@@ -45,7 +46,7 @@ export function hashPremises({ root }: Workspace, { dir }: SpecFolder): Hashes {
   const hashOf = (name: string): string | null => {
     try {
       const file = readText(root, join(dir, name));
-      return file && fingerprint(file.text.replace(/\r\n?/g, "\n").normalize("NFC").trimEnd());
+      return file && fingerprint(withLineFeeds(file.text).normalize("NFC").trimEnd());
     } catch {
       return "unreadable";
     }

@@ -1,17 +1,21 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { readFolder } from "./read-file.js";
 
 export interface Walk {
   skips?: (path: string) => boolean;
-  /** Hears of a subfolder that can't be listed. */
-  onError: (path: string, error: unknown) => void;
+  /** Hears of a subfolder that can't be listed. Without it, the error is thrown. */
+  onError?: (path: string, error: unknown) => void;
+}
+
+export function isHidden(path: string): boolean {
+  return basename(path).startsWith(".");
 }
 
 /**
  * The paths of all that is not a folder below `dir`, from there and with forward slashes.
  * A link is listed but never entered, so the walk can't loop or leave the root.
  */
-export function filesBelow(root: string, dir: string, walk: Walk): string[] {
+export function filesBelow(root: string, dir: string, walk: Walk = {}): string[] {
   return readFolder(root, dir).flatMap((entry) => {
     const path = join(dir, entry.name);
     if (walk.skips?.(path)) return [];
@@ -19,6 +23,7 @@ export function filesBelow(root: string, dir: string, walk: Walk): string[] {
     try {
       return filesBelow(root, path, walk).map((name) => `${entry.name}/${name}`);
     } catch (error) {
+      if (!walk.onError) throw error;
       walk.onError(path, error);
       return [];
     }

@@ -1,5 +1,5 @@
-import { basename, join } from "node:path";
-import { filesBelow } from "./files-below.js";
+import { join } from "node:path";
+import { filesBelow, isHidden } from "./files-below.js";
 import { readText } from "./read-file.js";
 
 export interface MarkdownFolder {
@@ -10,7 +10,7 @@ export interface MarkdownFolder {
 }
 
 /** The markdown files at any depth of a spec's folder, or of the steering. */
-export function readMarkdown(root: string, dir: string): MarkdownFolder {
+export function readMarkdown(root: string, dir: string, ending = /\.(?:md|markdown)$/i): MarkdownFolder {
   const folder: MarkdownFolder = { texts: new Map(), errors: new Map() };
   const onError = (path: string, error: unknown): void => void folder.errors.set(path, error);
   const attempt = (path: string, read: () => void): void => {
@@ -21,8 +21,8 @@ export function readMarkdown(root: string, dir: string): MarkdownFolder {
     }
   };
   attempt(dir, () => {
-    const names = filesBelow(root, dir, { onError, skips: (path) => basename(path).startsWith(".") });
-    for (const name of names.filter((each) => /\.(?:md|markdown)$/i.test(each)))
+    const names = filesBelow(root, dir, { onError, skips: isHidden });
+    for (const name of names.filter((each) => ending.test(each)))
       attempt(join(dir, name), () => folder.texts.set(name, readText(root, join(dir, name))?.text ?? ""));
   });
   return folder;

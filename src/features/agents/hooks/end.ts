@@ -1,7 +1,7 @@
 import type { Outcome } from "../../../base/errors/outcome.js";
 import { clearInterrupted, markInterrupted } from "../../../store/workspace/session-marks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { isOverdue, specInHand } from "./unrecorded-work.js";
+import { specInHand, unrecordedSince } from "./unrecorded-work.js";
 
 export interface SessionEnd {
   /** The spec that was left with overdue work, if any. */
@@ -11,7 +11,7 @@ export interface SessionEnd {
 /** Leaves a breadcrumb for the next brief where a checkpoint was overdue. No committed file changes. */
 export async function endSession(workspace: Workspace): Promise<Outcome<SessionEnd>> {
   const spec = await specInHand(workspace);
-  if (spec && (await isOverdue(workspace, spec))) {
+  if (spec && (await unrecordedSince(workspace, spec))) {
     await markInterrupted(workspace, spec);
     return { data: { interrupted: spec.id }, warnings: [] };
   }

@@ -1,5 +1,6 @@
-import { ageOf, MINUTE, timestamp } from "../../../base/text/time.js";
+import { timestamp } from "../../../base/text/time.js";
 import { eventsAfter } from "../../../spec/journal/order.js";
+import { overdueSince } from "../../../spec/lifecycle/overdue.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import { candidateSpecs } from "../../../store/read/choose-spec.js";
 import { readSpec, type Spec } from "../../../store/read/read-spec.js";
@@ -28,18 +29,12 @@ export async function specInHand(workspace: Workspace): Promise<Spec | undefined
   return latest && !isClosed(latest.state.status) ? latest : undefined;
 }
 
-/** When the interval began to run. */
-export function lastRecordedAt({ state }: Spec): string {
-  return state.last_checkpoint_at ?? state.created_at;
-}
-
-/** True when there is work that no checkpoint records, and the interval has passed. The clock is the cheap test. */
-export async function isOverdue(workspace: Workspace, spec: Spec): Promise<boolean> {
-  const elapsed = ageOf(lastRecordedAt(spec), workspace.now());
-  if (!(elapsed >= workspace.settings.checkpoint_minutes * MINUTE)) return false;
-  if (hasTaskProgress(spec)) return true;
-  if ((await assess(workspace, spec)).findings.some(({ code }) => WORK.test(code))) return true;
-  return !spec.state.checkpoint?.snapshot && hasCodeWithoutSnapshot(workspace, spec);
+/** Since when there is overdue work that no checkpoint records; null if there is none. The clock is the cheap test. */
+export async function unrecordedSince(workspace: Workspace, spec: Spec): Promise<string | null> {
+  const since = overdueSince(spec, workspace, "seen");
+  if (since === null || hasTaskProgress(spec)) return since;
+  if ((await assess(workspace, spec)).findings.some(({ code }) => WORK.test(code))) return since;
+  return !spec.state.checkpoint?.snapshot && (await hasCodeWithoutSnapshot(workspace, since)) ? since : null;
 }
 
 function hasTaskProgress({ events, state }: Spec): boolean {
@@ -49,14 +44,14 @@ function hasTaskProgress({ events, state }: Spec): boolean {
 }
 
 /** With nothing to compare with, work is what is uncommitted or was committed since, less what specctl wrote itself. */
-async function hasCodeWithoutSnapshot(workspace: Workspace, spec: Spec): Promise<boolean> {
+async function hasCodeWithoutSnapshot(workspace: Workspace, recordedAt: string): Promise<boolean> {
   const scope = await codeScope(workspace);
   if (!scope) return false;
   const steering = `${fromRoot(workspace.root, workspace.steeringDir)}/`;
   const isWork = (path: string): boolean => !scope.ignores(path) && !path.startsWith(steering) && !isHostFile(path);
   if ([...workStatus(scope).uncommitted].some(isWork)) return true;
   // Git counts whole seconds, and a commit in the same one may have come first.
-  const since = timestamp(new Date(Date.parse(lastRecordedAt(spec)) + 1000));
+  const since = timestamp(new Date(Date.parse(recordedAt) + 1000));
   const log = [...LOG, `--since=${since}`, "--max-count=50", "--format=", "--name-only", "--relative"];
   return records(tryGit(workspace, log) ?? "").some(isWork);
 }

@@ -12,7 +12,7 @@ import { planSetup } from "./setup.js";
 
 /** The health of the hosts' set-up and of the steering documents. It writes nothing. */
 export async function checkAgents(workspace: Workspace): Promise<Check[]> {
-  return [...(await checkHosts(workspace)), ...(await checkSteering(workspace))];
+  return [...(await checkHosts(workspace)), ...checkSteering(workspace)];
 }
 
 async function checkHosts(workspace: Workspace): Promise<Check[]> {
@@ -54,8 +54,8 @@ function pending({ name, title }: AgentHost, code: string, what: string, changes
   return [{ level: "warning", code, message: `${title}'s ${what}: ${someOf(paths, 3)}`, fix: `specctl setup ${name}` }];
 }
 
-async function checkSteering(workspace: Workspace): Promise<Check[]> {
-  const { documents, invalid } = await readSteeringFolder(workspace);
+function checkSteering(workspace: Workspace): Check[] {
+  const { documents, invalid } = readSteeringFolder(workspace);
   if (invalid.length > 0)
     return invalid.map(({ path, error, fix }) => ({
       level: "warning",

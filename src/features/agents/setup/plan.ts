@@ -2,6 +2,7 @@ import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Warning } from "../../../base/errors/errors.js";
 import { encode, PLAIN } from "../../../base/text/encoding.js";
+import { bareLines } from "../../../base/text/lines.js";
 import { keepCopy } from "../../../store/workspace/local.js";
 import { checkNotHidden } from "../../../store/workspace/sparse.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -142,7 +143,7 @@ function foldersAbove(name: string): string[] {
 
 /** One hunk, from the first line that differs to the last. */
 function diff(before: string, after: string): string[] {
-  const linesOf = (text: string): string[] => (text === "" ? [] : text.replace(/[\r\n]+$/, "").split(/\r\n?|\n/));
+  const linesOf = (text: string): string[] => (text === "" ? [] : bareLines(text.replace(/[\r\n]+$/, "")));
   const [gone, come] = [linesOf(before), linesOf(after)];
   let start = 0;
   while (start < gone.length && gone[start] === come[start]) start++;

@@ -1,7 +1,9 @@
 import { join } from "node:path";
+import { withLineFeeds } from "../../../base/text/lines.js";
 import { fingerprint } from "../../../base/text/text.js";
+import { filesBelow, isHidden } from "../../../system/files/files-below.js";
 import { packagePath } from "../../../system/files/package.js";
-import { readFolder, readText } from "../../../system/files/read-file.js";
+import { readText } from "../../../system/files/read-file.js";
 import type { AgentHost } from "../hosts/host-list.js";
 import type { Plan } from "./plan.js";
 import type { Receipt } from "./receipt.js";
@@ -10,18 +12,15 @@ type Fingerprints = Receipt["files"];
 
 /** Git may change the line ends of a checkout. */
 function hashOf(text: string): string {
-  return fingerprint(text.replace(/\r\n?/g, "\n"));
+  return fingerprint(withLineFeeds(text));
 }
 
 /** The package's SKILL.md and references, by their paths in a skill's folder. */
 function shippedFiles(): Map<string, string> {
   const root = packagePath();
-  const below = (folder: string): string[] =>
-    readFolder(root, join(root, folder))
-      .filter(({ name }) => !name.startsWith("."))
-      .flatMap((entry) => (entry.isDirectory() ? below(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+  const references = filesBelow(root, join(root, "references"), { skips: isHidden });
   return new Map(
-    ["SKILL.md", ...below("references")].map((name) => {
+    ["SKILL.md", ...references.map((name) => `references/${name}`)].map((name) => {
       const file = readText(root, join(root, name));
       if (!file) throw new Error(`the package has no ${name}`);
       return [name, file.text];

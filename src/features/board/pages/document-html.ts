@@ -5,6 +5,7 @@ import remarkRehype from "remark-rehype";
 import { unified } from "unified";
 import { parseProse } from "../../../base/markdown/prose.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
+import { withLineFeeds } from "../../../base/text/lines.js";
 import { printable } from "../../../base/text/text.js";
 import { Html, html } from "./html.js";
 
@@ -23,7 +24,7 @@ const HEADING_SHIFT = 2;
 
 /** A markdown document as markup that runs nothing and loads nothing. */
 export function documentHtml(source: string, place: DocumentPlace): Html {
-  const text = printable(maskCredentials(source).replace(/\r\n?/g, "\n"));
+  const text = printable(withLineFeeds(maskCredentials(source)));
   const parsed = parseProse(text);
   if ("refused" in parsed)
     return html`<p class="muted">Shown as plain text, since it ${parsed.refused}.</p><pre>${text}</pre>`;

@@ -1,4 +1,5 @@
 import { maskCredentials } from "../../../base/masking/credentials.js";
+import { withLineFeeds } from "../../../base/text/lines.js";
 import { clip, printable } from "../../../base/text/text.js";
 
 /** Markup that is known to be safe. A plain string never is. */
@@ -20,7 +21,7 @@ function markupOf(content: Content): string {
   if (content instanceof Html) return content.markup;
   if (Array.isArray(content)) return content.map(markupOf).join("");
   if (content === false || content === null || content === undefined) return "";
-  return printable(String(content).replace(/\r\n?/g, "\n")).replace(/[&<>"']/g, (char) => ENTITIES[char] ?? "");
+  return printable(withLineFeeds(String(content))).replace(/[&<>"']/g, (char) => ENTITIES[char] ?? "");
 }
 
 /** What someone wrote, at most so many bytes of it. Code spans and bold are honoured; all else is text. */

@@ -70,7 +70,7 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
       needs: needs.sort((a, b) => urgencyOf(a) - urgencyOf(b)),
       claims: [...knownClaims(workspace, open).values()],
       jobs,
-      overdue: overdueSince(open, workspace.settings.checkpoint_minutes, workspace.now()) !== null,
+      overdue: overdueSince(open, workspace, "declared") !== null,
     };
   } catch (error) {
     const { message, fix } = toFailure(error);

@@ -1,5 +1,6 @@
 import { outline } from "../../../base/markdown/outline.js";
 import { decode } from "../../../base/text/encoding.js";
+import { bareLines } from "../../../base/text/lines.js";
 import { fold } from "../../../base/text/text.js";
 import { joinLines } from "../../../spec/tasks/syntax.js";
 import { JOURNAL, PROSE_FILES } from "../../../store/read/read-spec.js";
@@ -79,10 +80,7 @@ export function sectionOf(text: string, title: RegExp): string | undefined {
   const heading = headings.find((each) => title.test(each.text));
   if (!heading) return undefined;
   const next = headings.find(({ start, level }) => start > heading.start && level <= heading.level);
-  return text
-    .split(/\r\n?|\n/)
-    .slice(heading.end, next?.start)
-    .join("\n");
+  return bareLines(text).slice(heading.end, next?.start).join("\n");
 }
 
 /** A section's list items, each with those below it; or its paragraphs, where it has no list. */

@@ -1,4 +1,5 @@
 import { readFrontmatter } from "../../../base/markdown/frontmatter.js";
+import { withLineFeeds } from "../../../base/text/lines.js";
 import { fold } from "../../../base/text/text.js";
 import { readList } from "../../../spec/tasks/syntax.js";
 
@@ -12,7 +13,7 @@ export interface Fields {
 
 export function readFields(written: string): Fields | { error: string } {
   // Frontmatter that went unseen would turn a finished task into an open one.
-  const text = written.replace(/\r\n?/g, "\n").trimStart();
+  const text = withLineFeeds(written).trimStart();
   const strict = readFrontmatter(text);
   const matter = "error" in strict ? readFrontmatter(quoteValues(text)) : strict;
   if ("error" in matter) return "error" in strict ? strict : matter;

@@ -1,6 +1,7 @@
 import type { Nodes } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import { SKIP, visit } from "unist-util-visit";
+import { bareLines } from "../../../base/text/lines.js";
 import { clip } from "../../../base/text/text.js";
 import { lineOf, matchesIn, rule } from "./rule.js";
 
@@ -31,9 +32,7 @@ export const placeholder = rule("placeholder", (tree, report) => {
     const isBlock =
       node.type === "paragraph" || (node.type === "html" && /^(?:root|listItem)$/.test(parent?.type ?? ""));
     if (!isBlock) return;
-    for (const [offset, text] of proseOf(node)
-      .split(/\r\n?|\n/)
-      .entries()) {
+    for (const [offset, text] of bareLines(proseOf(node)).entries()) {
       const slot = STAND_IN.exec(text.trim())?.[1];
       if (slot && !HTML_TAG.test(slot) && !closed.has(slot)) found(lineOf(node) + offset, slot);
     }

@@ -1,6 +1,7 @@
 import type { Heading, Nodes, Root, RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import type { Plugin } from "unified";
+import { bareLines } from "../../../base/text/lines.js";
 import { type Remark, warning } from "../../../spec/tasks/findings.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
 
@@ -58,9 +59,9 @@ export function lineOf(node: Nodes): number {
 
 /** Each match in a node's text, with its line. */
 export function matchesIn(node: Nodes, text: string, pattern: RegExp): { match: RegExpExecArray; line: number }[] {
-  return text
-    .split(/\r\n?|\n/)
-    .flatMap((each, offset) => [...each.matchAll(pattern)].map((match) => ({ match, line: lineOf(node) + offset })));
+  return bareLines(text).flatMap((each, offset) =>
+    [...each.matchAll(pattern)].map((match) => ({ match, line: lineOf(node) + offset })),
+  );
 }
 
 export interface Section {

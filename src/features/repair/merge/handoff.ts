@@ -1,6 +1,6 @@
 import { inert } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
-import { spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
+import { bareLines, spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
 import { essence, unique } from "../../../base/text/text.js";
 import {
   COMMENT,
@@ -39,7 +39,7 @@ function peoplesText(text: string): string {
       lines,
       body,
       stop,
-      comments.flatMap((comment) => comment.split(/\r\n?|\n/)),
+      comments.flatMap((comment) => bareLines(comment)),
     );
   }
   return lines.join("");

@@ -1,4 +1,4 @@
-import { clip, fold, unique } from "../../../base/text/text.js";
+import { clip, escapeRegExp, fold, unique, wordSet } from "../../../base/text/text.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import type { Commit } from "../../../system/git/history.js";
 
@@ -15,7 +15,7 @@ export interface Sign {
   message: string;
 }
 
-const COMMON_WORDS = new Set("the and for with from into that this all its add new use task".split(" "));
+const COMMON_WORDS = wordSet("the and for with from into that this all its add new use task");
 /** The share of a task's words that a subject must have. */
 const ENOUGH_WORDS = 0.75;
 
@@ -33,7 +33,7 @@ export function signFinder({ commits, mergedBranches, isCommitted }: Traces): (t
     return { ...commit, shown: `${commit.id} ${clip(subject, 80)}`, words: new Set(wordsOf(subject)) };
   });
   return (task) => {
-    const id = task.id.replace(/[^\w]/g, "\\$&");
+    const id = escapeRegExp(task.id);
     const end = "(?![\\w-]|\\.\\d)";
     // A bare number in a message is seldom a task.
     const mention = new RegExp(/^\d/.test(task.id) ? `\\btask\\s+#?${id}${end}` : `(?<![\\w./-])${id}${end}`, "i");

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { bareLines } from "../../../../base/text/lines.js";
 import { clip, fold, unique } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
 import type { Draft } from "../../../../spec/journal/order.js";
@@ -55,7 +56,7 @@ export class EpicTasks {
   /** The lines of PROGRESS.md that start or finish one of these tasks. Most give a time of day, but no date. */
   history(progress: string): Draft[] {
     let day: string | undefined;
-    return progress.split(/\r\n?|\n/).flatMap((line) => {
+    return bareLines(progress).flatMap((line) => {
       day = /^[-#*[\s]*(\d{4}-\d\d-\d\d)/.exec(line)?.[1] ?? day;
       const [, verb, reference = ""] = /\b(START|DONE)\s+(\S+)/.exec(line) ?? [];
       const task = this.all.get(keyOf(reference.replace(/[:,.]$/, "")));

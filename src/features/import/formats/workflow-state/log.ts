@@ -1,4 +1,5 @@
 import { parseJsonObject } from "../../../../base/json/parse.js";
+import { bareLines } from "../../../../base/text/lines.js";
 import { clip } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
 import type { Draft } from "../../../../spec/journal/order.js";
@@ -25,7 +26,7 @@ export function phaseOf(value: unknown): Phase | undefined {
 export function readLog(text: string): { entries: LogEntry[]; unreadLines: number[] } {
   const entries: LogEntry[] = [];
   const unreadLines: number[] = [];
-  text.split(/\r\n?|\n/).forEach((line, index) => {
+  bareLines(text).forEach((line, index) => {
     const [, time = "", name, rest = ""] = /^\[([^\]]+)\]\s*(\w+)(.*)$/.exec(line.trim()) ?? [];
     const at = readTime(time);
     if (at && name)

@@ -1,0 +1,48 @@
+// All matching of paths against patterns. Each library loads only when there is a pattern for it.
+
+type PathMatcher = (path: string) => boolean;
+
+/** By the rules of editors' globs, as in steering: a path must match one pattern, and none that begins with `!`. */
+export async function globMatcher(patterns: readonly string[]): Promise<PathMatcher> {
+  const { default: picomatch } = await import("picomatch");
+  const wanted = patterns.filter((pattern) => !isExclusion(pattern)).map(anchored);
+  const ignore = patterns.filter(isExclusion).map((pattern) => anchored(pattern.slice(1)));
+  return picomatch(wanted.length > 0 ? wanted : "**", { dot: true, ignore });
+}
+
+function isExclusion(pattern: string): boolean {
+  return /^![^(]/.test(pattern);
+}
+
+/** A glob without a slash applies at any depth, and one that ends in a slash covers the folder. */
+function anchored(pattern: string): string {
+  const glob = pattern.normalize("NFC").replace(/\/$/, "/**");
+  return glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
+}
+
+/** By the rules of .gitignore. A leading `./`, `{a,b}` and `@(a|b)` mean nothing there, so they get their usual meaning. */
+export async function ignoreMatcher(patterns: readonly string[]): Promise<PathMatcher> {
+  if (patterns.length === 0) return () => false;
+  const { default: ignore } = await import("ignore");
+  const lines = patterns.flatMap(withoutBraces).map((pattern) => pattern.replace(/^(!?)\.\//, "$1/"));
+  // A cloned journal can name any path, and the library would throw at one that leaves the root.
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(lines);
+  return (path) => path !== "" && rules.ignores(path);
+}
+
+const BRACES = /(?<!\\)\{([^{}]*,[^{}]*)\}/;
+const CHOICE = /(?<![?!*\\])[@+]?\(([^()|]*\|[^()]*)\)/g;
+const MAX_ALTERNATIVES = 1000;
+
+function withoutBraces(pattern: string): string[] {
+  let forms = [pattern.replace(CHOICE, (_, choices: string) => `{${choices.replaceAll("|", ",")}}`)];
+  while (forms.length <= MAX_ALTERNATIVES && forms.some((form) => BRACES.test(form))) {
+    forms = forms.flatMap(
+      (form) =>
+        BRACES.exec(form)?.[1]
+          ?.split(",")
+          .map((choice) => form.replace(BRACES, () => choice)) ?? form,
+    );
+  }
+  return forms;
+}
