@@ -1,8 +1,6 @@
 import { type CallToolResult, type Tool as Definition, Server } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
-import type { Failure } from "../base/errors/errors.js";
-import { SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
-import type { Outcome } from "../base/errors/outcome.js";
+import { type Failure, type Outcome, SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
 import { clip } from "../base/text/text.js";
 import { openWorkspace, type Workspace } from "../store/workspace/workspace.js";
 import { packageVersion } from "../system/files/package.js";

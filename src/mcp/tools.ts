@@ -1,4 +1,4 @@
-import type { Outcome } from "../base/errors/outcome.js";
+import type { Outcome } from "../base/errors/errors.js";
 import { checkpoint } from "../features/checkpoint/checkpoint.js";
 import { archive } from "../features/lifecycle/archive.js";
 import { init } from "../features/lifecycle/init.js";

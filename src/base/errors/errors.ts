@@ -11,6 +11,14 @@ export interface Warning {
   message: string;
 }
 
+/** What every operation returns. A refusal is thrown as a `SpecctlError` instead. */
+export interface Outcome<Data> {
+  data: Data;
+  warnings: Warning[];
+  /** Set when a check ran and failed; `data` says how. */
+  failure?: Failure;
+}
+
 /** A refusal, with its cause and the way out. */
 export class SpecctlError extends Error implements Failure {
   override readonly name = "SpecctlError";
@@ -92,4 +100,17 @@ export function toFailure(error: unknown): Failure {
 /** A warning has no field for its fix, so the fix joins the message. */
 export function asWarning({ code, message, fix }: Failure): Warning {
   return { code, message: `${message}; ${fix}` };
+}
+
+export function asError({ code, message, fix }: Failure, data?: object): SpecctlError {
+  return new SpecctlError(code, message, fix, data);
+}
+
+/** For a read whose failure is an answer too. */
+export function orElse<Value, Fallback>(fallback: Fallback, read: () => Value): Value | Fallback {
+  try {
+    return read();
+  } catch {
+    return fallback;
+  }
 }

@@ -8,6 +8,10 @@ export function bareLines(text: string): string[] {
   return text.split(/\r\n?|\n/);
 }
 
+export function trimmedLines(text: string): string[] {
+  return text.split("\n").map((line) => line.trim());
+}
+
 export function withLineFeeds(text: string): string {
   return text.replace(/\r\n?/g, "\n");
 }

@@ -3,8 +3,7 @@ import { HOST_NAMES } from "../../features/agents/hosts/host-list.js";
 import { listTasks, type TaskList } from "../../features/tasks/list.js";
 import { findFolder, specFolders } from "../../store/workspace/locate.js";
 import { openWorkspace, type Workspace } from "../../store/workspace/workspace.js";
-import type { CommandTable } from "../kit/define-command.js";
-import { type Command, parametersOf } from "../kit/define-command.js";
+import { type Command, type CommandTable, parametersOf } from "../kit/define-command.js";
 import { type Line, longName, placeholder, readLine, takeFlag } from "./line.js";
 import { SHELLS } from "./scripts.js";
 

@@ -1,5 +1,4 @@
-import type { CommandTable } from "../kit/define-command.js";
-import { type Command, type Flag, GLOBAL_FLAGS } from "../kit/define-command.js";
+import { type Command, type CommandTable, type Flag, GLOBAL_FLAGS } from "../kit/define-command.js";
 
 /** What has been typed before the word that is being completed. */
 export interface Line {

@@ -1,4 +1,4 @@
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome } from "../../base/errors/errors.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import type { Host } from "./io.js";
 import type { Terminal } from "./terminal.js";

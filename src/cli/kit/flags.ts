@@ -14,3 +14,8 @@ export const ATTEMPT_FLAGS: Flag[] = [
   { flag: "--cause <text>", help: "why it failed", text: true },
   { flag: "--correction <text>", help: "what to do instead", text: true },
 ];
+
+export const REPORT_FLAGS: Flag[] = [
+  { flag: "--all", help: "every spec, the archive included" },
+  { flag: "--strict", help: "fail on warnings too" },
+];

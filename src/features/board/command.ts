@@ -1,10 +1,8 @@
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { oneLine } from "../../base/text/text.js";
 import { command } from "../../cli/kit/define-command.js";
 import { stopSignal } from "../../cli/kit/stop-signal.js";
-import { exportBoard } from "./export.js";
-import type { SavedPage } from "./save-page.js";
+import { exportBoard, type SavedPage } from "./export.js";
 import { DEFAULT_PORT, serveBoard } from "./server.js";
 
 interface BoardInput {

@@ -1,3 +1,4 @@
+import { orElse } from "../../base/errors/errors.js";
 import { frame } from "./pages/frame.js";
 import type { Html } from "./pages/html.js";
 import { overviewPage } from "./pages/overview-page.js";
@@ -30,11 +31,7 @@ export function servedPages(survey: Survey): (path: string, version: string) => 
 
 function specIdIn(path: string): string | undefined {
   const encoded = /^\/spec\/([^/]+)$/.exec(path)?.[1];
-  try {
-    return encoded && decodeURIComponent(encoded);
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => encoded && decodeURIComponent(encoded));
 }
 
 /** An open page is made again at every change, and remark is most of that work. */

@@ -1,5 +1,4 @@
-import type { Warning } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome, Warning } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { fingerprint, hasText, unique } from "../../base/text/text.js";
 import type { Draft } from "../../spec/journal/order.js";
@@ -8,17 +7,16 @@ import { awaitsProof, proofLevel } from "../../spec/proof/level.js";
 import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { checkNotGated, closeBatches, findTask, markChange, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { type Spec, writable } from "../../store/read/read-spec.js";
 import { hiddenWorkWarnings, unrunWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
-import type { CodeRecord } from "../../store/snapshot/snapshot.js";
-import { hashPaths, hashPremises, snapshotCode } from "../../store/snapshot/snapshot.js";
+import { type CodeRecord, hashPaths, hashPremises, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { type Decision, updateSpec, writable } from "../../store/write/commit.js";
+import { type Decision, updateSpec } from "../../store/write/commit.js";
 import { commandsFor, proofOf, requirePassed, runCommands } from "../tasks/index.js";
 import { type CheckpointInput, checkCheckpointInput, chooseBatch, strictRefusal, weaknesses } from "./input.js";
 
@@ -48,7 +46,7 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
     evidence: given.evidence?.map((item) => storableEvidence(workspace, item)),
     file: given.file?.map((path) => storablePath(workspace, path)),
   };
-  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const first = writable(await openSpec(workspace, input.id));
   const foreseen = withKey(first, input.key) ? undefined : intend(workspace, first, input);
   const runs = await runCommands(workspace, foreseen?.commands ?? [], input);
   if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);

@@ -1,5 +1,4 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { describeExposure, exposuresIn } from "../../base/masking/credentials.js";
 import { fold, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
@@ -66,25 +65,16 @@ export function weaknesses(input: CheckpointInput, proven: boolean): Warning[] {
   return [...found, ...privacyWarnings(input)];
 }
 
-function privacyWarnings({
-  next,
-  completed,
-  blocker,
-  failure,
-  cause,
-  correction,
-  evidence,
-  decision,
-  verify,
-}: CheckpointInput): Warning[] {
-  return Object.entries({ next, completed, blocker, failure, cause, correction, evidence, decision, verify }).flatMap(
-    ([flag, value]) =>
-      exposuresIn([value].flat().join("\n"))
-        .filter((kind) => kind !== "credential")
-        .map((kind) => ({
-          code: "privacy",
-          message: `--${flag} holds ${describeExposure(kind)}, and these files get committed`,
-        })),
+const TEXT_FLAGS = "next completed blocker failure cause correction evidence decision verify".split(" ");
+
+function privacyWarnings(input: CheckpointInput): Warning[] {
+  return TEXT_FLAGS.flatMap((flag) =>
+    exposuresIn([input[flag as keyof CheckpointInput]].flat().join("\n"))
+      .filter((kind) => kind !== "credential")
+      .map((kind) => ({
+        code: "privacy",
+        message: `--${flag} holds ${describeExposure(kind)}, and these files get committed`,
+      })),
   );
 }
 

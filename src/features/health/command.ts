@@ -1,14 +1,12 @@
 import { command } from "../../cli/kit/define-command.js";
 import { checkLine, reportLines } from "../../cli/kit/finding-lines.js";
+import { REPORT_FLAGS } from "../../cli/kit/flags.js";
 import type { ValidateInput } from "./validate.js";
 
 export const validateCommand = command({
   usage: "validate [id]",
   summary: "Check a spec's files against their schemas and each other",
-  flags: [
-    { flag: "--all", help: "every spec, the archive included" },
-    { flag: "--strict", help: "fail on warnings too" },
-  ],
+  flags: REPORT_FLAGS,
   examples: ["specctl validate billing-export", "specctl validate --all --strict"],
   run: async (workspace, input: ValidateInput) => (await import("./validate.js")).validate(workspace, input),
   present: (report, terminal, input) =>

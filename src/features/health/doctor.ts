@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Outcome } from "../../base/errors/errors.js";
 import type { Check } from "../../base/errors/finding.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { plural, someOf } from "../../base/text/text.js";
 import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
 import { hasUnionMerge, missingParts, scaffold } from "../../store/workspace/scaffold.js";

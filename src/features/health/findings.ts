@@ -9,7 +9,7 @@ import { encodingFindings } from "../../store/read/reading-warnings.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { checkPlace, checkState, outsideEdits } from "./state-findings.js";
+import { checkState, outsideEdits } from "./state-findings.js";
 
 export function validateFolder(workspace: Workspace, folder: SpecFolder): Finding[] {
   try {
@@ -47,7 +47,7 @@ export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
   if (spec.handoff) add("handoff.md", [...checkHandoff(spec.handoff), ...checkShownEvent(spec, repair)]);
   if (spec.tasks) add("tasks.md", checkTasks(spec.tasks, spec.state));
   if (isWhole(spec)) {
-    add("meta.json", [...checkState(workspace, spec), ...checkPlace(workspace, spec, repair)]);
+    add("meta.json", checkState(workspace, spec, repair));
     for (const [name, remark] of outsideEdits(spec)) add(name, [remark]);
   }
   return [...findings, ...encodingFindings(spec), ...privacyFindings(spec, texts)];
@@ -59,24 +59,15 @@ function checkJournal({ journal, standing, files }: Reading, repair: string): Re
       ? warning(rule, line, message, "upgrade specctl; the event is kept")
       : error(rule, line, message, `correct the line, or run ${repair}`),
   );
-  if (journal.torn)
-    remarks.push(
-      warning(
-        "torn_line",
-        files[JOURNAL]?.text.trimEnd().split("\n").length,
-        "the last line was cut short, and is ignored",
-        "none needed: the next write sets it aside",
-      ),
-    );
-  if (standing === "merged")
-    remarks.push(
-      warning(
-        "unfolded_merge",
-        undefined,
-        "it has events from another branch that the documents don't show yet",
-        repair,
-      ),
-    );
+  if (journal.torn) {
+    const line = files[JOURNAL]?.text.trimEnd().split("\n").length;
+    const fix = "none needed: the next write sets it aside";
+    remarks.push(warning("torn_line", line, "the last line was cut short, and is ignored", fix));
+  }
+  if (standing === "merged") {
+    const message = "it has events from another branch that the documents don't show yet";
+    remarks.push(warning("unfolded_merge", undefined, message, repair));
+  }
   if (standing === "short") {
     const [rule, message] = files[JOURNAL]
       ? ["journal_short", "it lacks events that meta.json reflects"]

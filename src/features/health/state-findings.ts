@@ -14,91 +14,48 @@ function lineInMeta(spec: Spec, key: string): number {
   return lineOfKey(spec.files["meta.json"]?.text ?? "", key);
 }
 
-export function checkState(workspace: Workspace, spec: Spec): Remark[] {
-  const { state, id } = spec;
+export function checkState(workspace: Workspace, spec: Spec, repair: string): Remark[] {
+  const { state, id, location } = spec;
   const remarks: Remark[] = [];
-  if (state.status === "in_progress" && state.next_action === null) {
-    remarks.push(
-      error(
-        "no_next_action",
-        lineInMeta(spec, "next_action"),
-        "the spec is in progress, but has no next action",
-        `specctl set-status ${id} --status in_progress --next "…"`,
-      ),
+  const note = (rule: string, key: string, message: string, fix: string, level = warning): void =>
+    void remarks.push(level(rule, lineInMeta(spec, key), message, fix));
+  const goOn = `specctl set-status ${id} --status in_progress`;
+
+  if (state.status === "in_progress" && state.next_action === null)
+    note(
+      "no_next_action",
+      "next_action",
+      "the spec is in progress, but has no next action",
+      `${goOn} --next "…"`,
+      error,
     );
-  }
   const [age] = ageFindings(state, workspace.settings.stale_hours, workspace.now());
-  if (age?.code === "future_checkpoint") {
-    remarks.push(warning(age.code, lineInMeta(spec, "last_checkpoint_at"), age.message, age.fix ?? ""));
-  } else if (age && state.last_checkpoint_at) {
+  if (age?.code === "future_checkpoint") note(age.code, "last_checkpoint_at", age.message, age.fix ?? "");
+  else if (age && state.last_checkpoint_at) {
     const message = `the last checkpoint is stale: it was made ${ago(state.last_checkpoint_at, workspace.now())}`;
-    remarks.push(
-      warning(
-        "stale",
-        lineInMeta(spec, "last_checkpoint_at"),
-        message,
-        "check the evidence again, then record a checkpoint",
-      ),
-    );
+    note("stale", "last_checkpoint_at", message, "check the evidence again, then record a checkpoint");
   }
   const unsupported = unsupportedClaim(spec, spec.events);
   if (unsupported)
-    remarks.push(
-      warning(
-        "unsupported_status",
-        lineInMeta(spec, "status"),
-        unsupported,
-        `finish the work, or run specctl set-status ${id} --status in_progress --phase execution`,
-      ),
-    );
-  for (const [key, others] of [
-    ["parent", state.parent ? [state.parent] : []],
-    ["after", state.after],
-  ] as const) {
+    note("unsupported_status", "status", unsupported, `finish the work, or run ${goOn} --phase execution`);
+  for (const [key, others] of Object.entries({ parent: state.parent ? [state.parent] : [], after: state.after })) {
     const gone = others.filter((other) => !findFolder(workspace, other));
     if (gone.length > 0)
-      remarks.push(
-        warning(
-          "dangling_spec",
-          lineInMeta(spec, key),
-          `${key} names ${someOf(gone)}, which is not a spec`,
-          "correct or remove it",
-        ),
-      );
+      note("dangling_spec", key, `${key} names ${someOf(gone)}, which is not a spec`, "correct or remove it");
   }
-  return remarks;
-}
 
-export function checkPlace(workspace: Workspace, spec: Spec, repair: string): Remark[] {
-  const line = lineInMeta(spec, "spec_id");
-  const remarks: Remark[] = [];
-  if (fold(spec.meta.spec_id) !== fold(spec.id))
-    remarks.push(warning("id_mismatch", line, `spec_id is ${spec.meta.spec_id}, but the folder is ${spec.id}`, repair));
-  if (spec.location === "active" && spec.state.status === "archived") {
-    remarks.push(
-      warning(
-        "unfinished_archive",
-        lineInMeta(spec, "status"),
-        "the status is archived, but the folder is still among the active",
-        "specctl doctor --fix",
-      ),
-    );
+  if (fold(spec.meta.spec_id) !== fold(id))
+    note("id_mismatch", "spec_id", `spec_id is ${spec.meta.spec_id}, but the folder is ${id}`, repair);
+  if (location === "active" && state.status === "archived") {
+    const message = "the status is archived, but the folder is still among the active";
+    note("unfinished_archive", "status", message, "specctl doctor --fix");
   }
-  if (spec.location === "active" && hasTwin(workspace, spec)) {
-    remarks.push(
-      warning(
-        "duplicate_spec",
-        line,
-        "the archive has a folder with the same id; the active one is used",
-        `${repair} if a merge did this; otherwise rename one`,
-      ),
-    );
+  if (location === "active" && hasTwin(workspace, spec)) {
+    const message = "the archive has a folder with the same id; the active one is used";
+    note("duplicate_spec", "spec_id", message, `${repair} if a merge did this; otherwise rename one`);
   }
-  if (spec.location === "archive" && continuedAfterArchive(inOrder(spec.events))) {
-    remarks.push(
-      warning("continued_after_archive", line, "the spec was archived on one branch and continued on another", repair),
-    );
-  }
+  if (location === "archive" && continuedAfterArchive(inOrder(spec.events)))
+    note("continued_after_archive", "spec_id", "the spec was archived on one branch and continued on another", repair);
   return remarks;
 }
 

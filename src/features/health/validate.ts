@@ -1,5 +1,4 @@
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { plural } from "../../base/text/text.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";

@@ -4,8 +4,7 @@ import { SpecctlError } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
-import type { Source } from "./formats/format-list.js";
-import { TOOL_FOLDERS } from "./formats/format-list.js";
+import { type Source, TOOL_FOLDERS } from "./formats/format-list.js";
 import type { Skipped } from "./reading/source.js";
 import { Discovery } from "./source-finder.js";
 

@@ -1,7 +1,5 @@
 import { join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import { SpecctlError, toFailure } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError, toFailure, type Warning } from "../../base/errors/errors.js";
 import { plural } from "../../base/text/text.js";
 import type { Location, Progress } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
@@ -15,10 +13,8 @@ import { updateSpec } from "../../store/write/commit.js";
 import { createSpec } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { survey } from "./find-sources.js";
-import type { Format } from "./formats/format-list.js";
-import { KNOWN_FOLDERS } from "./formats/format-list.js";
-import type { ImportPlan, PlannedSpec } from "./plan.js";
-import { planImport } from "./plan.js";
+import { type Format, KNOWN_FOLDERS } from "./formats/format-list.js";
+import { type ImportPlan, type PlannedSpec, planImport } from "./plan.js";
 import type { Skipped } from "./reading/source.js";
 
 export interface ImportInput {

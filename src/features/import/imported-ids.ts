@@ -7,8 +7,7 @@ import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin } from "../../system/files/paths.js";
 import type { Format, Source } from "./formats/format-list.js";
-import type { ForeignSpec } from "./reading/source.js";
-import { ARCHIVE_DATE } from "./reading/source.js";
+import { ARCHIVE_DATE, type ForeignSpec } from "./reading/source.js";
 
 interface Origin {
   id: string;

@@ -1,14 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Warning } from "../../base/errors/errors.js";
-import { toFailure } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";
 import type { Survey } from "./find-sources.js";
-import type { Format, Source } from "./formats/format-list.js";
-import { FORMATS } from "./formats/format-list.js";
+import { FORMATS, type Format, type Source } from "./formats/format-list.js";
 import { Ledger } from "./imported-ids.js";
 import { Reader } from "./reading/reader.js";
 import type { ForeignSpec, Skipped } from "./reading/source.js";
@@ -57,16 +55,9 @@ function planSource(
   { reader, ledger, source }: { reader: Reader; ledger: Ledger; source: Source },
 ): void {
   const { format } = source;
-  const orSkip = <Result>(path: string, work: () => Result): Result | undefined => {
-    try {
-      return work();
-    } catch (error) {
-      return void reader.skip(path, toFailure(error).message);
-    }
-  };
   const ids = new Map<ForeignSpec, string>();
   const fresh = new Map<ForeignSpec, string>();
-  for (const foreign of orSkip(source.dir, () => FORMATS[format].read(reader, source)) ?? []) {
+  for (const foreign of reader.orSkip(source.dir, () => FORMATS[format].read(reader, source))) {
     const earlier = ledger.earlierId(source, foreign.path);
     if (earlier !== undefined) {
       ids.set(foreign, earlier);
@@ -79,8 +70,9 @@ function planSource(
       fresh.set(foreign, wanted);
     }
   }
+  const idOf = (spec: ForeignSpec): string => ids.get(spec) ?? spec.name;
   for (const [foreign, wanted] of fresh) {
-    const made = orSkip(foreign.path, () => convert(workspace, source, foreign, (spec) => ids.get(spec) ?? spec.name));
+    const [made] = reader.orSkip(foreign.path, () => [convert(workspace, source, foreign, idOf)]);
     if (!made) continue;
     const { losses, spec, tasks } = made;
     const shown = fromRoot(workspace.root, foreign.path) || ".";

@@ -7,8 +7,7 @@ import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { isWithin, realPath } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
-import type { Format, Source } from "./formats/format-list.js";
-import { FORMAT_ENTRIES, TOOL_FOLDERS } from "./formats/format-list.js";
+import { FORMAT_ENTRIES, type Format, type Source, TOOL_FOLDERS } from "./formats/format-list.js";
 
 const ARCHIVE = /^[._]?(?:dev-archive|archived?|archives|completed|done)$/i;
 const NOT_A_PROJECT = /^(?:\..*|node_modules|vendor|dist|build|target|specs|openspec|tests?|fixtures|templates?)$/;

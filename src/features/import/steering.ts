@@ -1,12 +1,10 @@
 import { basename, join } from "node:path";
-import { toFailure } from "../../base/errors/errors.js";
 import { fold, unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import type { Survey } from "./find-sources.js";
-import type { Format } from "./formats/format-list.js";
-import { FORMAT_ENTRIES, FORMATS, TOOL_FOLDERS } from "./formats/format-list.js";
+import { FORMAT_ENTRIES, FORMATS, type Format, TOOL_FOLDERS } from "./formats/format-list.js";
 import type { Ledger } from "./imported-ids.js";
 import type { SteeringSource } from "./reading/format.js";
 import type { Reader } from "./reading/reader.js";
@@ -50,16 +48,7 @@ export function planSteering(workspace: Workspace, reader: Reader, survey: Surve
   };
   return findSteering(reader, survey)
     .filter(({ path }) => !isWithin(steeringDir, path))
-    .flatMap((found) => orSkip(reader, found.path, () => place(found)));
-}
-
-function orSkip<Item>(reader: Reader, path: string, read: () => Item[]): Item[] {
-  try {
-    return read();
-  } catch (error) {
-    reader.skip(path, toFailure(error).message);
-    return [];
-  }
+    .flatMap((found) => reader.orSkip(found.path, () => place(found)));
 }
 
 /** Steering comes along with any spec of its tool, or by itself when the scope holds it. */
@@ -82,7 +71,7 @@ function findSteering(reader: Reader, { projects, scope, sources }: Survey): Fou
       const settings = formats.map((format) => FORMATS[format].settings).find((each) => each?.path === place);
       const read = (): SteeringSource[] =>
         [settings ? (settings.steeringIn(reader, path) ?? []) : documentsAt(reader, path)].flat();
-      return orSkip(reader, path, read).map((found) => ({ ...found, project, formats }));
+      return reader.orSkip(path, read).map((found) => ({ ...found, project, formats }));
     }),
   );
 }

@@ -4,9 +4,8 @@ import { clip, commandLine } from "../../base/text/text.js";
 import type { Job, JobState } from "../../spec/schema/shapes.js";
 import type { Reading } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { rulesPath } from "./mode.js";
+import { isWeakConnection, rulesPath } from "./mode.js";
 import { lastLines } from "./records/log.js";
-import { isWeakConnection } from "./records/mode-marker.js";
 import { jobsOf } from "./records/read-jobs.js";
 import { describeJob } from "./steps.js";
 

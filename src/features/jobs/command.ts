@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
-import { SpecctlError, toFailure, usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError, toFailure, usageError } from "../../base/errors/errors.js";
 import { commandLine, oneLine, printable, shellWord } from "../../base/text/text.js";
 import { ago, duration } from "../../base/text/time.js";
 import { type Context, command } from "../../cli/kit/define-command.js";

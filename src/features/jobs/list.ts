@@ -1,10 +1,8 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { shellWord, someOf } from "../../base/text/text.js";
 import type { Job } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
-import { describeFinding, inspectSpec, journalWarnings } from "../../store/read/read-spec.js";
+import { findingWarning, inspectSpec, journalWarnings } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { lastLines } from "./records/log.js";
@@ -49,6 +47,9 @@ export async function findJobs(
         : `start it with specctl run ${shellWord(spec.id)} --step NAME -- COMMAND`,
     );
   }
-  const faults = spec.faults.map((fault) => ({ code: fault.rule, message: describeFinding(fault) }));
-  return { id: spec.id, known: chosen, warnings: [...faults, ...journalWarnings(spec), ...warnings] };
+  return {
+    id: spec.id,
+    known: chosen,
+    warnings: [...spec.faults.map(findingWarning), ...journalWarnings(spec), ...warnings],
+  };
 }

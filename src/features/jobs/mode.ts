@@ -1,8 +1,11 @@
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
+import { ensureLocal } from "../../store/workspace/local.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { packagePath } from "../../system/files/package.js";
-import { isWeakConnection, setWeakConnection } from "./records/mode-marker.js";
+import { confine } from "../../system/files/paths.js";
+import { writeAtomically } from "../../system/files/write-file.js";
 
 export interface ModeInput {
   name?: "weak-connection";
@@ -32,4 +35,18 @@ export async function mode(
     throw usageError(`a mode is on or off, not "${setting}"`, fix);
   if (setting) await setWeakConnection(workspace, setting === "on");
   return { data: { mode: name, on: isWeakConnection(workspace), rules: rulesPath() }, warnings: [] };
+}
+
+// A connection belongs to one machine, so the mode is never committed.
+const MARKER = "weak-connection";
+
+export function isWeakConnection({ localDir }: Workspace): boolean {
+  return existsSync(join(localDir, MARKER));
+}
+
+async function setWeakConnection(workspace: Workspace, on: boolean): Promise<void> {
+  const { root, localDir } = workspace;
+  if (!on) return rmSync(join(confine(root, localDir), MARKER), { force: true });
+  const text = "Weak-connection mode is on while this file exists. To end it: specctl mode weak-connection off\n";
+  await writeAtomically(root, join(ensureLocal(workspace), MARKER), text);
 }

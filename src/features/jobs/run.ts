@@ -1,12 +1,10 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, usageError, type Warning } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { endsWithCommand } from "../../system/process/namespace.js";
-import { isWeakConnection } from "./records/mode-marker.js";
+import { isWeakConnection } from "./mode.js";
 import { jobsOf } from "./records/read-jobs.js";
 import { recordEnds } from "./records/record-ends.js";
 import { type Attachment, checkedRequest, type StepRequest, type StepResult } from "./request.js";

@@ -1,5 +1,4 @@
-import type { Failure } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { type Failure, SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, commandLine, plural, shellWord } from "../../base/text/text.js";
 import { duration, MINUTE } from "../../base/text/time.js";

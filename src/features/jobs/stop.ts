@@ -1,6 +1,5 @@
-import { usageError } from "../../base/errors/errors.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { timestamp } from "../../base/text/time.js";
 import { checkOverride, type Override } from "../../spec/lifecycle/status.js";
 import type { Workspace } from "../../store/workspace/workspace.js";

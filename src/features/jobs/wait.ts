@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SpecctlError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { sleep } from "../../system/process/environment.js";

@@ -1,7 +1,12 @@
-import { SpecctlError } from "../../base/errors/errors.js";
+import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
-import { checkOverride, type Override, obstaclesToArchive, passGuard } from "../../spec/lifecycle/status.js";
+import {
+  checkOverride,
+  type Override,
+  obstaclesToArchive,
+  passGuard,
+  restoration,
+} from "../../spec/lifecycle/status.js";
 import type { SpecSummary } from "../../spec/schema/shapes.js";
 import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
@@ -28,4 +33,14 @@ export async function archive(workspace: Workspace, input: ArchiveInput): Promis
     return { event: "archive", closes: spec.events.length, reason: input.reason, forced };
   });
   return { data: summarise(workspace, spec), warnings: [...late, ...warnings, ...hiddenWorkWarnings(spec)] };
+}
+
+/** Brings a spec back from the archive, with the status that it had before. */
+export async function restore(workspace: Workspace, input: { id: string }): Promise<Outcome<SpecSummary>> {
+  const { spec, warnings } = await moveSpec(workspace, input.id, "active", ({ id, location, state }) => {
+    if (location === "active")
+      throw new SpecctlError("not_archived", `${id} is already active`, `specctl resume ${id}`);
+    return restoration(state);
+  });
+  return { data: summarise(workspace, spec), warnings };
 }

@@ -162,7 +162,7 @@ export const restoreCommand = command({
   usage: "restore <id>",
   summary: "Bring a spec back from the archive",
   examples: ["specctl restore billing-export"],
-  run: async (workspace, input: { id: string }) => (await import("./restore.js")).restore(workspace, input),
+  run: async (workspace, input: { id: string }) => (await import("./archive.js")).restore(workspace, input),
   present: ({ id, path, status }, terminal) => [
     oneLine(`Restored ${id} to ${path}, as ${status}`),
     ...terminal.hint(`specctl resume ${oneLine(id)}`),

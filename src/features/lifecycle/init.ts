@@ -1,6 +1,5 @@
-import { usageError } from "../../base/errors/errors.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { hasText, unique } from "../../base/text/text.js";
 import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
 import { checkChoice, KINDS } from "../../spec/schema/choices.js";

@@ -1,5 +1,4 @@
-import { asWarning, toFailure } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { asWarning, type Outcome, toFailure } from "../../base/errors/errors.js";
 import { checkChoice, STATUSES } from "../../spec/schema/choices.js";
 import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shapes.js";
 import { readSpec } from "../../store/read/read-spec.js";

@@ -1,10 +1,9 @@
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import type { JournalEvent } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import {
   datedEvents,
-  describeFinding,
+  findingWarning,
   inspectSpec,
   JOURNAL,
   journalWarnings,
@@ -34,9 +33,8 @@ export async function log(workspace: Workspace, { id, limit }: LogInput = {}): P
       : undefined;
   if (fatal) throw unreadable(fatal);
   const events = datedEvents(spec);
-  const faults = spec.faults.map((fault) => ({ code: fault.rule, message: describeFinding(fault) }));
   return {
     data: { id: spec.id, events: limit ? events.slice(-limit) : events },
-    warnings: [...faults, ...journalWarnings(spec)],
+    warnings: [...spec.faults.map(findingWarning), ...journalWarnings(spec)],
   };
 }

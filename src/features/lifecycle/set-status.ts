@@ -1,5 +1,4 @@
-import { SpecctlError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
 import {
   checkSettable,

@@ -1,12 +1,10 @@
-import type { Outcome } from "../../base/errors/outcome.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec } from "../../store/read/read-spec.js";
+import type { Outcome } from "../../base/errors/errors.js";
+import { openSpec } from "../../store/read/choose-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
-import type { SpecStatus } from "../../store/read/summary.js";
-import { type SpecInput, statusOf } from "../../store/read/summary.js";
+import { type SpecInput, type SpecStatus, statusOf } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 
 export async function status(workspace: Workspace, input: SpecInput = {}): Promise<Outcome<SpecStatus>> {
-  const spec = readSpec(workspace, await chooseSpec(workspace, input.id));
+  const spec = await openSpec(workspace, input.id);
   return { data: statusOf(workspace, spec), warnings: readingWarnings(spec) };
 }

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { toFailure } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, toFailure } from "../../base/errors/errors.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { error, warning } from "../../spec/tasks/findings.js";
 import { originOf } from "../../store/read/origin.js";

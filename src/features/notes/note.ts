@@ -1,21 +1,20 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { usageError } from "../../base/errors/errors.js";
+import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { hasText } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import { checkChoice } from "../../spec/schema/choices.js";
 import type { NoteEvent } from "../../spec/schema/shapes.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import { writable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { withLocalLock } from "../../store/workspace/local.js";
 import { checkNotHidden } from "../../store/workspace/sparse.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { updateSpec, writable } from "../../store/write/commit.js";
+import { updateSpec } from "../../store/write/commit.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { recordName, recordText, withTerm } from "./lasting-notes.js";
@@ -42,7 +41,7 @@ export async function note(workspace: Workspace, input: NoteInput): Promise<Outc
   checkValueSizes(input);
   checkChoice("kind of note", as, NOTE_KINDS);
   if (!hasText(text)) throw usageError("the note is empty", 'specctl note "What was decided, and why"');
-  const { id } = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const { id } = writable(await openSpec(workspace, input.id));
   // A slash keeps this lock's name apart from every spec's.
   const path =
     as === "decision"

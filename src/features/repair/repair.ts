@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome, Warning } from "../../base/errors/errors.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { readJournal } from "../../spec/journal/journal-file.js";

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { encode } from "../../base/text/encoding.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
-import { JOURNAL, PROSE_FILES } from "../../store/read/read-spec.js";
+import { JOURNAL, journalText, PROSE_FILES } from "../../store/read/read-spec.js";
 import { keepCopy } from "../../store/workspace/local.js";
 import { folderAt, type SpecFolder } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -22,9 +22,7 @@ export function isSplit(workspace: Workspace, id: string): boolean {
   if (!existsSync(active.dir) || !existsSync(archived.dir)) return false;
   const isPartial = ({ dir }: SpecFolder): boolean =>
     ["meta.json", "tasks.md", ...PROSE_FILES].some((name) => !existsSync(join(dir, name)));
-  const [ours, theirs] = [active, archived].map(({ dir }) =>
-    readJournal(readText(workspace.root, join(dir, JOURNAL), Number.POSITIVE_INFINITY)?.text ?? ""),
-  );
+  const [ours, theirs] = [active, archived].map(({ dir }) => readJournal(journalText(workspace.root, dir)));
   if (ours?.events.length && theirs?.events.length) return ours.events.some((event) => theirs.lines.has(event.id));
   const [began, beganToo] = [active, archived].map(
     ({ dir }) => salvageMeta(readText(workspace.root, join(dir, "meta.json"))?.text ?? "").created_at,

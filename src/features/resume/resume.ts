@@ -1,13 +1,10 @@
-import type { Failure } from "../../base/errors/errors.js";
-import { usageError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Failure, type Outcome, usageError } from "../../base/errors/errors.js";
 import type { ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
-import type { SpecInput, SpecStatus } from "../../store/read/summary.js";
-import { statusOf } from "../../store/read/summary.js";
+import { type SpecInput, type SpecStatus, statusOf } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { assess } from "./assess.js";
 import { briefHeader } from "./brief/header.js";

@@ -1,3 +1,4 @@
+import { trimmedLines } from "../../base/text/lines.js";
 import { normalise, type Query, type Topic } from "./query.js";
 
 /** A paragraph, a list item or one text of an event. */
@@ -68,7 +69,7 @@ const LEAD = 50;
 
 /** The line with the most of the words, as an offset in the passage, and the text around the first of them. */
 export function excerpt(text: string, { terms }: Query): { offset: number; snippet: string } {
-  const lines = text.split("\n").map((line) => line.trim());
+  const lines = trimmedLines(text);
   const found = lines.map((line) => terms.filter(({ pattern }) => normalise(line).search(pattern) >= 0).length);
   const offset = found.indexOf(found.reduce((most, count) => Math.max(most, count)));
   const whole = lines.join(" ");

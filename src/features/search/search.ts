@@ -1,17 +1,14 @@
 import { join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import { errorMessage, usageError } from "../../base/errors/errors.js";
+import { errorMessage, type Outcome, usageError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, hasText } from "../../base/text/text.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import type { Location } from "../../spec/schema/shapes.js";
-import { JOURNAL } from "../../store/read/read-spec.js";
+import { JOURNAL, journalText } from "../../store/read/read-spec.js";
 import { requireFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { readText } from "../../system/files/read-file.js";
 import { readMarkdown } from "../../system/files/read-markdown.js";
 import { documentPassages, eventPassages } from "./passages.js";
 import { readQuery } from "./query.js";
@@ -101,10 +98,9 @@ function documentsOf({ root, steeringDir }: Workspace, folder: SpecFolder | unde
 }
 
 function journalOf({ root }: Workspace, { id: spec, location, dir }: SpecFolder, warnings: Warning[]): Located[] {
-  const path = join(dir, JOURNAL);
-  const file = fromRoot(root, path);
+  const file = fromRoot(root, join(dir, JOURNAL));
   try {
-    const { events, lines, faults } = readJournal(readText(root, path, Number.POSITIVE_INFINITY)?.text ?? "");
+    const { events, lines, faults } = readJournal(journalText(root, dir));
     if (faults[0]) warnings.push(notSearched(`${file}:${faults[0].line}: ${faults[0].message}`));
     return events.toReversed().flatMap((event) => {
       const place = { spec, location, file, event: event.id, at: event.at };

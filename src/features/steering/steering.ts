@@ -1,22 +1,17 @@
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome } from "../../base/errors/errors.js";
 import { workingBatch } from "../../spec/tasks/tasks.js";
 import { isWhole, type Reading } from "../../store/read/read-spec.js";
 import { storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { type Inclusion, saysNothing } from "./document.js";
-import { applicableTo, type InvalidSteering, readSteeringFolder } from "./folder.js";
+import { saysNothing } from "./document.js";
+import { applicableTo, type InvalidSteering, readSteeringFolder, type SteeringFile } from "./folder.js";
 
 export interface SteeringInput {
   /** Give only the documents that apply to these paths, with their text. The paths need not exist. */
   for?: string[];
 }
 
-export interface SteeringDocument {
-  path: string;
-  inclusion: Inclusion;
-  patterns: string[];
-  name: string | null;
-  description: string | null;
+export interface SteeringDocument extends Omit<SteeringFile, "body"> {
   /** The text after the frontmatter. Only with `for`. */
   body?: string;
 }

@@ -1,7 +1,5 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import type { Outcome } from "../../base/errors/outcome.js";
 import { hasText } from "../../base/text/text.js";
 import { awaitsProof } from "../../spec/proof/level.js";
 import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
@@ -18,25 +16,17 @@ import {
 import { claimant } from "../../store/claims/claimant.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims } from "../../store/claims/stores.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import { type Spec, writable } from "../../store/read/read-spec.js";
 import { unrunWarnings } from "../../store/read/reading-warnings.js";
 import { snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { type Decision, updateSpec, writable } from "../../store/write/commit.js";
-import { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
+import { type Decision, updateSpec } from "../../store/write/commit.js";
+import { commandsFor, type Offer, proofOf, requirePassed, runCommands } from "./proof.js";
 import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
 
-export interface CompleteTaskInput extends TaskInput {
-  /** Commands to run besides the task's own. */
-  verify?: string[];
-  evidence?: string[];
-  /** Why there is no proof. It never excuses a command from running. */
-  unverified?: string;
-  /** False refuses where a command would have to run. */
-  allowVerify?: boolean;
-}
+export interface CompleteTaskInput extends TaskInput, Offer {}
 
 export interface CompletedTask extends TaskResult {
   already_complete: boolean;
@@ -50,7 +40,7 @@ export interface CompletedTask extends TaskResult {
 export async function completeTask(workspace: Workspace, input: CompleteTaskInput): Promise<Outcome<CompletedTask>> {
   checkValueSizes(input);
   const offer = { ...input, evidence: input.evidence?.map((item) => storableEvidence(workspace, item)) };
-  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const first = writable(await openSpec(workspace, input.id));
   const named = findTask(first, input.task);
   const isDue = awaitsProof(first, named, offer.verify);
   if (isDue) checkProvable(workspace, first, named, offer);

@@ -1,13 +1,12 @@
-import { SpecctlError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { clip, fold, someOf } from "../../base/text/text.js";
 import type { Gate } from "../../spec/schema/shapes.js";
 import { isApproved, waitingGates } from "../../spec/tasks/tasks.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import { type Spec, writable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { updateSpec, writable } from "../../store/write/commit.js";
+import { updateSpec } from "../../store/write/commit.js";
 import type { GateView } from "./list.js";
 
 export interface ApproveGateInput extends SpecInput {
@@ -21,7 +20,7 @@ export interface ApprovedGate {
 }
 
 export async function approveGate(workspace: Workspace, input: ApproveGateInput = {}): Promise<Outcome<ApprovedGate>> {
-  const first = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const first = writable(await openSpec(workspace, input.id));
   // Chosen before the lock, so that two approvals at once can't pass two gates.
   const gate = findGate(first, input.gate);
   const { id, text, line, keys_to_record: keys } = gate;

@@ -1,10 +1,10 @@
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome } from "../../base/errors/errors.js";
 import type { Gate, Progress, TaskView } from "../../spec/schema/shapes.js";
 import { isApproved, progressOf } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { currentClaims } from "../../store/claims/update.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import type { Spec } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -27,7 +27,7 @@ export interface TaskList {
 }
 
 export async function listTasks(workspace: Workspace, input: ListTasksInput = {}): Promise<Outcome<TaskList>> {
-  const spec = readSpec(workspace, await chooseSpec(workspace, input.id));
+  const spec = await openSpec(workspace, input.id);
   // Only an offer of work is worth a trip to the remote; the full list works offline.
   const { queue, view } = taskViewer(
     workspace,

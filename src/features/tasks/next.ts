@@ -1,15 +1,14 @@
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome } from "../../base/errors/errors.js";
 import type { TaskView } from "../../spec/schema/shapes.js";
 import { type Claim, lease } from "../../spec/tasks/claims.js";
 import { whyNothingIsReady } from "../../spec/tasks/queue.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { currentClaims, updateClaims } from "../../store/claims/update.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import { readSpec, type Spec, writable } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { writable } from "../../store/write/commit.js";
 import { markStarted } from "./start.js";
 import { taskViewer } from "./view.js";
 
@@ -26,7 +25,7 @@ export interface NextTask {
 }
 
 export async function nextTask(workspace: Workspace, input: NextTaskInput = {}): Promise<Outcome<NextTask>> {
-  const spec = readSpec(workspace, await chooseSpec(workspace, input.id));
+  const spec = await openSpec(workspace, input.id);
   const warnings = readingWarnings(spec);
   if (!input.claim) return { data: offer(workspace, spec, currentClaims(workspace, spec)), warnings };
 

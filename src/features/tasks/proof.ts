@@ -1,5 +1,6 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
+import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, oneLine, unique } from "../../base/text/text.js";
 import { duration } from "../../base/text/time.js";
 import { wordsOf } from "../../spec/proof/level.js";
@@ -13,9 +14,12 @@ const MAX_CHANGED_FILES = 50;
 
 /** What a caller offers as proof. */
 export interface Offer {
+  /** Commands to run besides the task's own. */
   verify?: string[];
   evidence?: string[];
+  /** Why there is no proof. It never excuses a command from running. */
   unverified?: string;
+  /** False refuses where a command would have to run. */
   allowVerify?: boolean;
 }
 
@@ -95,10 +99,7 @@ export async function requirePassed(
 
 /** The line that names the error, where there is one. The last line is often a version or a total. */
 function likelyCause(output: string): string {
-  const lines = output
-    .split("\n")
-    .map((line) => line.trim())
-    .filter(hasText);
+  const lines = trimmedLines(output).filter(hasText);
   return lines.find((line) => /^(\w*(error|exception)|fatal|panic|fail(ed)?)\b.{8}/i.test(line)) ?? lines.at(-1) ?? "";
 }
 

@@ -1,14 +1,13 @@
-import { asWarning, SpecctlError } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { asWarning, type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { describeClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
 import { checkNotGated, checkUnfinished, findTask, markChange } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims, unseenClaims } from "../../store/claims/stores.js";
 import { updateClaims } from "../../store/claims/update.js";
-import { chooseSpec } from "../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../store/read/read-spec.js";
+import { openSpec } from "../../store/read/choose-spec.js";
+import { type Spec, writable } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { updateSpec, writable } from "../../store/write/commit.js";
+import { updateSpec } from "../../store/write/commit.js";
 import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
 
 export interface StartTaskInput extends TaskInput {
@@ -17,7 +16,7 @@ export interface StartTaskInput extends TaskInput {
 }
 
 export async function startTask(workspace: Workspace, input: StartTaskInput): Promise<Outcome<TaskResult>> {
-  const spec = writable(readSpec(workspace, await chooseSpec(workspace, input.id)));
+  const spec = writable(await openSpec(workspace, input.id));
   const task = findTask(spec, input.task);
   checkUnfinished(spec, task);
   checkNotGated(spec, task);

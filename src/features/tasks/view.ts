@@ -42,20 +42,8 @@ export function taskViewer(
   const queue = queueOf(workspace, spec, claims);
   const ready = new Set(queue.ready);
   const view = (task: Task): TaskView => {
-    const {
-      id,
-      text,
-      optional,
-      batch,
-      line,
-      parent,
-      priority,
-      blocked_by,
-      discovered_from,
-      done_definition,
-      verify,
-      files,
-    } = task;
+    const { id, text, optional, batch, line, parent, priority, blocked_by, discovered_from } = task;
+    const { done_definition, verify, files } = task;
     const proof = isDone(task) ? spec.state.tasks.get(id)?.proof : undefined;
     const now = proof?.files && hashPaths(workspace, Object.keys(proof.files), proof.files);
     return {

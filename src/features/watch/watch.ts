@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Outcome } from "../../base/errors/outcome.js";
+import type { Outcome } from "../../base/errors/errors.js";
 import { fold } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { Workspace } from "../../store/workspace/workspace.js";

@@ -80,8 +80,8 @@ class UntouchedHandoff implements HandoffDocument {
 }
 
 const BY_KEY = new Map(SECTIONS.map((name) => [headingKey(name), name]));
-export const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
-export const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
+const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
+const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
 
 /** `written` is the hash that meta.json holds of it. */
 export function readHandoff(text: string, written?: string): HandoffDocument {
@@ -163,4 +163,9 @@ export function parsedHandoff({ sections }: HandoffDocument): ParsedHandoff {
   return {
     sections: Object.fromEntries([...sections].map(([name, { start, items }]) => [name, { line: start + 1, items }])),
   };
+}
+
+/** The lines of the comments among these, which outlive whatever replaces the text around them. */
+export function commentsIn(lines: readonly string[]): string[] {
+  return (lines.join("").replace(MARKER, "").match(COMMENT) ?? []).flatMap((comment) => bareLines(comment));
 }

@@ -1,12 +1,11 @@
-import { bareLines, spliceLines, trimBlankEnd } from "../../base/text/lines.js";
+import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { essence } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
 import type { JournalEvent } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 import {
-  COMMENT,
+  commentsIn,
   type HandoffDocument,
-  MARKER,
   type Marker,
   markerText,
   printOf,
@@ -64,10 +63,7 @@ function replaceBody(
   closing: readonly string[],
 ): void {
   const stop = trimBlankEnd(lines, body, end);
-  const comments = (lines.slice(body, stop).join("").replace(MARKER, "").match(COMMENT) ?? []).flatMap((comment) =>
-    bareLines(comment),
-  );
-  const trailer = [...comments, ...closing];
+  const trailer = [...commentsIn(lines.slice(body, stop)), ...closing];
   // A formatter puts a blank line under each heading; keeping it spares a needless diff.
   const gap = body < stop && lines[body]?.trim() === "" && content[0] !== "" ? [""] : [];
   spliceLines(lines, body, stop, [...gap, ...content, ...(trailer.length > 0 ? ["", ...trailer] : [])]);

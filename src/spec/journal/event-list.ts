@@ -16,8 +16,7 @@ import { step } from "./events/step.js";
 import { task } from "./events/task.js";
 import { inOrder } from "./order.js";
 import { trackPhase } from "./phases.js";
-import type { State } from "./state.js";
-import { emptyState, setMark } from "./state.js";
+import { emptyState, type State, setMark } from "./state.js";
 
 type EventName = JournalEvent["event"];
 
@@ -47,15 +46,23 @@ function kindOf({ event }: JournalEvent): EventKind<EventName> | undefined {
 export function replay(events: readonly JournalEvent[]): State {
   const state = emptyState();
   for (const event of inOrder(events)) {
-    for (const change of event.changes ?? []) {
-      if (change.op === "mark") setMark(state, change.task, change.to);
-      if (change.op === "add") setMark(state, change.task, " ");
-    }
+    for (const [task, mark] of marksSetBy(event)) setMark(state, task, mark);
     kindOf(event)?.apply?.(state, event);
     trackPhase(state.phases, state.phase, event);
     state.head = event;
   }
   return state;
+}
+
+/** The boxes that an event changed, whether specctl wrote them or a person did. Null is for a task that is gone. */
+export function marksSetBy(event: JournalEvent): [task: string, mark: string | null][] {
+  const marks: [string, string | null][] = [];
+  for (const change of event.changes ?? []) {
+    if (change.op === "mark") marks.push([change.task, change.to]);
+    if (change.op === "add") marks.push([change.task, " "]);
+  }
+  if (event.event === "edit") for (const { task, to } of event.marks ?? []) marks.push([task, to]);
+  return marks;
 }
 
 /** An event in words: a headline, and `label: text` lines. */

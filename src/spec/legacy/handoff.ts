@@ -1,7 +1,5 @@
-import type { HandoffDocument, Section, SectionName } from "../handoff/read.js";
-import { bodyOf, isEmptyItem } from "../handoff/read.js";
-import type { ListView } from "../handoff/view.js";
-import { ATTEMPTS_SECTION, listIn } from "../handoff/view.js";
+import { bodyOf, type HandoffDocument, isEmptyItem, type Section, type SectionName } from "../handoff/read.js";
+import { ATTEMPTS_SECTION, type ListView, listIn } from "../handoff/view.js";
 import { inOrder } from "../journal/order.js";
 import type { JournalEvent } from "../schema/shapes.js";
 

@@ -1,5 +1,4 @@
-import type { JsonObject } from "../../base/json/parse.js";
-import { isJsonObject } from "../../base/json/parse.js";
+import { isJsonObject, type JsonObject } from "../../base/json/parse.js";
 import { readTime } from "../../base/text/time.js";
 import { CHECKPOINT_TYPES, isChoice, KINDS, PHASES, STATUSES } from "../schema/choices.js";
 

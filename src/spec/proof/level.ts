@@ -1,8 +1,7 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, fingerprint } from "../../base/text/text.js";
 import type { Proof, Task } from "../schema/shapes.js";
-import type { Plan } from "../tasks/tasks.js";
-import { isDone } from "../tasks/tasks.js";
+import { isDone, type Plan } from "../tasks/tasks.js";
 
 /** A proof stores this, so that it stops counting when the task is reworded. */
 export function wordsOf(task: Task): string {

@@ -1,8 +1,7 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { essence, unique } from "../../base/text/text.js";
 import { bodyOf, type HandoffDocument, isEmptyItem, printOf } from "../handoff/read.js";
-import type { ListName } from "../handoff/view.js";
-import { ATTEMPTS_SECTION, attemptItems, type ListView, listIn, listViews } from "../handoff/view.js";
+import { ATTEMPTS_SECTION, attemptItems, type ListName, type ListView, listIn, listViews } from "../handoff/view.js";
 import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";

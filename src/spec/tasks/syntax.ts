@@ -1,3 +1,4 @@
+import { trimmedLines } from "../../base/text/lines.js";
 import { withoutEntities } from "../../base/text/text.js";
 
 /** `[x]`, `[ ]*`, `[]`, `[⏳]`; not `[P]`, `[1]` or `[x](url)`. */
@@ -93,12 +94,5 @@ export function readGate(line: string): string | null {
 }
 
 export function joinLines(text: string): string {
-  return withoutEntities(
-    text.includes("\n")
-      ? text
-          .split("\n")
-          .map((line) => line.trim())
-          .join(" ")
-      : text.trim(),
-  );
+  return withoutEntities(text.includes("\n") ? trimmedLines(text).join(" ") : text.trim());
 }

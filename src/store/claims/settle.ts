@@ -1,7 +1,5 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { errorMessage } from "../../base/errors/errors.js";
-import type { Claimant } from "../../spec/tasks/claims.js";
-import { type Claim, finishedClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
+import { errorMessage, type Warning } from "../../base/errors/errors.js";
+import { type Claim, type Claimant, finishedClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
 import type { Spec } from "../read/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { claimant } from "./claimant.js";

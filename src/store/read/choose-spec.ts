@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { orElse, SpecctlError } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { requireFolder, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { hiddenSpecs } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { inspectSpec, JOURNAL } from "./read-spec.js";
+import { inspectSpec, JOURNAL, readSpec, type Spec } from "./read-spec.js";
 
 /** The specs that a command without an id could mean. Exactly one means that it is chosen. */
 export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]> {
@@ -31,11 +31,7 @@ export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]
 }
 
 function lastBranchOf(workspace: Workspace, folder: SpecFolder): string | null | undefined {
-  try {
-    return inspectSpec(workspace, folder).state.checkpoint?.snapshot?.git?.branch;
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => inspectSpec(workspace, folder).state.checkpoint?.snapshot?.git?.branch);
 }
 
 export async function chooseSpec(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {
@@ -46,6 +42,11 @@ export async function chooseSpec(workspace: Workspace, id: string | undefined): 
     const hidden = id === undefined || isFolderName(id) ? await hiddenSpecs(workspace, id) : undefined;
     throw hidden ? new SpecctlError(error.code, hidden.message, hidden.fix) : error;
   }
+}
+
+/** The spec that is meant, read whole. */
+export async function openSpec(workspace: Workspace, id: string | undefined): Promise<Spec> {
+  return readSpec(workspace, await chooseSpec(workspace, id));
 }
 
 async function folderMeant(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {

@@ -3,7 +3,7 @@ import { describeExposure, exposedLines } from "../../base/masking/credentials.j
 import type { Finding } from "../../spec/schema/shapes.js";
 import { folderReader, readFolder } from "../../system/files/read-file.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { describeFinding, type Reading } from "./read-spec.js";
+import { findingWarning, type Reading } from "./read-spec.js";
 
 const MAX_WARNINGS = 5;
 
@@ -47,9 +47,7 @@ export function documentTexts(
 
 export function privacyWarnings(workspace: Workspace, spec: Reading): Warning[] {
   const findings = privacyFindings(spec, documentTexts(workspace, spec));
-  const warnings = findings
-    .slice(0, MAX_WARNINGS)
-    .map((finding) => ({ code: "privacy", message: describeFinding(finding) }));
+  const warnings = findings.slice(0, MAX_WARNINGS).map(findingWarning);
   const more = findings.length - warnings.length;
   return more > 0
     ? [...warnings, { code: "privacy", message: `${more} more such lines: specctl validate ${spec.id}` }]

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { SpecctlError, type Warning } from "../../base/errors/errors.js";
 import type { Fault } from "../../base/json/parse.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
@@ -13,7 +12,7 @@ import { type Account, reconcile, type Sources } from "../../spec/reconcile/reco
 import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { folderReader, holdsBytes, type TextFile } from "../../system/files/read-file.js";
+import { folderReader, holdsBytes, readText, type TextFile } from "../../system/files/read-file.js";
 import { findFolder, type SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
 
@@ -94,6 +93,11 @@ export function readSpec(workspace: Workspace, folder: SpecFolder): Spec {
   return reading as Spec;
 }
 
+export function writable(spec: Spec): Spec {
+  if (spec.location === "active") return spec;
+  throw new SpecctlError("archived", `${spec.id} is archived`, `specctl restore ${shellWord(spec.id)}`);
+}
+
 /** Oldest first. A hand edit is left out until a write records it, since only then does it get a time and an id. */
 export function datedEvents(spec: Reading | null): JournalEvent[] {
   return inOrder(spec?.events.filter((event) => event !== spec.edit || event.source) ?? []);
@@ -111,6 +115,15 @@ export function unreadable(fault: Finding): SpecctlError {
 /** `specs/active/a/meta.json:3: status is missing` */
 export function describeFinding({ file, line, message }: Finding): string {
   return `${file}${line ? `:${line}` : ""}: ${message}`;
+}
+
+export function findingWarning(finding: Finding): Warning {
+  return { code: finding.rule, message: describeFinding(finding) };
+}
+
+/** A spec's journal, of any size. Empty where there is none. */
+export function journalText(root: string, dir: string): string {
+  return readText(root, join(dir, JOURNAL), Number.POSITIVE_INFINITY)?.text ?? "";
 }
 
 /** What a reader should know when the journal is not all there. */

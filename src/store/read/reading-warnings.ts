@@ -3,15 +3,11 @@ import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
 import type { Finding, Task } from "../../spec/schema/shapes.js";
 import { hazardRemarks, type Remark, unrunVerify, warning } from "../../spec/tasks/findings.js";
-import { describeFinding, journalWarnings, type Reading, type Spec } from "./read-spec.js";
+import { findingWarning, journalWarnings, type Reading, type Spec } from "./read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: Reading): Warning[] {
-  const encodings = encodingFindings(spec).map((finding) => ({
-    code: finding.rule,
-    message: describeFinding(finding),
-  }));
-  return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodings];
+  return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodingFindings(spec).map(findingWarning)];
 }
 
 /** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */

@@ -1,3 +1,4 @@
+import { orElse } from "../../base/errors/errors.js";
 import { fold } from "../../base/text/text.js";
 import { isClosed } from "../../spec/lifecycle/status.js";
 import type { Progress } from "../../spec/schema/shapes.js";
@@ -42,9 +43,5 @@ export function awaitedSpecs(workspace: Workspace, { state }: Reading): string[]
 /** Null for a spec that is there, but too new to read. */
 function inspect(workspace: Workspace, id: string): Reading | null | undefined {
   const folder = findFolder(workspace, id);
-  try {
-    return folder && inspectSpec(workspace, folder);
-  } catch {
-    return null;
-  }
+  return orElse(null, () => folder && inspectSpec(workspace, folder));
 }

@@ -1,3 +1,4 @@
+import { orElse } from "../../base/errors/errors.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { readHandoff } from "../../spec/handoff/read.js";
@@ -25,12 +26,8 @@ export interface SpecSketch {
  * Replaying the journal would give the same, and is most of the cost of a long list. Null in any doubt.
  */
 export function readSettled(workspace: Workspace, folder: SpecFolder): SpecSketch | null {
-  try {
-    return sketch(workspace, folder);
-  } catch {
-    // The full reading names the trouble.
-    return null;
-  }
+  // The full reading names the trouble.
+  return orElse(null, () => sketch(workspace, folder));
 }
 
 function sketch({ root }: Workspace, { id, location, dir, direct }: SpecFolder): SpecSketch | null {

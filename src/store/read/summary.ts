@@ -4,8 +4,7 @@ import type { SpecSummary } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Reading } from "./read-spec.js";
-import type { Feature } from "./related.js";
-import { featuresOf } from "./related.js";
+import { type Feature, featuresOf } from "./related.js";
 import type { SpecSketch } from "./settled-spec.js";
 
 /** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only active spec, or the only one on this branch. */

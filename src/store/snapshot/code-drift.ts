@@ -1,5 +1,4 @@
-import type { Failure } from "../../base/errors/errors.js";
-import { toFailure } from "../../base/errors/errors.js";
+import { type Failure, toFailure } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
 import type { GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";

@@ -1,8 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import { toFailure } from "../../base/errors/errors.js";
-import type { Outcome } from "../../base/errors/outcome.js";
+import { type Outcome, toFailure, type Warning } from "../../base/errors/errors.js";
 import { portable } from "../../base/masking/commands.js";
 import { withLineFeeds } from "../../base/text/lines.js";
 import { fingerprint, someOf } from "../../base/text/text.js";

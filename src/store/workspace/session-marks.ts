@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { errorCode } from "../../base/errors/errors.js";
+import { errorCode, orElse } from "../../base/errors/errors.js";
 import { fingerprint } from "../../base/text/text.js";
 import { readTime, timestamp } from "../../base/text/time.js";
 import { confine } from "../../system/files/paths.js";
@@ -56,10 +56,6 @@ export function clearInterrupted(workspace: Workspace, spec: Reading): void {
 
 /** When a session ended with overdue work, if one has since the last checkpoint. */
 export function interruptedAt(workspace: Workspace, spec: Reading): string | null {
-  try {
-    return readTime(readText(workspace.root, markPath(workspace, spec, INTERRUPTED))?.text ?? "");
-  } catch {
-    // A hint must not cost the brief.
-    return null;
-  }
+  // A hint must not cost the brief.
+  return orElse(null, () => readTime(readText(workspace.root, markPath(workspace, spec, INTERRUPTED))?.text ?? ""));
 }

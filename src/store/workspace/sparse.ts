@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Failure } from "../../base/errors/errors.js";
-import { SpecctlError } from "../../base/errors/errors.js";
+import { asError, type Failure } from "../../base/errors/errors.js";
 import { shellWord, unique } from "../../base/text/text.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { maybeSparse } from "../../system/git/repository.js";
@@ -31,9 +30,7 @@ function hiddenFailure(what: string, folder: string): Failure {
 /** Refuses to write where a sparse checkout hides a file. */
 export async function checkNotHidden(workspace: Workspace, paths: readonly string[]): Promise<void> {
   const [file] = await hiddenFiles(workspace, paths);
-  if (file === undefined) return;
-  const { code, message, fix } = hiddenFailure(file, file.replace(/\/[^/]*$/, ""));
-  throw new SpecctlError(code, message, fix);
+  if (file !== undefined) throw asError(hiddenFailure(file, file.replace(/\/[^/]*$/, "")));
 }
 
 /** Says so where a sparse checkout hides the spec with that id, or without one any active spec. */
@@ -52,5 +49,5 @@ export async function hiddenSpecs(workspace: Workspace, id?: string): Promise<Fa
 
 export async function checkNoHiddenSpec(workspace: Workspace, id?: string): Promise<void> {
   const hidden = await hiddenSpecs(workspace, id);
-  if (hidden) throw new SpecctlError(hidden.code, hidden.message, hidden.fix);
+  if (hidden) throw asError(hidden);
 }

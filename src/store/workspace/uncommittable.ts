@@ -1,6 +1,5 @@
 import { basename } from "node:path";
-import type { Failure, Warning } from "../../base/errors/errors.js";
-import { asWarning, toFailure } from "../../base/errors/errors.js";
+import { asWarning, type Failure, toFailure, type Warning } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { records, tryGit } from "../../system/git/run-git.js";

@@ -1,4 +1,4 @@
-import type { Warning } from "../../base/errors/errors.js";
+import { orElse, type Warning } from "../../base/errors/errors.js";
 import { someOf } from "../../base/text/text.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
 import type { JournalEvent, ResumeFinding } from "../../spec/schema/shapes.js";
@@ -22,7 +22,8 @@ export function unfinishedFindings(
 ): ResumeFinding[] {
   const operation = unfinishedOperation(workspace.gitTop);
   if (!operation && !hasConflicts) return [];
-  const files = gitFails ? undefined : filesInConflict(workspace);
+  // That the operation is unfinished is worth saying without them.
+  const files = gitFails ? undefined : orElse(undefined, () => conflictedFiles(workspace));
   const conflicts =
     files && (files.length > 0 ? `, with conflicts in ${someOf(files, 20)}` : ", with no conflict left");
   const specs = `${fromRoot(workspace.root, workspace.specsDir)}/`;
@@ -33,15 +34,6 @@ export function unfinishedFindings(
   ];
   const message = `${named(operation ?? "merge")} is unfinished${conflicts ?? ""}`;
   return [{ code: "merge_unfinished", message, fix: steps.filter(Boolean).join(", then ") }];
-}
-
-function filesInConflict(workspace: Workspace): string[] | undefined {
-  try {
-    return conflictedFiles(workspace);
-  } catch {
-    // That the operation is unfinished is worth saying without them.
-    return undefined;
-  }
 }
 
 /** Aborting puts the spec's files back as they were, so what is written meanwhile is kept outside them too. */

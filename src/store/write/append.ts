@@ -6,6 +6,7 @@ import { firstEnding } from "../../base/text/lines.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
 import type { EventBase } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
+import { withOpenFile } from "../../system/files/read-file.js";
 import { syncFolder } from "../../system/files/write-file.js";
 import { JOURNAL, type Reading } from "../read/read-spec.js";
 import { keepCopy } from "../workspace/local.js";
@@ -50,10 +51,5 @@ export async function appendEvents(
 
 // Windows can't truncate through a descriptor that was opened for appending.
 function truncate(path: string, size: number): void {
-  const fd = openSync(path, "r+");
-  try {
-    ftruncateSync(fd, size);
-  } finally {
-    closeSync(fd);
-  }
+  withOpenFile(path, "r+", (fd) => ftruncateSync(fd, size));
 }

@@ -1,10 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Warning } from "../../base/errors/errors.js";
-import { errorMessage, SpecctlError } from "../../base/errors/errors.js";
+import { errorMessage, type Warning } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
-import { shellWord } from "../../base/text/text.js";
 import type { Draft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
 import { successorBatch } from "../../spec/reconcile/outside-edits.js";
@@ -15,7 +13,7 @@ import { confine } from "../../system/files/paths.js";
 import { readText, type TextFile } from "../../system/files/read-file.js";
 import { discard, renameWithRetries, stage, syncFolder } from "../../system/files/write-file.js";
 import { chooseSpec } from "../read/choose-spec.js";
-import { isCurrent, journalWarnings, readSpec, type Spec } from "../read/read-spec.js";
+import { isCurrent, journalWarnings, readSpec, type Spec, writable } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
 import { requireFolder } from "../workspace/locate.js";
 import { ensureUnionMerge } from "../workspace/scaffold.js";
@@ -67,11 +65,6 @@ export async function updateSpec(
     const update = await commit(workspace, spec, events);
     return { ...update, before: spec.state, warnings: [...warnings, ...update.warnings] };
   });
-}
-
-export function writable(spec: Spec): Spec {
-  if (spec.location === "active") return spec;
-  throw new SpecctlError("archived", `${spec.id} is archived`, `specctl restore ${shellWord(spec.id)}`);
 }
 
 /** Journals what happened outside and then `drafts`, and brings the documents up to date. The caller holds the lock. */

@@ -1,5 +1,4 @@
-import type { Warning } from "../../base/errors/errors.js";
-import { usageError } from "../../base/errors/errors.js";
+import { usageError, type Warning } from "../../base/errors/errors.js";
 import { MASK, maskDeep } from "../../base/masking/credentials.js";
 import { timestamp } from "../../base/text/time.js";
 import { type Draft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";

@@ -1,5 +1,7 @@
 import type { Hash } from "node:crypto";
-import { closeSync, fstatSync, lstatSync, openSync, readSync, type Stats } from "node:fs";
+import { fstatSync, lstatSync, readSync, type Stats } from "node:fs";
+import { orElse } from "../../base/errors/errors.js";
+import { withOpenFile } from "./read-file.js";
 
 /** Enough to tell contents apart, at less than half the bytes in each checkpoint. */
 export const HASH_LENGTH = 16;
@@ -10,11 +12,7 @@ const SAMPLES = 64;
 const SAMPLE_BYTES = 16 * 1024;
 
 export function entryAt(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => lstatSync(path, { throwIfNoEntry: false }));
 }
 
 /** Loading node:crypto takes longer than most commands' own work, so it waits until a file is hashed. */
@@ -26,14 +24,11 @@ function createHash(algorithm: string): Hash {
 export function hashFile(path: string): string {
   const hash = createHash("sha1");
   const chunk = Buffer.allocUnsafe(256 * 1024);
-  const fd = openSync(path, "r");
-  try {
+  withOpenFile(path, "r", (fd) => {
     for (let size = readSync(fd, chunk); size > 0; size = readSync(fd, chunk)) {
       hash.update(chunk.toString("latin1", 0, size).replaceAll("\r", ""), "latin1");
     }
-  } finally {
-    closeSync(fd);
-  }
+  });
   return hash.digest("hex").slice(0, HASH_LENGTH);
 }
 
@@ -41,17 +36,14 @@ export function hashFile(path: string): string {
 export function sampleFile(path: string): string {
   const hash = createHash("sha1");
   const chunk = Buffer.allocUnsafe(SAMPLE_BYTES);
-  const fd = openSync(path, "r");
-  try {
+  return withOpenFile(path, "r", (fd) => {
     const { size } = fstatSync(fd);
     for (let index = 0; index < SAMPLES; index++) {
       const start = Math.floor((Math.max(0, size - SAMPLE_BYTES) * index) / (SAMPLES - 1));
       hash.update(chunk.subarray(0, readSync(fd, chunk, 0, SAMPLE_BYTES, start)));
     }
     return `sample-${size}-${hash.digest("hex").slice(0, HASH_LENGTH)}`;
-  } finally {
-    closeSync(fd);
-  }
+  });
 }
 
 export function isSample(hash: string | null | undefined): boolean {

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { errorCode } from "../../base/errors/errors.js";
+import { errorCode, orElse } from "../../base/errors/errors.js";
 
 interface Addon {
   /** Throws EAGAIN while another holds the lock. */
@@ -8,13 +8,13 @@ interface Addon {
 
 /** The binary itself, of a pinned version: the package's own search for it takes a tenth of a checkpoint's time. */
 function loadAddon(): Addon | null {
-  try {
-    return createRequire(import.meta.url)(
-      `fs-native-extensions/prebuilds/${process.platform}-${process.arch}/fs-native-extensions.node`,
-    ) as Addon;
-  } catch {
-    return null;
-  }
+  return orElse(
+    null,
+    () =>
+      createRequire(import.meta.url)(
+        `fs-native-extensions/prebuilds/${process.platform}-${process.arch}/fs-native-extensions.node`,
+      ) as Addon,
+  );
 }
 
 export function hasKernelLock(): boolean {

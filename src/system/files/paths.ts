@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
-import { errorCode, SpecctlError } from "../../base/errors/errors.js";
+import { errorCode, orElse, SpecctlError } from "../../base/errors/errors.js";
 
 /** A path from the root, with forward slashes: the one form that is stored or shown. */
 export function fromRoot(root: string, path: string): string {
@@ -40,9 +40,5 @@ export function confine(root: string, path: string): string {
 
 /** As `confine`, for a stored path where anything amiss only means that it is not there. */
 export function tryConfine(root: string, stored: string): string | null {
-  try {
-    return confine(root, join(root, stored));
-  } catch {
-    return null;
-  }
+  return orElse(null, () => confine(root, join(root, stored)));
 }

@@ -1,6 +1,6 @@
 import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { join, sep } from "node:path";
-import { causeOf, errorCode, SpecctlError } from "../../base/errors/errors.js";
+import { causeOf, errorCode, orElse, SpecctlError } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { decode, type Form } from "../../base/text/encoding.js";
 import { confine, fromRoot } from "./paths.js";
@@ -15,7 +15,7 @@ export interface TextFile {
 }
 
 // Opening a named pipe must not wait for a writer.
-const READ = constants.O_RDONLY | constants.O_NONBLOCK;
+export const READ = constants.O_RDONLY | constants.O_NONBLOCK;
 
 /** The one way to read a file in a workspace. Null when there is none; any other trouble is thrown by name. */
 export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYTES): TextFile | null {
@@ -50,15 +50,22 @@ export function folderReader(
   };
 }
 
-function readReal(root: string, path: string, flags: number, maxBytes: number): TextFile {
+/** Closes the file whatever `work` does. */
+export function withOpenFile<Result>(path: string, flags: string | number, work: (fd: number) => Result): Result {
   const fd = openSync(path, flags);
   try {
-    const bytes = readSmall(fd, maxBytes) ?? readLarge(fd, fromRoot(root, path), maxBytes);
-    const { text, form } = decode(bytes);
-    return { path, bytes, text, form };
+    return work(fd);
   } finally {
     closeSync(fd);
   }
+}
+
+function readReal(root: string, path: string, flags: number, maxBytes: number): TextFile {
+  return withOpenFile(path, flags, (fd) => {
+    const bytes = readSmall(fd, maxBytes) ?? readLarge(fd, fromRoot(root, path), maxBytes);
+    const { text, form } = decode(bytes);
+    return { path, bytes, text, form };
+  });
 }
 
 const SCRATCH = Buffer.allocUnsafeSlow(64 * 1024);
@@ -101,18 +108,13 @@ function isAbsence(error: unknown): boolean {
 
 /** True when a file has exactly these bytes. It is compared in pieces, so a long journal is not held twice. */
 export function holdsBytes(root: string, path: string, bytes: Buffer): boolean {
-  let fd: number | undefined;
-  try {
-    fd = openSync(confine(root, path), READ);
+  const read = (fd: number): boolean => {
     for (let done = 0; ; ) {
       const count = readSync(fd, SCRATCH, 0, SCRATCH.length, done);
       if (count === 0) return done === bytes.length;
       if (!SCRATCH.subarray(0, count).equals(bytes.subarray(done, done + count))) return false;
       done += count;
     }
-  } catch {
-    return false;
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+  };
+  return orElse(false, () => withOpenFile(confine(root, path), READ, read));
 }

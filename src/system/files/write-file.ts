@@ -1,21 +1,20 @@
 import {
   accessSync,
-  closeSync,
   constants,
   existsSync,
   fchmodSync,
   fsyncSync,
   mkdirSync,
-  openSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { errorCode } from "../../base/errors/errors.js";
+import { errorCode, orElse } from "../../base/errors/errors.js";
 import { sleep } from "../process/environment.js";
 import { confine } from "./paths.js";
+import { withOpenFile } from "./read-file.js";
 
 export const TEMPORARY_SUFFIX = ".specctl-tmp";
 
@@ -39,14 +38,11 @@ export function checkWritable(path: string): void {
 
 /** Creates a file that must not exist yet, and returns once it is on the disk. */
 export function writeSynced(path: string, content: Uint8Array | string, mode?: number): void {
-  const fd = openSync(path, "wx");
-  try {
+  withOpenFile(path, "wx", (fd) => {
     if (mode !== undefined) fchmodSync(fd, mode);
     writeFileSync(fd, content);
     fsyncSync(fd);
-  } finally {
-    closeSync(fd);
-  }
+  });
 }
 
 /**
@@ -88,15 +84,7 @@ export async function renameWithRetries(from: string, to: string): Promise<void>
 
 /** Makes a folder's renames and new entries last. Not every system can, and a rename is atomic regardless. */
 export function syncFolder(path: string): void {
-  let fd: number | undefined;
-  try {
-    fd = openSync(path, "r");
-    fsyncSync(fd);
-  } catch {
-    // See above.
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+  orElse(undefined, () => withOpenFile(path, "r", fsyncSync));
 }
 
 /** Writes a whole file in one step, with any missing folders, inside the root. `newMode` is for a file that is new. */

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { orElse } from "../../base/errors/errors.js";
 
 // Read from the disk rather than asked of git: starting it would cost a tenth of a command's time.
 
@@ -14,17 +15,10 @@ export function workTreeTop(folder: string): string | null {
 
 /** Where one of git's one-line files leads; null where there is no such file. */
 function pointedTo(file: string): string | null {
-  try {
-    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return null;
-    return resolve(
-      dirname(file),
-      readFileSync(file, "utf8")
-        .replace(/^gitdir:/, "")
-        .trim(),
-    );
-  } catch {
-    return null;
-  }
+  const text = orElse("", () =>
+    statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8") : "",
+  );
+  return text === "" ? null : resolve(dirname(file), text.replace(/^gitdir:/, "").trim());
 }
 
 /** The folder in which git keeps what belongs to one worktree. Null when `.git` leads nowhere. */

@@ -1,5 +1,6 @@
 import { causeOf, errorCode, SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
+import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, plural } from "../../base/text/text.js";
 import type { Environment, Site } from "../process/environment.js";
 import { runTool, type ToolResult } from "../process/spawn.js";
@@ -64,10 +65,7 @@ export const LOG = ["log", "-z", "--encoding=UTF-8", "--no-show-signature", "--n
 function failure([name]: readonly string[], { status, stderr, signal, error }: ToolResult): SpecctlError {
   if (errorCode(error) === "ENOENT")
     return new SpecctlError("git_failed", "git is not on the PATH", "install git, or add its folder to the PATH");
-  const lines = maskCredentials(stderr)
-    .split("\n")
-    .map((line) => line.trim())
-    .filter(hasText);
+  const lines = trimmedLines(maskCredentials(stderr)).filter(hasText);
   const last = lines.findLastIndex((line) => /^(fatal|error):/.test(line));
   const complaints = (last < 0 ? lines : lines.slice(0, last + 1)).filter((line) => !/^(warning|hint):/.test(line));
   const words = [...new Set([complaints[0], complaints.at(-1)])].join("; ").replace(/\b(fatal|error): /g, "");

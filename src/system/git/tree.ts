@@ -1,5 +1,6 @@
 import { accessSync, constants, readFileSync, readlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { orElse } from "../../base/errors/errors.js";
 import { fingerprint } from "../../base/text/text.js";
 import { blobIds, entryAt, HASH_LENGTH, LARGE_BYTES, sampleFile } from "../files/content-hash.js";
 import { type GitSite, git, gitForPaths, isObjectId, LOG, records, tryGit } from "./run-git.js";
@@ -93,12 +94,7 @@ export function glanceAt({ root }: Scope, commit: string | null, paths: readonly
 }
 
 function isReadable(path: string): boolean {
-  try {
-    accessSync(path, constants.R_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return orElse(false, () => accessSync(path, constants.R_OK)) !== false;
 }
 
 /** Null when the commit is gone. */

@@ -1,6 +1,6 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname, uptime } from "node:os";
-import { errorCode } from "../../base/errors/errors.js";
+import { errorCode, orElse } from "../../base/errors/errors.js";
 import { fingerprint } from "../../base/text/text.js";
 import { runTool } from "./spawn.js";
 
@@ -13,7 +13,7 @@ export interface ProcessIdentity {
 
 /** A print of where process ids mean the same: one host and, on Linux, one container. */
 export function processSpace(): string {
-  return fingerprint(hostname() + (orNull(() => readlinkSync("/proc/self/ns/pid")) ?? "")).slice(0, 10);
+  return fingerprint(hostname() + (orElse(null, () => readlinkSync("/proc/self/ns/pid")) ?? "")).slice(0, 10);
 }
 
 /** Where a process was started, as prints. They could confirm a guess at the host's name, so they are never committed. */
@@ -59,7 +59,7 @@ export function isStillAlive(identity: ProcessIdentity, storedAt: number): boole
 
 /** True when a process began with `NAME=value` in its environment. Only Linux tells. */
 export function hasVariable(pid: number, assignment: string): boolean {
-  return `\0${orNull(() => readFileSync(`/proc/${pid}/environ`, "utf8"))}`.includes(`\0${assignment}\0`);
+  return `\0${orElse(null, () => readFileSync(`/proc/${pid}/environ`, "utf8"))}`.includes(`\0${assignment}\0`);
 }
 
 /** Null for a process that has ended, though nobody has collected it yet. */
@@ -73,13 +73,13 @@ let isProcOurs: boolean | undefined;
 
 /** A namespace can be left with the /proc of the one around it, where the same ids mean other processes. */
 export function hasOwnProc(): boolean {
-  isProcOurs ??= orNull(() => readlinkSync("/proc/self")) === String(process.pid);
+  isProcOurs ??= orElse(null, () => readlinkSync("/proc/self")) === String(process.pid);
   return isProcOurs;
 }
 
 /** The fields of /proc/<pid>/stat that follow the program's name, which may hold spaces. */
 export function procStat(pid: number): string[] | null {
-  const stat = hasOwnProc() ? orNull(() => readFileSync(`/proc/${pid}/stat`, "utf8")) : null;
+  const stat = hasOwnProc() ? orElse(null, () => readFileSync(`/proc/${pid}/stat`, "utf8")) : null;
   return stat === null ? null : stat.slice(stat.lastIndexOf(")") + 2).split(" ");
 }
 
@@ -90,19 +90,11 @@ function startFromProc(pid: number): string | null {
 }
 
 function bootId(): string | null {
-  return orNull(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
+  return orElse(null, () => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
 }
 
 function startFromPs(pid: number): string | null {
   const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
   const line = runTool("ps", ["-o", "state=,lstart=", "-p", String(pid)], { env }).stdout.trim();
   return line.startsWith("Z") ? null : line.replace(/^\S+\s+/, "");
-}
-
-function orNull(read: () => string): string | null {
-  try {
-    return read();
-  } catch {
-    return null;
-  }
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import type { Outcome } from "../../../base/errors/errors.js";
 import { openWorkspace, type Workspace } from "../../../store/workspace/workspace.js";
 import { readText } from "../../../system/files/read-file.js";
 import type { HookEvent } from "../hosts/host.js";
@@ -62,7 +62,7 @@ function isSecondCall({ root }: Workspace, { host, event }: HookCall, { keys }: 
 
 async function start(workspace: Workspace, { host }: HookCall): Promise<Outcome<HookResult>> {
   const { startSession } = await import("./start.js");
-  const { context } = (await startSession(workspace)).data;
+  const context = await startSession(workspace);
   return context === null ? SILENCE : answer(hostNamed(host).replies.context(context));
 }
 
@@ -71,7 +71,7 @@ async function stop(workspace: Workspace, { host, enforce }: HookCall, input: Ho
   const { remindOfCheckpoint } = await import("./stop.js");
   // Advice goes to the person, so it does not use up the one request to the agent.
   const session = `${input.session ?? ""}${enforce ? " enforced" : ""}`;
-  const { reminder } = (await remindOfCheckpoint(workspace, { session })).data;
+  const reminder = await remindOfCheckpoint(workspace, session);
   if (reminder === null) return SILENCE;
   const { request, advice } = hostNamed(host).replies;
   const reply = enforce ? request : advice;

@@ -1,4 +1,3 @@
-import type { Outcome } from "../../../base/errors/outcome.js";
 import { inert } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { clip, oneLine } from "../../../base/text/text.js";
@@ -14,18 +13,12 @@ import { resume } from "../../resume/index.js";
 /** With the clipping below, this keeps the list within every host's limit on context. */
 const MOST_SPECS = 15;
 
-export interface SessionStart {
-  /** What a new session should know. Null when there is no active spec. */
-  context: string | null;
-}
-
-/** The brief, or a line for each spec where it is not clear which is meant. It writes nothing and runs nothing. */
-export async function startSession(workspace: Workspace): Promise<Outcome<SessionStart>> {
-  return { data: { context: await contextFor(workspace, await candidateSpecs(workspace)) }, warnings: [] };
-}
-
-// Worded as facts: hosts take context that gives orders for prompt injection.
-async function contextFor(workspace: Workspace, candidates: readonly SpecFolder[]): Promise<string | null> {
+/**
+ * The brief, or a line for each spec where it is not clear which is meant; null without a spec. It writes nothing
+ * and runs nothing. It is worded as facts, since hosts take context that gives orders for prompt injection.
+ */
+export async function startSession(workspace: Workspace): Promise<string | null> {
+  const candidates = await candidateSpecs(workspace);
   const [first, second] = candidates;
   if (!first) return null;
   if (!second) {

@@ -1,3 +1,4 @@
+import { orElse } from "../../../base/errors/errors.js";
 import { timestamp } from "../../../base/text/time.js";
 import { eventsAfter } from "../../../spec/journal/order.js";
 import { overdueSince } from "../../../spec/lifecycle/overdue.js";
@@ -17,14 +18,8 @@ const WORK = /^(file_|key_file_|code_changed|document_changed|task_ticked)/;
 
 /** The open spec that a session is taken to work on. All share one working tree, so of several it is the last written. */
 export async function specInHand(workspace: Workspace): Promise<Spec | undefined> {
-  const specs = (await candidateSpecs(workspace)).flatMap((folder) => {
-    try {
-      return readSpec(workspace, folder);
-    } catch {
-      // It could not take a checkpoint either.
-      return [];
-    }
-  });
+  // One that can't be read could not take a checkpoint either.
+  const specs = (await candidateSpecs(workspace)).flatMap((folder) => orElse([], () => readSpec(workspace, folder)));
   const [latest] = specs.sort((a, b) => Date.parse(b.state.head.at) - Date.parse(a.state.head.at));
   return latest && !isClosed(latest.state.status) ? latest : undefined;
 }

@@ -1,5 +1,4 @@
-import type { HostDefinition } from "./host.js";
-import { USUAL_REPLIES } from "./host.js";
+import { type HostDefinition, USUAL_REPLIES } from "./host.js";
 
 export const claude: HostDefinition = {
   title: "Claude Code",

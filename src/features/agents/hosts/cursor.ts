@@ -1,5 +1,4 @@
-import type { HostDefinition } from "./host.js";
-import { SHARED_SKILL } from "./host.js";
+import { type HostDefinition, SHARED_SKILL } from "./host.js";
 
 export const cursor: HostDefinition = {
   title: "Cursor",

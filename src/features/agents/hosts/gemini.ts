@@ -1,5 +1,4 @@
-import type { HostDefinition } from "./host.js";
-import { SHARED_SKILL, USUAL_REPLIES } from "./host.js";
+import { type HostDefinition, SHARED_SKILL, USUAL_REPLIES } from "./host.js";
 
 export const gemini: HostDefinition = {
   title: "Gemini CLI",

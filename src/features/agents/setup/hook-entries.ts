@@ -1,6 +1,5 @@
 import type { JsonPath } from "../../../base/json/edit.js";
-import type { HookEvent } from "../hosts/host.js";
-import { HOOK_EVENTS } from "../hosts/host.js";
+import { HOOK_EVENTS, type HookEvent } from "../hosts/host.js";
 import { type AgentHost, callsHook } from "../hosts/host-list.js";
 import type { Plan } from "./plan.js";
 import { SettingsFile } from "./settings-file.js";

@@ -1,3 +1,4 @@
+import { orElse } from "../../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
 import { type AgentHost, callsHook, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
 import type { Plan } from "./plan.js";
@@ -42,13 +43,5 @@ export function installedHosts(plan: Plan): AgentHost[] {
     (host: AgentHost): boolean => readReceipt(plan, host).hosts.includes(host.name),
     (host: AgentHost): boolean => callsHook(plan.read(host.hooks.file) ?? "", host),
   ];
-  return HOSTS.filter((host) =>
-    signs.some((shows) => {
-      try {
-        return shows(host);
-      } catch {
-        return false;
-      }
-    }),
-  );
+  return HOSTS.filter((host) => signs.some((shows) => orElse(false, () => shows(host))));
 }

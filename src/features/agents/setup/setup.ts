@@ -1,5 +1,4 @@
-import { asWarning, usageError } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { asWarning, type Outcome, usageError } from "../../../base/errors/errors.js";
 import { unique } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";

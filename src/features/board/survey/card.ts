@@ -34,7 +34,7 @@ export interface Card {
 }
 
 /** The spec, if its work is still going on, so that time and the code bear on it. */
-export function openSpec({ spec }: Observation): Spec | undefined {
+export function ongoingSpec({ spec }: Observation): Spec | undefined {
   return spec && isWhole(spec) && !isClosed(spec.state.status) ? spec : undefined;
 }
 
@@ -53,7 +53,7 @@ export async function cardOf(workspace: Workspace, observation: Observation, cod
     moved_at: datedEvents(observation.spec).at(-1)?.at ?? null,
     overdue: false,
   };
-  const open = openSpec(observation);
+  const open = ongoingSpec(observation);
   if (!open) return card;
   try {
     const assessment = code && (await assess(workspace, open, code));

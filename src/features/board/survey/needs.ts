@@ -5,8 +5,7 @@ import { isFinished, reachedGate, taskTitle } from "../../../spec/tasks/tasks.js
 import { describeFinding, type Spec } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { describeJob, jobsCommandLine } from "../../jobs/index.js";
-import type { Assessment } from "../../resume/index.js";
-import { verdictOf } from "../../resume/index.js";
+import { type Assessment, verdictOf } from "../../resume/index.js";
 
 /** Most urgent first. */
 export const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;

@@ -1,3 +1,4 @@
+import { marksSetBy } from "../../../spec/journal/event-list.js";
 import { inOrder } from "../../../spec/journal/order.js";
 import type { JournalEvent, Progress } from "../../../spec/schema/shapes.js";
 
@@ -20,14 +21,4 @@ export function progressHistory(events: readonly JournalEvent[]): ProgressPoint[
     points.push({ at: clockWentBack ? last.at : event.at, total: present.size, done: done.size });
   }
   return points;
-}
-
-function marksSetBy(event: JournalEvent): [task: string, mark: string | null][] {
-  const marks: [string, string | null][] = [];
-  for (const change of event.changes ?? []) {
-    if (change.op === "mark") marks.push([change.task, change.to]);
-    if (change.op === "add") marks.push([change.task, " "]);
-  }
-  if (event.event === "edit") for (const { task, to } of event.marks ?? []) marks.push([task, to]);
-  return marks;
 }

@@ -6,7 +6,7 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import { entryAt } from "../../../system/files/content-hash.js";
 import { isRunningHere, jobsOf } from "../../jobs/index.js";
 import { type Observation, observe, specIds } from "../../watch/index.js";
-import { type Card, cardOf, openSpec } from "./card.js";
+import { type Card, cardOf, ongoingSpec } from "./card.js";
 import { type Detail, detailOf } from "./detail.js";
 
 export interface Overview {
@@ -91,7 +91,7 @@ export class Survey {
   async judge(signal?: AbortSignal): Promise<void> {
     for (const [id, { observation }] of this.#entries) {
       if (signal?.aborted) return;
-      if (!openSpec(observation)) continue;
+      if (!ongoingSpec(observation)) continue;
       await this.#enter(id, observation, this.#code);
       await nextTurn();
     }
@@ -100,6 +100,6 @@ export class Survey {
   async #enter(id: string, observation: Observation | undefined, code?: Code): Promise<void> {
     if (!observation) return void this.#entries.delete(id);
     const card = await cardOf(this.workspace, observation, code);
-    this.#entries.set(id, { observation, card, judged: code !== undefined || !openSpec(observation) });
+    this.#entries.set(id, { observation, card, judged: code !== undefined || !ongoingSpec(observation) });
   }
 }

@@ -6,8 +6,7 @@ import { readTime } from "../../../base/text/time.js";
 import { arrange } from "../reading/documents.js";
 import type { FormatDefinition, SteeringSource } from "../reading/format.js";
 import type { Reader } from "../reading/reader.js";
-import type { ForeignSpec, SourceFolder } from "../reading/source.js";
-import { ARCHIVE_DATE } from "../reading/source.js";
+import { ARCHIVE_DATE, type ForeignSpec, type SourceFolder } from "../reading/source.js";
 
 export const openspec: FormatDefinition = {
   knownBy: ["openspec"],

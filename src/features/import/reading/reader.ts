@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { errorMessage, SpecctlError } from "../../../base/errors/errors.js";
+import { errorMessage, SpecctlError, toFailure } from "../../../base/errors/errors.js";
 import { fold } from "../../../base/text/text.js";
 import { filesBelow } from "../../../system/files/files-below.js";
 import { fromRoot } from "../../../system/files/paths.js";
@@ -29,6 +29,16 @@ export class Reader {
 
   skip(path: string, reason: string): void {
     this.skipped.push({ source: fromRoot(this.root, path), reason });
+  }
+
+  /** What `read` gives; or nothing, with the path skipped for the reason that was thrown. */
+  orSkip<Item>(path: string, read: () => Item[]): Item[] {
+    try {
+      return read();
+    } catch (error) {
+      this.skip(path, toFailure(error).message);
+      return [];
+    }
   }
 
   /** The names of a folder's subfolders, and of its links. */

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Warning } from "../../../base/errors/errors.js";
-import { errorMessage } from "../../../base/errors/errors.js";
+import { errorMessage, orElse, type Warning } from "../../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
 import { fingerprint, fold } from "../../../base/text/text.js";
 import { eventViolations } from "../../../spec/schema/shapes.js";
@@ -67,12 +66,8 @@ export function readRecords(workspace: Workspace, id: string): { records: JobRec
 }
 
 export function readRecord(workspace: Workspace, id: string, step: string): JobRecord | undefined {
-  try {
-    return load(workspace, recordPath(workspace, id, step))[0];
-  } catch {
-    // `readRecords` reports it.
-    return undefined;
-  }
+  // `readRecords` reports it.
+  return orElse(undefined, () => load(workspace, recordPath(workspace, id, step))[0]);
 }
 
 function load({ root }: Workspace, path: string): JobRecord[] {

@@ -1,12 +1,13 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { causeOf, SpecctlError, toFailure } from "../../../base/errors/errors.js";
+import { causeOf, orElse, SpecctlError, toFailure } from "../../../base/errors/errors.js";
 import { decode } from "../../../base/text/encoding.js";
 import { clip } from "../../../base/text/text.js";
 import { slug } from "../../../spec/lifecycle/spec-id.js";
 import { storableOutput } from "../../../store/workspace/storable.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { confine, fromRoot } from "../../../system/files/paths.js";
+import { READ, withOpenFile } from "../../../system/files/read-file.js";
 import type { StepDraft } from "../steps.js";
 import { ensureJobsFolder, jobsFolder, PRIVATE } from "./job-record.js";
 
@@ -36,21 +37,20 @@ export function createLog(workspace: Workspace, id: string, start: StepDraft): n
   }
 }
 
+type LogPart = { bytes: Buffer; from: number };
+
 /** Up to `TAIL_BYTES` of a log, from an offset or else at its end. A log that can't be read has none. */
-export function readLog({ root }: Workspace, log: string, offset?: number): { bytes: Buffer; from: number } {
-  let fd: number | undefined;
-  try {
-    fd = openSync(confine(root, join(root, log)), constants.O_RDONLY | constants.O_NONBLOCK);
+export function readLog({ root }: Workspace, log: string, offset?: number): LogPart {
+  const read = (fd: number): LogPart => {
     const { size } = fstatSync(fd);
     // An offset past the end means that the log was emptied.
     const from = offset === undefined ? Math.max(0, size - TAIL_BYTES) : offset > size ? 0 : offset;
     const bytes = Buffer.alloc(Math.min(size - from, TAIL_BYTES));
     return { bytes: bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, from)), from };
-  } catch {
-    return { bytes: Buffer.alloc(0), from: offset ?? 0 };
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+  };
+  return orElse({ bytes: Buffer.alloc(0), from: offset ?? 0 }, () =>
+    withOpenFile(confine(root, join(root, log)), READ, read),
+  );
 }
 
 /** A log's last lines as a terminal would have left them, with credentials masked. */

@@ -1,5 +1,4 @@
-import type { Warning } from "../../../base/errors/errors.js";
-import { errorMessage } from "../../../base/errors/errors.js";
+import { errorMessage, type Warning } from "../../../base/errors/errors.js";
 import { shellWord } from "../../../base/text/text.js";
 import { timestamp } from "../../../base/text/time.js";
 import { inspectSpec, type Reading } from "../../../store/read/read-spec.js";

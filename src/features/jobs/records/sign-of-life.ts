@@ -1,7 +1,9 @@
-import { closeSync, constants, fstatSync, futimesSync, openSync } from "node:fs";
+import { fstatSync, futimesSync } from "node:fs";
+import { orElse } from "../../../base/errors/errors.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { tryKernelLock } from "../../../system/files/kernel-lock.js";
 import { confine } from "../../../system/files/paths.js";
+import { READ, withOpenFile } from "../../../system/files/read-file.js";
 
 /*
  * A sandbox has process ids of its own, so nobody outside can look its job up, nor it theirs. All can see the log.
@@ -35,14 +37,9 @@ export function whileShowingLife<Result>(log: number, work: Promise<Result>): Pr
 
 /** Undefined where the log is gone, so that nothing can be told. */
 export function showsLife({ root }: Workspace, path: string, sign: SignOfLife): boolean | undefined {
-  let fd: number | undefined;
-  try {
-    fd = openSync(confine(root, path), constants.O_RDONLY | constants.O_NONBLOCK);
+  const read = (fd: number): boolean => {
     const lock = sign === "lock" ? tryKernelLock(fd, { exclusive: false }) : "unavailable";
     return lock === "unavailable" ? Date.now() - fstatSync(fd).mtimeMs < SILENCE_MS : lock === "busy";
-  } catch {
-    return undefined;
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+  };
+  return orElse(undefined, () => withOpenFile(confine(root, path), READ, read));
 }

@@ -1,7 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Warning } from "../../../base/errors/errors.js";
-import { errorMessage } from "../../../base/errors/errors.js";
+import { errorMessage, type Warning } from "../../../base/errors/errors.js";
 import { duration } from "../../../base/text/time.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { sleep } from "../../../system/process/environment.js";

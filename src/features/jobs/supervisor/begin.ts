@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { closeSync } from "node:fs";
-import type { Warning } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import type { Outcome, Warning } from "../../../base/errors/errors.js";
 import { maskCommand } from "../../../base/masking/commands.js";
 import { MASK } from "../../../base/masking/credentials.js";
 import { plural } from "../../../base/text/text.js";

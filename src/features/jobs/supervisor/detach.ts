@@ -1,7 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { createInterface } from "node:readline";
-import { SpecctlError } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { asError, type Outcome, SpecctlError } from "../../../base/errors/errors.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { packagePath } from "../../../system/files/package.js";
 import { spawnProgram } from "../../../system/process/spawn.js";
@@ -46,6 +45,5 @@ export async function detachStep(workspace: Workspace, request: StepRequest): Pr
   }
   const reply = JSON.parse(line) as Reply;
   if ("data" in reply) return reply;
-  const { code, message, fix, data } = reply.refusal;
-  throw new SpecctlError(code, message, fix, data);
+  throw asError(reply.refusal, reply.refusal.data);
 }

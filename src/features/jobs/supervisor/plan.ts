@@ -1,11 +1,8 @@
-import type { Warning } from "../../../base/errors/errors.js";
-import { SpecctlError } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { type Outcome, SpecctlError, type Warning } from "../../../base/errors/errors.js";
 import { clip, commandLine } from "../../../base/text/text.js";
-import { readSpec, type Spec } from "../../../store/read/read-spec.js";
+import { readSpec, type Spec, writable } from "../../../store/read/read-spec.js";
 import { requireFolder } from "../../../store/workspace/locate.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { writable } from "../../../store/write/commit.js";
 import { checkCommand } from "../../../system/process/find-program.js";
 import { compareCommand, storableFolder } from "../records/command-forms.js";
 import { type KnownJob, readJobs } from "../records/read-jobs.js";

@@ -1,7 +1,5 @@
 import { closeSync, existsSync } from "node:fs";
-import type { Warning } from "../../../base/errors/errors.js";
-import { errorCode } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { errorCode, type Outcome, type Warning } from "../../../base/errors/errors.js";
 import { clip, commandLine } from "../../../base/text/text.js";
 import { MINUTE, timestamp } from "../../../base/text/time.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";

@@ -1,5 +1,5 @@
 import { splitLines } from "../../../base/text/lines.js";
-import { clip, someOf } from "../../../base/text/text.js";
+import { clip, someOf, wordSet } from "../../../base/text/text.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
 import { isFinished } from "../../../spec/tasks/tasks.js";
@@ -56,15 +56,12 @@ function tasksWithoutDefinition({ tasks, text }: TasksDocument): Task[] {
 }
 
 /** Words that could end any task. A definition made of nothing else defines nothing. */
-const VAGUE = new Set(
-  `a acceptable all and appropriate appropriately are as be been better but clean code complete completed correct correctly
+const VAGUE =
+  wordSet(`a acceptable all and appropriate appropriately are as be been better but clean code complete completed correct correctly
   done enough etc everything expected fast feature fine finished fixed fully functional functions good great handled has
   implementation implemented improved intended is it its look looks make needed nice nicely no now ok okay perfect polished
   problems issues properly ready reasonable right robust s seems should stuff successful successfully sure task tbd that the
-  things this to todo well when work working works 完成 完成了 完了 正常 動く 動作する 没问题 fertig funktioniert listo`.split(
-    /\s+/,
-  ),
-);
+  things this to todo well when work working works 完成 完成了 完了 正常 動く 動作する 没问题 fertig funktioniert listo`);
 
 export const vagueDoneDefinition = rule("vague_done_definition", (_, report, { tasks }) => {
   for (const [task, { fields }] of tasks?.placements ?? []) {

@@ -1,4 +1,5 @@
 import { visit } from "unist-util-visit";
+import { orElse } from "../../../base/errors/errors.js";
 import { clip } from "../../../base/text/text.js";
 import { lineOf, rule } from "./rule.js";
 
@@ -10,19 +11,11 @@ export const brokenLink = rule("broken_link", (tree, report, { checkLink }) => {
     if (node.type !== "link" && node.type !== "image" && node.type !== "definition") return;
     // `[Term]: meaning` is a definition to markdown, but no link to its writer.
     if (NOT_RELATIVE.test(node.url) || (node.type === "definition" && !/[./]\w/.test(node.url))) return;
-    const path = decoded(node.url.replace(/[#?].*$/s, "").replace(/:\d+(?:[-:]\d+)?$/, ""));
-    const broken = checkLink(path);
+    const path = node.url.replace(/[#?].*$/s, "").replace(/:\d+(?:[-:]\d+)?$/, "");
+    // A bare % is part of the name.
+    const broken = checkLink(orElse(path, () => decodeURIComponent(path)));
     if (!broken) return;
     const fix = broken.meant ? `link to ${broken.meant}` : "correct the path, or remove the link";
     report(lineOf(node), `the link to ${clip(node.url, 160)} leads to nothing in the workspace`, fix);
   });
 });
-
-function decoded(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    // A bare % is part of the name.
-    return path;
-  }
-}

@@ -1,5 +1,4 @@
 import type { Root } from "mdast";
-import { unified } from "unified";
 import { parseProse } from "../../../base/markdown/prose.js";
 import { type Remark, warning } from "../../../spec/tasks/findings.js";
 import { readTasks } from "../../../spec/tasks/read.js";
@@ -57,13 +56,10 @@ export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintO
       checkLink: (path) => options.checkLink(name, path),
     };
     const remarks: Remark[] = [];
-    const processor = unified();
-    for (const rule of RULES) if (!off.includes(rule.name)) processor.use(rule.plugin, context, remarks);
-    processor.runSync(tree);
-    results.set(
-      name,
-      remarks.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
-    );
+    for (const rule of RULES.filter((each) => !off.includes(each.name)))
+      rule.check(tree, (line, message, fix) => remarks.push(warning(rule.name, line, message, fix)), context);
+    remarks.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    results.set(name, remarks);
   }
   return results;
 }

@@ -1,6 +1,5 @@
 import { someOf } from "../../../base/text/text.js";
-import type { Mention, Traces } from "./rule.js";
-import { rule } from "./rule.js";
+import { type Mention, rule, type Traces } from "./rule.js";
 
 /** Success criteria, user stories and the like are not work that a task must cover. */
 const OWED_FAMILIES = ["", "FR"];

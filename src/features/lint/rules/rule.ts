@@ -1,8 +1,6 @@
 import type { Heading, Nodes, Root, RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
-import type { Plugin } from "unified";
 import { bareLines } from "../../../base/text/lines.js";
-import { type Remark, warning } from "../../../spec/tasks/findings.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
 
 /** A requirement's id where it is defined or cited. */
@@ -42,15 +40,11 @@ export type Report = (line: number, message: string, fix: string) => void;
 
 export interface Rule {
   name: string;
-  plugin: Plugin<[Context, Remark[]], Root>;
+  check(tree: Root, report: Report, context: Context): void;
 }
 
-/** A check as a unified plugin that adds its findings to a list. */
-export function rule(name: string, check: (tree: Root, report: Report, context: Context) => void): Rule {
-  const plugin: Rule["plugin"] = (context, remarks) => (tree) => {
-    check(tree, (line, message, fix) => remarks.push(warning(name, line, message, fix)), context);
-  };
-  return { name, plugin };
+export function rule(name: string, check: Rule["check"]): Rule {
+  return { name, check };
 }
 
 export function lineOf(node: Nodes): number {

@@ -1,8 +1,7 @@
 import type { Nodes, Root } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import { SKIP, visit } from "unist-util-visit";
-import type { Mention, Traces } from "./rule.js";
-import { lineOf, matchesIn, sectionsOf } from "./rule.js";
+import { lineOf, type Mention, matchesIn, sectionsOf, type Traces } from "./rule.js";
 
 const NUMBER = String.raw`\d{1,4}(?:\.\d{1,3}){0,3}[a-z]?`;
 const ID = String.raw`(?:([A-Z]{1,4})-?)?(${NUMBER})(?![\dA-Za-z]|\.\d)`;

@@ -1,12 +1,11 @@
 import { inert } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
-import { bareLines, spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
+import { spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
 import { essence, unique } from "../../../base/text/text.js";
 import {
-  COMMENT,
+  commentsIn,
   type HandoffDocument,
   isEmptyItem,
-  MARKER,
   readHandoff,
   type SectionName,
 } from "../../../spec/handoff/read.js";
@@ -34,13 +33,7 @@ function peoplesText(text: string): string {
   for (const [name, { body, end }] of [...sections].reverse()) {
     if (PEOPLES.includes(name)) continue;
     const stop = trimBlankEnd(lines, body, end);
-    const comments = lines.slice(body, stop).join("").replace(MARKER, "").match(COMMENT) ?? [];
-    spliceLines(
-      lines,
-      body,
-      stop,
-      comments.flatMap((comment) => bareLines(comment)),
-    );
+    spliceLines(lines, body, stop, commentsIn(lines.slice(body, stop)));
   }
   return lines.join("");
 }

@@ -1,8 +1,7 @@
 import { parse } from "jsonc-parser";
 import { isJsonObject, type JsonObject } from "../../../base/json/parse.js";
 import { outline } from "../../../base/markdown/outline.js";
-import type { HandoffDocument, SectionName } from "../../../spec/handoff/read.js";
-import { isEmptyItem } from "../../../spec/handoff/read.js";
+import { type HandoffDocument, isEmptyItem, type SectionName } from "../../../spec/handoff/read.js";
 import { LIST_SECTIONS } from "../../../spec/handoff/view.js";
 import { readHistory } from "../../../spec/legacy/history.js";
 import { FIRST_ACTION } from "../../../spec/lifecycle/next-action.js";

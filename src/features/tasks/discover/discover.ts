@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
-import { SpecctlError } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { type Outcome, SpecctlError } from "../../../base/errors/errors.js";
 import { isFinished } from "../../../spec/tasks/tasks.js";
-import { chooseSpec } from "../../../store/read/choose-spec.js";
-import { readSpec, type Spec } from "../../../store/read/read-spec.js";
+import { openSpec } from "../../../store/read/choose-spec.js";
+import type { Spec } from "../../../store/read/read-spec.js";
 import type { SpecInput } from "../../../store/read/summary.js";
 import { codeScope } from "../../../store/snapshot/code-scope.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -19,7 +18,7 @@ export interface Discovery {
 
 /** Lists open tasks that look done from git. It ticks nothing: a resemblance is not a proof. */
 export async function discoverTasks(workspace: Workspace, input: SpecInput = {}): Promise<Outcome<Discovery>> {
-  const spec = readSpec(workspace, await chooseSpec(workspace, input.id));
+  const spec = await openSpec(workspace, input.id);
   const scope = await codeScope(workspace);
   if (!scope)
     throw new SpecctlError(

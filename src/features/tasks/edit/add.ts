@@ -1,6 +1,5 @@
-import { SpecctlError, usageError } from "../../../base/errors/errors.js";
+import { type Outcome, SpecctlError, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
 import { fold, hasText, unique } from "../../../base/text/text.js";
 import { checkChoice, PRIORITIES } from "../../../spec/schema/choices.js";
 import type { Change, Priority, TaskEvent } from "../../../spec/schema/shapes.js";
@@ -13,7 +12,7 @@ import { storablePath } from "../../../store/workspace/storable.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { updateSpec } from "../../../store/write/commit.js";
 import { type TaskResult, taskResult } from "../view.js";
-import { reopening } from "./reopening.js";
+import { reopening } from "./update-task.js";
 
 export interface AddTaskInput extends SpecInput {
   text: string;

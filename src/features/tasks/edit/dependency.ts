@@ -1,5 +1,4 @@
-import { SpecctlError } from "../../../base/errors/errors.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
+import { type Outcome, SpecctlError } from "../../../base/errors/errors.js";
 import { fold } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Change, DepEvent } from "../../../spec/schema/shapes.js";
@@ -8,8 +7,8 @@ import { fieldValues } from "../../../spec/tasks/read.js";
 import { readList } from "../../../spec/tasks/syntax.js";
 import { findTask, taskIndex } from "../../../spec/tasks/tasks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { updateSpec } from "../../../store/write/commit.js";
-import { type TaskInput, type TaskResult, taskResult } from "../view.js";
+import type { TaskInput, TaskResult } from "../view.js";
+import { updateTask } from "./update-task.js";
 
 export interface DependencyInput extends TaskInput {
   /** The task that `task` waits for, or was discovered from. */
@@ -24,8 +23,8 @@ export async function addDependency(workspace: Workspace, input: DependencyInput
   const { type = "blocks" } = input;
   checkChoice("dependency type", type, DEPENDENCY_TYPES);
   const name = FIELDS[type];
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
-    const [task, other] = [findTask(spec, input.task), findTask(spec, input.other)];
+  return updateTask(workspace, input, (spec, task) => {
+    const other = findTask(spec, input.other);
     if (task[name].includes(other.id)) return { events: [] };
     if (type === "blocks" || task === other) checkNoCycle(spec.tasks.tasks, task, other);
     const from = fieldValues(spec.tasks, task, name)[0] ?? null;
@@ -34,7 +33,6 @@ export async function addDependency(workspace: Workspace, input: DependencyInput
     ];
     return { events: [{ event: "dep", action: "add", task: task.id, other: other.id, type, changes }] };
   });
-  return { data: taskResult(workspace, spec, input.task), warnings };
 }
 
 /** `other` need not exist, so that a dangling reference can be removed. */
@@ -42,8 +40,7 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
   const { type = "blocks" } = input;
   checkChoice("dependency type", type, DEPENDENCY_TYPES);
   const name = FIELDS[type];
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
-    const task = findTask(spec, input.task);
+  return updateTask(workspace, input, (spec, task) => {
     const other = taskIndex(spec.tasks.tasks)(input.other)[0]?.id ?? input.other;
     const changes = fieldValues(spec.tasks, task, name).flatMap((from): Change[] => {
       const entries = readList(from);
@@ -61,5 +58,4 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
         )
       : new SpecctlError("no_dependency", `${task.id} has no ${name} ${other}`, `specctl task list ${spec.id}`);
   });
-  return { data: taskResult(workspace, spec, input.task), warnings };
 }

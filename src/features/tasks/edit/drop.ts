@@ -1,15 +1,15 @@
-import { usageError } from "../../../base/errors/errors.js";
+import { type Outcome, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
 import { hasText } from "../../../base/text/text.js";
-import type { Change } from "../../../spec/schema/shapes.js";
+import type { Change, Task } from "../../../spec/schema/shapes.js";
 import { fieldValues } from "../../../spec/tasks/read.js";
 import { isPlaceholder } from "../../../spec/tasks/syntax.js";
-import { checkUnfinished, closeBatches, findTask } from "../../../spec/tasks/tasks.js";
-import { settleClaims } from "../../../store/claims/settle.js";
+import { checkUnfinished, closeBatches } from "../../../spec/tasks/tasks.js";
+import type { Spec } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { updateSpec } from "../../../store/write/commit.js";
-import { type TaskInput, type TaskResult, taskResult } from "../view.js";
+import type { Decision } from "../../../store/write/commit.js";
+import type { TaskInput, TaskResult } from "../view.js";
+import { updateTask } from "./update-task.js";
 
 export interface DropTaskInput extends TaskInput {
   reason: string;
@@ -21,29 +21,12 @@ export async function dropTask(workspace: Workspace, input: DropTaskInput): Prom
   checkValueSizes(input);
   if (!hasText(reason) || isPlaceholder(reason))
     throw usageError("a dropped task needs a reason", 'add --reason "Why it is not needed"');
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
-    const task = findTask(spec, input.task);
+  const decide = (spec: Spec, task: Task): Decision => {
     checkUnfinished(spec, task);
-    const field: Change = {
-      op: "field",
-      task: task.id,
-      name: "dropped",
-      from: fieldValues(spec.tasks, task, "dropped")[0] ?? null,
-      to: reason,
-    };
-    return {
-      events: [
-        {
-          event: "task",
-          action: "drop",
-          task: task.id,
-          text: task.text,
-          reason,
-          changes: [field, ...closeBatches(spec.tasks, [task])],
-        },
-      ],
-    };
-  });
-  warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id] })));
-  return { data: taskResult(workspace, spec, input.task), warnings };
+    const from = fieldValues(spec.tasks, task, "dropped")[0] ?? null;
+    const field: Change = { op: "field", task: task.id, name: "dropped", from, to: reason };
+    const changes = [field, ...closeBatches(spec.tasks, [task])];
+    return { events: [{ event: "task", action: "drop", task: task.id, text: task.text, reason, changes }] };
+  };
+  return updateTask(workspace, input, decide, "any claim");
 }

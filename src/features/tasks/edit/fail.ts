@@ -1,13 +1,13 @@
-import { usageError } from "../../../base/errors/errors.js";
+import { type Outcome, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
-import type { Outcome } from "../../../base/errors/outcome.js";
 import { hasText } from "../../../base/text/text.js";
-import type { Attempt } from "../../../spec/schema/shapes.js";
-import { checkUnfinished, findTask, markChange } from "../../../spec/tasks/tasks.js";
-import { settleClaims } from "../../../store/claims/settle.js";
+import type { Attempt, Task } from "../../../spec/schema/shapes.js";
+import { checkUnfinished, markChange } from "../../../spec/tasks/tasks.js";
+import type { Spec } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { updateSpec } from "../../../store/write/commit.js";
-import { type TaskInput, type TaskResult, taskResult } from "../view.js";
+import type { Decision } from "../../../store/write/commit.js";
+import type { TaskInput, TaskResult } from "../view.js";
+import { updateTask } from "./update-task.js";
 
 export interface FailTaskInput extends TaskInput, Attempt {}
 
@@ -21,24 +21,11 @@ export async function failTask(workspace: Workspace, input: FailTaskInput): Prom
   const { failure, cause, correction } = input;
   checkValueSizes(input);
   if (!hasText(failure)) throw usageError("the failure is empty", 'add --failure "What went wrong"');
-  const { spec, warnings } = await updateSpec(workspace, input.id, (spec) => {
-    const task = findTask(spec, input.task);
+  const decide = (spec: Spec, task: Task): Decision => {
     checkUnfinished(spec, task);
-    const changes = task.mark === "-" ? markChange(task, " ") : [];
-    return {
-      events: [
-        {
-          event: "task",
-          action: "fail",
-          task: task.id,
-          text: task.text,
-          attempt: { failure, cause, correction },
-          changes,
-        },
-      ],
-    };
-  });
-  warnings.push(...(await settleClaims(workspace, spec, { released: [findTask(spec, input.task).id], onlyOwn: true })));
-  const result = taskResult(workspace, spec, input.task);
-  return { data: { ...result, at_retry_cap: result.task.failures >= workspace.settings.retry_cap }, warnings };
+    const [attempt, changes] = [{ failure, cause, correction }, task.mark === "-" ? markChange(task, " ") : []];
+    return { events: [{ event: "task", action: "fail", task: task.id, text: task.text, attempt, changes }] };
+  };
+  const { data, warnings } = await updateTask(workspace, input, decide, "own claim");
+  return { data: { ...data, at_retry_cap: data.task.failures >= workspace.settings.retry_cap }, warnings };
 }

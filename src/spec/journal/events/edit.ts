@@ -1,13 +1,12 @@
 import { plural, someOf } from "../../../base/text/text.js";
 import type { MarkEdit } from "../../schema/shapes.js";
 import type { EventKind } from "../event-kind.js";
-import { knownFields, setMark } from "../state.js";
+import { knownFields } from "../state.js";
 
 export const edit: EventKind<"edit"> = {
-  apply(state, { id, meta, handoff, marks = [], batch }) {
+  apply(state, { id, meta, handoff, batch }) {
     Object.assign(state, knownFields(meta));
     if (batch !== undefined) state.current_batch = batch;
-    for (const { task, to } of marks) setMark(state, task, to);
     if (!handoff) return;
     if (handoff.next_action !== undefined) state.next_action = handoff.next_action;
     state.blockers = handoff.blockers ?? state.blockers;

@@ -10,9 +10,8 @@ import { requireFolder } from "../../../../src/store/workspace/locate.js";
 import { checkpointed, earlier } from "../../../support/agents.js";
 import { gitProject, project, SPEC, TASKS } from "../../../support/project.js";
 
-const contextOf = async (made) => (await startSession(made.workspace())).data.context;
-const reminderOf = async (made, session = "s") =>
-  (await remindOfCheckpoint(made.workspace(), { session })).data.reminder;
+const contextOf = (made) => startSession(made.workspace());
+const reminderOf = (made, session = "s") => remindOfCheckpoint(made.workspace(), session);
 const lineOf = (made) =>
   interruptionLine(made.workspace(), readSpec(made.workspace(), requireFolder(made.workspace(), "demo")));
 
@@ -53,7 +52,7 @@ test.each([
   await work(made);
   const later = made.workspace();
   later.settings.checkpoint_minutes = 60;
-  expect((await remindOfCheckpoint(later)).data.reminder).toBeNull();
+  expect(await remindOfCheckpoint(later, "")).toBeNull();
   expect(await reminderOf(made)).toContain("its last was 45 minutes ago");
 });
 
@@ -62,7 +61,8 @@ test("age, a commit of the same content and another branch are no work", async (
   made.commitAll();
   made.git("switch", "-qc", "other");
   expect(await reminderOf(made)).toBeNull();
-  expect((await endSession(made.workspace())).data.interrupted).toBeNull();
+  await endSession(made.workspace());
+  expect(lineOf(made)).toBeUndefined();
 });
 
 test("before the first checkpoint, code is work and specctl's own files are not", async () => {

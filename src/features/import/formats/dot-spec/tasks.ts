@@ -6,8 +6,7 @@ import type { Draft } from "../../../../spec/journal/order.js";
 import { readBox, readLabel } from "../../../../spec/tasks/syntax.js";
 import { entriesOf, pathIn, sectionOf } from "../../reading/documents.js";
 import type { Reader } from "../../reading/reader.js";
-import type { ListedBatch, ListedTask } from "../../reading/task-list.js";
-import { taskEvent } from "../../reading/task-list.js";
+import { type ListedBatch, type ListedTask, taskEvent } from "../../reading/task-list.js";
 import { type Item, keyOf, stateOf } from "./files.js";
 
 /** The tasks of one epic, among all those of the project. */

@@ -1,5 +1,4 @@
 import { basename, join } from "node:path";
-import { toFailure } from "../../../../base/errors/errors.js";
 import { parseJsonObject } from "../../../../base/json/parse.js";
 import { hasText, someOf, unique } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
@@ -130,15 +129,12 @@ function readFeatures(reader: Reader, dir: string, workflow: Workflow): ForeignS
   const taken = new Set(named.map(folderOf));
   const features = unique([...named, ...folders.filter((folder) => !taken.has(folder))]).flatMap((name) => {
     const path = join(dir, folderOf(name));
-    try {
+    return reader.orSkip(path, () => {
       const documents = arrange(reader.files(path), SPECKIT_ROLES);
       // Read here, so that a list past the limits costs only its own feature.
       readTasks(textOf(documents, "tasks.md") ?? "");
-      return readFeature(name, path, documents, workflow);
-    } catch (error) {
-      reader.skip(path, toFailure(error).message);
-      return [];
-    }
+      return [readFeature(name, path, documents, workflow)];
+    });
   });
   for (const feature of features) {
     const awaited = textsAt(plannedFeature(workflow, feature.name), "dependencies");
