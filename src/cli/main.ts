@@ -2,33 +2,33 @@ import { SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
 import { oneLine } from "../base/text/text.js";
 import { openWorkspace } from "../store/workspace/workspace.js";
 import type { Command } from "./kit/define-command.js";
-import { type Host, processHost } from "./kit/io.js";
-import { printJson, printProblems } from "./kit/print.js";
+import { type Io, processIo } from "./kit/io.js";
+import { printJson, printWarnings } from "./kit/print.js";
 import { Terminal } from "./kit/terminal.js";
 import { type Input, parse } from "./parse.js";
 import { COMMANDS } from "./registry.js";
 
 /** Runs one command line, and returns its exit code. */
-export async function main(argv: readonly string[], host: Host = processHost()): Promise<number> {
+export async function main(argv: readonly string[], io: Io = processIo()): Promise<number> {
   const json = (argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv).includes("--json");
   const args = commandFirst(argv);
   try {
     const name = [args.slice(0, 2).join(" "), args[0] ?? ""].find((words) => COMMANDS.has(words));
     const command = name && (await COMMANDS.get(name)?.());
     const parsed = command
-      ? await parse(name, command, args.slice(name.split(" ").length), host)
+      ? await parse(name, command, args.slice(name.split(" ").length), io)
       : { help: await withoutCommand(args) };
-    if (command && "input" in parsed) return await execute(command, parsed.input, host, json);
-    if ("help" in parsed && json) printJson(host, { text: parsed.help }, [], undefined);
-    else if ("help" in parsed) host.stdout.write(parsed.help);
+    if (command && "input" in parsed) return await execute(command, parsed.input, io, json);
+    if ("help" in parsed && json) printJson(io, { text: parsed.help }, [], undefined);
+    else if ("help" in parsed) io.stdout.write(parsed.help);
     return 0;
   } catch (error) {
     // A host takes any other code from a hook as an order to stop or to retry.
     if (args[0] === "hook") return 0;
     const failure = toFailure(error);
     const data = (error instanceof SpecctlError && error.data) || {};
-    if (json) printJson(host, data, [], failure);
-    else printProblems(host, [], failure, data);
+    if (json) printJson(io, data, [], failure);
+    else printWarnings(io, [], failure, data);
     return failure.code === "usage" ? 2 : 1;
   }
 }
@@ -67,21 +67,21 @@ async function withoutCommand([first, second]: readonly string[]): Promise<strin
 async function execute(
   command: Command,
   { root, actor, json: _, ...input }: Input,
-  host: Host,
+  io: Io,
   json: boolean,
 ): Promise<number> {
-  const report = (message: string): void => host.stderr.write(`${oneLine(message)}\n`);
+  const report = (message: string): void => io.stderr.write(`${oneLine(message)}\n`);
   const workspace = openWorkspace({
-    cwd: host.cwd,
-    env: host.env,
+    cwd: io.cwd,
+    env: io.env,
     root: root as string | undefined,
     actor: actor as string | undefined,
     report,
   });
-  const terminal = new Terminal(host.stdout, host.env, workspace.now());
+  const terminal = new Terminal(io.stdout, io.env, workspace.now());
   const { data, warnings, failure } = await command.run(workspace, input as never, {
     commands: COMMANDS,
-    host,
+    io,
     json,
     terminal,
     rootGiven: root !== undefined,
@@ -89,10 +89,10 @@ async function execute(
   const exitCode = command.exitCode?.(data) ?? (failure ? 1 : 0);
   if (!json) {
     const lines = command.present?.(data, terminal, input as never) ?? [];
-    if (lines.length > 0) host.stdout.write(`${lines.join("\n")}\n`);
-    printProblems(host, warnings, failure);
+    if (lines.length > 0) io.stdout.write(`${lines.join("\n")}\n`);
+    printWarnings(io, warnings, failure);
   } else if (!command.streams || failure) {
-    printJson(host, data, warnings, failure, exitCode === 0);
+    printJson(io, data, warnings, failure, exitCode === 0);
   }
   return exitCode;
 }

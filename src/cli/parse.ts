@@ -1,7 +1,7 @@
 import { CommanderError, InvalidArgumentError, Option, Command as Parser } from "commander";
 import { usageError } from "../base/errors/errors.js";
 import { type Command, type Flag, GLOBAL_FLAGS, parametersOf } from "./kit/define-command.js";
-import type { Host } from "./kit/io.js";
+import type { Io } from "./kit/io.js";
 
 export type Input = Record<string, unknown>;
 
@@ -10,7 +10,7 @@ export async function parse(
   name: string,
   command: Command,
   args: readonly string[],
-  host: Host,
+  io: Io,
 ): Promise<{ input: Input } | { help: string }> {
   const flags = command.flags ?? [];
   const parser = new Parser(`specctl ${name}`)
@@ -21,7 +21,7 @@ export async function parse(
     .configureOutput({
       writeOut: () => {},
       writeErr: () => {},
-      getOutHelpWidth: () => Math.min(host.stdout.columns || 100, 110),
+      getOutHelpWidth: () => Math.min(io.stdout.columns || 100, 110),
       getOutHasColors: () => false,
     });
   for (const flag of [...flags, ...GLOBAL_FLAGS]) for (const option of optionsFor(flag)) parser.addOption(option);
@@ -35,7 +35,7 @@ export async function parse(
   }
 
   const input: Input = { ...parser.opts(), ...bindArguments(command, parser.args, args, fix) };
-  await readTextValues(input, flags, host);
+  await readTextValues(input, flags, io);
   const missing = flags.find(({ flag, required }) => required && input[new Option(flag).attributeName()] === undefined);
   if (missing) throw usageError(`${missing.flag} is required`, fix);
   return { input };
@@ -79,11 +79,11 @@ function bindArguments(command: Command, words: readonly string[], args: readonl
   return input;
 }
 
-async function readTextValues(input: Input, flags: readonly Flag[], host: Host): Promise<void> {
+async function readTextValues(input: Input, flags: readonly Flag[], io: Io): Promise<void> {
   const names = [...flags.filter(({ text }) => text).map(({ flag }) => new Option(flag).attributeName()), "text"];
   const wanted = names.filter((name) => input[`${name}File`] !== undefined || [input[name]].flat().includes("-"));
   if (wanted.length === 0) return;
-  const read = (await import("./text-input.js")).textReader(host);
+  const read = (await import("./text-input.js")).textReader(io);
   for (const name of wanted) {
     const [typed, files] = [input[name], input[`${name}File`]];
     const values: unknown[] = [];

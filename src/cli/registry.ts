@@ -1,9 +1,9 @@
 import type { Command } from "./kit/define-command.js";
 
 /** Commands by name. Each loads only when it is run. A name that begins with `__` is left out of the help. */
-type Entries = Record<string, () => Promise<Command>>;
+type Section = Record<string, () => Promise<Command>>;
 
-export const SECTIONS: Record<string, Entries> = {
+export const SECTIONS: Record<string, Section> = {
   Specs: {
     init: async () => (await import("../features/lifecycle/command.js")).initCommand,
     checkpoint: async () => (await import("../features/checkpoint/command.js")).checkpointCommand,

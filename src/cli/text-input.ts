@@ -3,10 +3,10 @@ import { resolve } from "node:path";
 import { causeOf, usageError } from "../base/errors/errors.js";
 import { MAX_VALUE_BYTES, valueTooLong } from "../base/errors/limits.js";
 import { decode } from "../base/text/encoding.js";
-import type { Host } from "./kit/io.js";
+import type { Io } from "./kit/io.js";
 
 /** Builds a reader of text values from files, where `-` is standard input. */
-export function textReader(host: Host): (path: string, name: string) => Promise<string> {
+export function textReader(io: Io): (path: string, name: string) => Promise<string> {
   let stdinUsed = false;
   return async (path, name) => {
     if (path === "-" && stdinUsed)
@@ -15,7 +15,7 @@ export function textReader(host: Host): (path: string, name: string) => Promise<
     const chunks: Buffer[] = [];
     let size = 0;
     try {
-      for await (const chunk of path === "-" ? host.stdin() : createReadStream(resolve(host.cwd, path))) {
+      for await (const chunk of path === "-" ? io.stdin() : createReadStream(resolve(io.cwd, path))) {
         chunks.push(chunk);
         size += chunk.length;
         // UTF-16 takes twice the room; the exact limit is checked on the decoded text.

@@ -50,7 +50,7 @@ test("any journal gives events that replay, and faults for the rest", () => {
 test("any value in meta.json gives a valid state or a fault with a line", () => {
   check(fc.constantFrom(...Object.keys(PYTHON_META)), fc.jsonValue({ maxDepth: 2 }), (key, value) => {
     const result = readMeta(JSON.stringify({ ...PYTHON_META, [key]: value }, null, 2), "demo");
-    if (result.faults) expect(result.faults[0].line).toBeGreaterThan(1);
+    if (result.findings) expect(result.findings[0].line).toBeGreaterThan(1);
     else expect([typeof result.meta.title, Array.isArray(result.meta.blockers)]).toEqual(["string", true]);
   });
 });

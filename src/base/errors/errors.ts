@@ -59,6 +59,7 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+const REPORT_IT = "this is a fault in specctl: please report it with the command that you ran";
 const FREE_SPACE = "free some disk space and try again";
 const LEAVE_SANDBOX = "in an agent's sandbox, ask to run this command outside it";
 
@@ -83,18 +84,9 @@ export function isForbidden(error: unknown): boolean {
 export function toFailure(error: unknown): Failure {
   if (error instanceof SpecctlError) return { code: error.code, message: error.message, fix: error.fix };
   const message = errorMessage(error);
-  if (isSystemError(error)) {
-    return {
-      code: "io",
-      message,
-      fix: SYSTEM_FAILURES[errorCode(error) ?? ""]?.fix ?? "check that path, then run specctl doctor",
-    };
-  }
-  return {
-    code: "internal",
-    message,
-    fix: "this is a fault in specctl: please report it with the command that you ran",
-  };
+  if (!isSystemError(error)) return { code: "internal", message, fix: REPORT_IT };
+  const fix = SYSTEM_FAILURES[errorCode(error) ?? ""]?.fix ?? "check that path, then run specctl doctor";
+  return { code: "io", message, fix };
 }
 
 /** A warning has no field for its fix, so the fix joins the message. */

@@ -7,7 +7,7 @@ import { endingOf, firstEnding, lineAt, splice, splitLines } from "../text/lines
 export type JsonPath = readonly (string | number)[];
 
 /** Why a text is not a JSON object. Comments are allowed. */
-export function jsonFault(text: string): { line: number; message: string } | undefined {
+export function jsonSyntaxFinding(text: string): { line: number; message: string } | undefined {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors);
   const [first] = errors;

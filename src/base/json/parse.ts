@@ -1,11 +1,6 @@
 import { errorMessage } from "../errors/errors.js";
+import type { ParseFinding } from "../errors/finding.js";
 import { lineAt } from "../text/lines.js";
-
-export interface Fault {
-  rule: string;
-  message: string;
-  line?: number;
-}
 
 export type JsonObject = Record<string, unknown>;
 
@@ -13,8 +8,8 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function parseJsonObject(text: string): { value: JsonObject } | { fault: Fault } {
-  if (text.trim() === "") return { fault: { rule: "invalid_json", message: "it is empty", line: 1 } };
+export function parseJsonObject(text: string): { value: JsonObject } | { finding: ParseFinding } {
+  if (text.trim() === "") return { finding: { rule: "invalid_json", message: "it is empty", line: 1 } };
   try {
     // A no-break space pasted between values is not JSON's white space. Inside a string it stays.
     const value: unknown = JSON.parse(
@@ -22,13 +17,15 @@ export function parseJsonObject(text: string): { value: JsonObject } | { fault: 
         ? text.replace(/"(?:[^"\\]|\\.)*"|\u00a0/g, (match) => (match.length > 1 ? match : " "))
         : text,
     );
-    return isJsonObject(value) ? { value } : { fault: { rule: "schema", message: "it is not a JSON object", line: 1 } };
+    return isJsonObject(value)
+      ? { value }
+      : { finding: { rule: "schema", message: "it is not a JSON object", line: 1 } };
   } catch (error) {
-    // V8 quotes the text around the fault, which may hold a secret.
+    // V8 quotes the text around the error, which may hold a secret.
     const cause = errorMessage(error).replace(/, (\.\.\.)?".*$/s, "");
     const position = /position (\d+)/.exec(cause)?.[1];
     return {
-      fault: {
+      finding: {
         rule: "invalid_json",
         message: `it is not valid JSON (${cause})`,
         line: position ? lineAt(text, Number(position)) : 1,

@@ -1,7 +1,7 @@
 import { oneLine } from "../text/text.js";
 
 /** A user's text as one line of markdown that can't open a heading, list, task, fence, comment or tag. */
-export function inert(text: string): string {
+export function escapeMarkdown(text: string): string {
   return oneLine(text)
     .replace(/(?<![`\\])`[^`]+`(?!`)|\\.|<(?=[A-Za-z!/?])/g, (match) => (match === "<" ? "\\<" : match))
     .replace(/^(?=#+(?:\s|$)|>|[-+*](?:\s|$)|[-*_=]{2}[-*_=\s]*$|```|~~~|\[[^\]]{0,8}\](?!\()|\[[^\]]*\]:)/, "\\")

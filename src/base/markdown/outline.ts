@@ -20,15 +20,15 @@ export interface Block {
 }
 
 /** A form that can hide the lines after it. */
-export interface Hazard {
-  kind: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box";
+export interface MarkupFinding {
+  rule: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box";
   /** 1-based. */
   line: number;
 }
 
 export interface Outline {
   blocks: Block[];
-  hazards: Hazard[];
+  findings: MarkupFinding[];
   /** The 0-based line ranges of closed code fences. */
   fences: [number, number][];
 }
@@ -42,16 +42,16 @@ export function outline(text: string): Outline {
   const [first] = tokens;
   if (
     first?.type === "fence" &&
-    result.hazards.length === 0 &&
+    result.findings.length === 0 &&
     (tokens.length === 1 || /^(md|markdown)$/i.test(first.info))
   ) {
-    result.hazards.push({ kind: "wrapped_in_fence", line: (first.map?.[0] ?? 0) + 1 });
+    result.findings.push({ rule: "wrapped_in_fence", line: (first.map?.[0] ?? 0) + 1 });
   }
   return result;
 }
 
 function collect(tokens: readonly Token[]): Outline {
-  const result: Outline = { blocks: [], hazards: [], fences: [] };
+  const result: Outline = { blocks: [], findings: [], fences: [] };
   const items: Block[] = [];
   let quotes = 0;
   tokens.forEach((token, index) => {
@@ -89,9 +89,9 @@ function collect(tokens: readonly Token[]): Outline {
     } else if (token.type === "fence") {
       const inner = token.content.split("\n").length - (/\n$|^$/.test(token.content) ? 1 : 0);
       if (inner === end - start - 2) result.fences.push([start, end]);
-      else result.hazards.push({ kind: "unclosed_fence", line: start + 1 });
+      else result.findings.push({ rule: "unclosed_fence", line: start + 1 });
     } else if (token.type === "html_block" && !/-->|<\/pre>/i.test(token.content)) {
-      result.hazards.push({ kind: "unclosed_comment", line: start + 1 });
+      result.findings.push({ rule: "unclosed_comment", line: start + 1 });
     }
   });
   return result;

@@ -1,11 +1,11 @@
 /** How a file was saved, so that it can be written back the same way. */
-export interface Form {
+export interface FileEncoding {
   encoding: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
   /** Byte-order marks before the text. Some Windows tools write two. */
   marks: number;
 }
 
-export const PLAIN: Form = { encoding: "utf-8", marks: 0 };
+export const PLAIN: FileEncoding = { encoding: "utf-8", marks: 0 };
 
 const BOM = "\ufeff";
 // Bytes 0x80 to 0x9f. Node 20's TextDecoder reads them as Latin-1.
@@ -17,14 +17,14 @@ const UTF8_SEQUENCE =
 const STRAY = 0xdc00;
 
 /** Decodes without loss: `encode` gives the same bytes back. */
-export function decode(bytes: Buffer): { text: string; form: Form } {
+export function decode(bytes: Buffer): { text: string; form: FileEncoding } {
   const [encoding, whole] = decodeWhole(bytes);
   let marks = 0;
   while (whole[marks] === BOM) marks++;
   return { text: whole.slice(marks), form: { encoding, marks } };
 }
 
-function decodeWhole(bytes: Buffer): [Form["encoding"], string] {
+function decodeWhole(bytes: Buffer): [FileEncoding["encoding"], string] {
   const [first, second] = [bytes[0], bytes[1]];
   if (bytes.length % 2 === 0) {
     if ((first === 0xff && second === 0xfe) || (first && second === 0)) return ["utf-16le", bytes.toString("utf16le")];
@@ -43,7 +43,11 @@ function decodeWhole(bytes: Buffer): [Form["encoding"], string] {
 }
 
 /** `syntax` says how to spell a character that the encoding lacks. */
-export function encode(text: string, { encoding, marks }: Form, syntax: "markdown" | "json" = "markdown"): Buffer {
+export function encode(
+  text: string,
+  { encoding, marks }: FileEncoding,
+  syntax: "markdown" | "json" = "markdown",
+): Buffer {
   const whole = BOM.repeat(marks) + text;
   if (encoding === "utf-16le") return Buffer.from(whole, "utf16le");
   if (encoding === "utf-16be") return Buffer.from(whole, "utf16le").swap16();
@@ -63,7 +67,7 @@ export function encode(text: string, { encoding, marks }: Form, syntax: "markdow
 }
 
 /** The offset of the first text that is probably in some other code page: Western words seldom have such runs. */
-export function firstDoubtfulText(text: string, { encoding }: Form): number | undefined {
+export function firstDoubtfulText(text: string, { encoding }: FileEncoding): number | undefined {
   const doubtful =
     encoding === "windows-1252" ? /[\u0080-\uffff]{4}|[\xa1-\xbf]{2}|[\x80-\x9f]/ : /[\u{dc80}-\u{dcff}]/u;
   return encoding === "windows-1252" || (encoding === "utf-8" && !text.isWellFormed())

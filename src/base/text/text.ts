@@ -15,7 +15,7 @@ export function fingerprint(text: string): string {
 }
 
 /** The form in which names are compared: letter case and the encoding of accents don't count. */
-export function fold(name: string): string {
+export function foldCase(name: string): string {
   return name.normalize("NFC").toLowerCase();
 }
 
@@ -29,7 +29,7 @@ export function withoutEntities(text: string): string {
 const EMPHASIS = /(?<![\w*])(\*{1,3}|_{1,3})(?=[^\s*_])(.{0,500}?[^\s*_])\1(?![\w*])/g;
 
 /** What is left of markdown when formatting is set aside: spacing, escapes and emphasis. A lone `*` still counts. */
-export function essence(text: string): string {
+export function withoutFormatting(text: string): string {
   const plain = withoutEntities(text)
     .normalize("NFC")
     .replace(/\\+(?=[!-/:-@[-`{-~])/g, "")

@@ -1,6 +1,6 @@
 import type { Outcome } from "../../base/errors/errors.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import type { Host } from "./io.js";
+import type { Io } from "./io.js";
 import type { Terminal } from "./terminal.js";
 
 export interface Flag {
@@ -21,7 +21,7 @@ export type CommandTable = ReadonlyMap<string, () => Promise<Command>>;
 
 export interface Context {
   commands: CommandTable;
-  host: Host;
+  io: Io;
   json: boolean;
   /** The workspace was named with `--root`, not found. */
   rootGiven: boolean;

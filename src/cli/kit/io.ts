@@ -12,7 +12,7 @@ export interface Output {
 }
 
 /** The process that the command line runs in. */
-export interface Host {
+export interface Io {
   cwd: string;
   env: Environment;
   stdout: Output;
@@ -20,7 +20,7 @@ export interface Host {
   stdin(): Readable;
 }
 
-export function processHost(): Host {
+export function processIo(): Io {
   return {
     cwd: ".",
     env: process.env,

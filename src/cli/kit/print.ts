@@ -1,38 +1,33 @@
 import type { Failure, Warning } from "../../base/errors/errors.js";
-import { withLineFeeds } from "../../base/text/lines.js";
+import { bareLines } from "../../base/text/lines.js";
 import { oneLine, printable } from "../../base/text/text.js";
 import type { Envelope, VerifyRun } from "../../spec/schema/shapes.js";
-import type { Host } from "./io.js";
+import type { Io } from "./io.js";
 import { Terminal } from "./terminal.js";
 
 export function printJson(
-  host: Host,
+  io: Io,
   data: object,
   warnings: readonly Warning[],
   error: Failure | undefined,
   ok = !error,
 ): void {
   const envelope: Envelope = { ok, error, data: data as Envelope["data"], warnings: [...warnings] };
-  host.stdout.write(`${JSON.stringify(envelope)}\n`);
+  io.stdout.write(`${JSON.stringify(envelope)}\n`);
 }
 
 /** Warnings and errors go to standard error, so that standard output stays fit for scripts. */
-export function printProblems(
-  host: Host,
+export function printWarnings(
+  io: Io,
   warnings: readonly Warning[],
   failure?: Failure,
   data: { runs?: VerifyRun[] } = {},
 ): void {
-  const terminal = new Terminal(host.stderr, host.env, new Date());
+  const terminal = new Terminal(io.stderr, io.env, new Date());
   const lines = warnings.map(({ message }) => `${terminal.paint("yellow", "warning:")} ${oneLine(message)}`);
   const output = failure && data.runs?.at(-1)?.output;
-  if (output)
-    lines.push(
-      ...printable(withLineFeeds(output))
-        .split("\n")
-        .map((line) => terminal.paint("dim", `  | ${line}`)),
-    );
+  for (const line of output ? bareLines(output) : []) lines.push(terminal.paint("dim", `  | ${printable(line)}`));
   if (failure)
     lines.push(`${terminal.paint("red", "error:")} ${oneLine(failure.message)}`, `  fix: ${oneLine(failure.fix)}`);
-  if (lines.length > 0) host.stderr.write(`${lines.join("\n")}\n`);
+  if (lines.length > 0) io.stderr.write(`${lines.join("\n")}\n`);
 }

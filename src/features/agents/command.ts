@@ -48,8 +48,8 @@ function hookCommand(event: HookEvent, summary: string, flags: Flag[] = []): Com
     summary,
     flags: [{ flag: "--host <host>", help: "whose input and reply", choices: HOST_NAMES, required: true }, ...flags],
     examples: [`echo '{}' | specctl hook ${event} --host claude`],
-    run: async (workspace, input: Pick<HookCall, "host" | "enforce">, { host, rootGiven }) =>
-      respond(workspace, { ...input, event, rootGiven }, await readHookInput(host.stdin())),
+    run: async (workspace, input: Pick<HookCall, "host" | "enforce">, { io, rootGiven }) =>
+      respond(workspace, { ...input, event, rootGiven }, await readHookInput(io.stdin())),
     present: ({ reply }) => (reply ? [JSON.stringify(reply)] : []),
   });
 }

@@ -1,7 +1,7 @@
 import type { Outcome, Warning } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { fingerprint, hasText, unique } from "../../base/text/text.js";
-import type { Draft } from "../../spec/journal/order.js";
+import type { EventDraft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
 import { awaitsProof, proofLevel } from "../../spec/proof/level.js";
 import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
@@ -13,7 +13,7 @@ import { type Spec, writable } from "../../store/read/read-spec.js";
 import { hiddenWorkWarnings, unrunWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
-import { type CodeRecord, hashPaths, hashPremises, snapshotCode } from "../../store/snapshot/snapshot.js";
+import { type CodeRecord, hashDesignDocuments, hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
@@ -35,7 +35,7 @@ interface Intent {
   commands: string[];
   /** The hashes of the key files that exist. */
   keyFiles: Hashes;
-  draft: Extract<Draft, { event: "checkpoint" }>;
+  draft: Extract<EventDraft, { event: "checkpoint" }>;
   warnings: Warning[];
 }
 
@@ -126,18 +126,13 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
 
   const { type, next: next_action, failure, cause, correction, grade } = input;
   const completed = input.completed?.filter(hasText) ?? [];
+  const hasProvenWork = ticking.length > 0 || [...spec.state.tasks.values()].some(({ proof }) => proof);
   const draft: Intent["draft"] = {
     event: "checkpoint",
     type,
     next_action,
     status,
-    phase:
-      input.phase ??
-      phaseFor(
-        status,
-        spec.state.phase,
-        ticking.length > 0 || [...spec.state.tasks.values()].some(({ proof }) => proof),
-      ),
+    phase: input.phase ?? phaseFor(status, spec.state.phase, hasProvenWork),
     batch,
     completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
     blockers,
@@ -146,13 +141,8 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },
     changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
   };
-  return {
-    ticking,
-    commands,
-    keyFiles: Object.fromEntries(hashed.filter(([, hash]) => hash !== null)),
-    draft,
-    warnings,
-  };
+  const keyFiles = Object.fromEntries(hashed.filter(([, hash]) => hash !== null));
+  return { ticking, commands, keyFiles, draft, warnings };
 }
 
 /** Adds what was observed rather than claimed: the proofs, and the state of the files. */
@@ -163,13 +153,13 @@ function withEvidence(
   { draft, ticking, keyFiles: key_files }: Intent,
   runs: VerifyRun[],
   code: CodeRecord,
-): Draft {
+): EventDraft {
   const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
   return {
     ...draft,
     ...(proofs.length > 0 && { proofs }),
     ...(runs.length > 0 && { runs }),
     files: Object.keys(key_files),
-    snapshot: { key_files, documents: hashPremises(workspace, spec), ...code },
+    snapshot: { key_files, documents: hashDesignDocuments(workspace, spec), ...code },
   };
 }

@@ -1,11 +1,11 @@
 import { SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { describeExposure, exposuresIn } from "../../base/masking/credentials.js";
-import { fold, hasText } from "../../base/text/text.js";
+import { foldCase, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
 import { checkSettable, type Override } from "../../spec/lifecycle/status.js";
 import { CHECKPOINT_TYPES, checkChoice } from "../../spec/schema/choices.js";
 import type { Change, CheckpointType, Phase, Status } from "../../spec/schema/shapes.js";
-import { batchName, findBatch, isOwed, type Plan } from "../../spec/tasks/tasks.js";
+import { batchName, findBatch, isOwed, type SpecTasks } from "../../spec/tasks/tasks.js";
 
 export interface CheckpointInput extends Override {
   id?: string;
@@ -92,12 +92,12 @@ export interface BatchChoice {
   warnings: Warning[];
 }
 
-export function chooseBatch({ state, tasks }: Plan, asked: string | undefined): BatchChoice {
+export function chooseBatch({ state, tasks }: SpecTasks, asked: string | undefined): BatchChoice {
   const name = batchName(asked ?? "");
   const known = findBatch(tasks, name || (state.current_batch ?? ""));
   if (known) return { batch: known, changes: [], warnings: [] };
   // A plain heading groups tasks too, but only a `### Batch` heading is stored.
-  if (name === "" || tasks.tasks.some(({ batch }) => batch !== null && fold(batch) === fold(name))) {
+  if (name === "" || tasks.tasks.some(({ batch }) => batch !== null && foldCase(batch) === foldCase(name))) {
     const fallback =
       findBatch(tasks, state.current_batch ?? "") ?? findBatch(tasks, tasks.tasks.find(isOwed)?.batch ?? "");
     return { batch: fallback ?? null, changes: [], warnings: [] };

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Outcome } from "../../base/errors/errors.js";
-import type { Check } from "../../base/errors/finding.js";
+import { type Check, warningCheck } from "../../base/errors/finding.js";
 import { plural, someOf } from "../../base/text/text.js";
 import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
 import { hasUnionMerge, missingParts, scaffold } from "../../store/workspace/scaffold.js";
@@ -13,7 +13,7 @@ import { fromRoot } from "../../system/files/paths.js";
 import { checkAgents } from "../agents/index.js";
 import { importHint } from "../import/index.js";
 import { checkMachine } from "./machine-checks.js";
-import { checkSpec, checkStaging, FIX, type Mendable } from "./spec-checks.js";
+import { checkSpec, checkStaging, FIX, type FixableCheck, fixable } from "./spec-checks.js";
 
 export interface Diagnosis {
   checks: Check[];
@@ -43,63 +43,47 @@ export async function doctor(
   return { data: { checks, fixed, lock: lockKind() }, warnings: [], failure };
 }
 
-async function examine(workspace: Workspace): Promise<Mendable[]> {
+async function examine(workspace: Workspace): Promise<FixableCheck[]> {
   const folders = specFolders(workspace);
   const hint = importHint(workspace);
-  const troubles = folders.flatMap((folder) => checkSpec(workspace, folder));
-  const readable = folders.length - troubles.filter(({ level }) => level === "error").length;
+  const specChecks = folders.flatMap((folder) => checkSpec(workspace, folder));
+  const readable = folders.length - specChecks.filter(({ level }) => level === "error").length;
   return [
     ...(await checkLayout(workspace)),
-    ...unknownSettings(workspace.settings).map(
-      (key): Check => ({
-        level: "warning",
-        code: "unknown_setting",
-        message: `${SETTINGS_FILE} has the key "${key}", which does nothing`,
-        fix: "correct or remove it",
-      }),
+    ...unknownSettings(workspace.settings).map((key) =>
+      warningCheck(
+        "unknown_setting",
+        `${SETTINGS_FILE} has the key "${key}", which does nothing`,
+        "correct or remove it",
+      ),
     ),
     ...(hint ? [{ level: "warning" as const, ...hint }] : []),
     ...checkDriftIgnore(workspace),
     ...(await checkMachine(workspace)),
     ...checkStaging(workspace),
     ...(await checkAgents(workspace)),
-    ...troubles,
+    ...specChecks,
     { level: "ok", code: "specs", message: `${plural(readable, "spec")} can be read` },
   ];
 }
 
-async function checkLayout(workspace: Workspace): Promise<Mendable[]> {
+async function checkLayout(workspace: Workspace): Promise<FixableCheck[]> {
   const { root, specsDir } = workspace;
   const mend = (): Promise<void> => scaffold(workspace);
   if (!LOCATIONS.some((name) => existsSync(join(specsDir, name)))) {
     const hidden = await hiddenSpecs(workspace);
     if (hidden) return [{ level: "error", ...hidden, code: "no_workspace" }];
-    return [
-      {
-        level: "error",
-        code: "no_workspace",
-        message: `there is no ${fromRoot(root, specsDir)}/active here`,
-        fix: `specctl init <id> --title "…", or ${FIX}`,
-        mend,
-      },
-    ];
+    const message = `there is no ${fromRoot(root, specsDir)}/active here`;
+    return [{ level: "error", code: "no_workspace", message, fix: `specctl init <id> --title "…", or ${FIX}`, mend }];
   }
   const missing = (await missingParts(workspace)).map((path) => fromRoot(root, path));
-  const layout: Mendable =
+  const layout: FixableCheck =
     missing.length > 0
-      ? { level: "warning", code: "missing_parts", message: `missing: ${someOf(missing)}`, fix: FIX, mend }
+      ? fixable("missing_parts", `missing: ${someOf(missing)}`, mend)
       : { level: "ok", code: "layout", message: "the specs and steering folders are complete" };
   if (!workspace.gitTop || hasUnionMerge(workspace)) return [layout];
-  return [
-    layout,
-    {
-      level: "warning",
-      code: "no_union_merge",
-      message: `${fromRoot(root, specsDir)}/.gitattributes does not merge journals by union`,
-      fix: FIX,
-      mend,
-    },
-  ];
+  const message = `${fromRoot(root, specsDir)}/.gitattributes does not merge journals by union`;
+  return [layout, fixable("no_union_merge", message, mend)];
 }
 
 function checkDriftIgnore({ settings }: Workspace): Check[] {

@@ -1,10 +1,12 @@
 import { toFailure } from "../../base/errors/errors.js";
+import { error, type FileFinding, warning } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
+import { checkHandoff } from "../../spec/handoff/findings.js";
 import type { Finding } from "../../spec/schema/shapes.js";
-import { checkHandoff, checkTasks, error, type Remark, warning } from "../../spec/tasks/findings.js";
+import { checkTasks } from "../../spec/tasks/findings.js";
 import { documentTexts, privacyFindings } from "../../store/read/exposures.js";
-import { inspectSpec, isWhole, JOURNAL, PROSE_FILES, type Reading } from "../../store/read/read-spec.js";
+import { inspectSpec, isWhole, JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
 import { encodingFindings } from "../../store/read/reading-warnings.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -16,20 +18,15 @@ export function validateFolder(workspace: Workspace, folder: SpecFolder): Findin
     return findingsOf(workspace, inspectSpec(workspace, folder));
   } catch (thrown) {
     const { code, message, fix } = toFailure(thrown);
-    return [
-      {
-        spec: folder.id,
-        file: `${fromRoot(workspace.root, folder.dir)}/meta.json`,
-        ...error(code, undefined, message, fix),
-      },
-    ];
+    const file = `${fromRoot(workspace.root, folder.dir)}/meta.json`;
+    return [{ spec: folder.id, file, ...error(code, undefined, message, fix) }];
   }
 }
 
-export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
-  const findings = [...spec.faults];
-  const add = (name: string, remarks: readonly Remark[]): void => {
-    for (const remark of remarks) findings.push({ spec: spec.id, file: `${spec.path}/${name}`, ...remark });
+export function findingsOf(workspace: Workspace, spec: PartialSpec): Finding[] {
+  const findings = [...spec.readFindings];
+  const add = (name: string, found: readonly FileFinding[]): void => {
+    for (const each of found) findings.push({ spec: spec.id, file: `${spec.path}/${name}`, ...each });
   };
   const repair = `specctl repair ${shellWord(spec.id)}`;
   const texts = documentTexts(workspace, spec, (name, thrown) => {
@@ -48,13 +45,13 @@ export function findingsOf(workspace: Workspace, spec: Reading): Finding[] {
   if (spec.tasks) add("tasks.md", checkTasks(spec.tasks, spec.state));
   if (isWhole(spec)) {
     add("meta.json", checkState(workspace, spec, repair));
-    for (const [name, remark] of outsideEdits(spec)) add(name, [remark]);
+    for (const [name, finding] of outsideEdits(spec)) add(name, [finding]);
   }
   return [...findings, ...encodingFindings(spec), ...privacyFindings(spec, texts)];
 }
 
-function checkJournal({ journal, standing, files }: Reading, repair: string): Remark[] {
-  const remarks = journal.faults.map(({ rule, line, message }) =>
+function checkJournal({ journal, standing, files }: PartialSpec, repair: string): FileFinding[] {
+  const findings = journal.findings.map(({ rule, line, message }) =>
     rule === "unknown_event"
       ? warning(rule, line, message, "upgrade specctl; the event is kept")
       : error(rule, line, message, `correct the line, or run ${repair}`),
@@ -62,23 +59,23 @@ function checkJournal({ journal, standing, files }: Reading, repair: string): Re
   if (journal.torn) {
     const line = files[JOURNAL]?.text.trimEnd().split("\n").length;
     const fix = "none needed: the next write sets it aside";
-    remarks.push(warning("torn_line", line, "the last line was cut short, and is ignored", fix));
+    findings.push(warning("torn_line", line, "the last line was cut short, and is ignored", fix));
   }
   if (standing === "merged") {
     const message = "it has events from another branch that the documents don't show yet";
-    remarks.push(warning("unfolded_merge", undefined, message, repair));
+    findings.push(warning("unfolded_merge", undefined, message, repair));
   }
   if (standing === "short") {
     const [rule, message] = files[JOURNAL]
       ? ["journal_short", "it lacks events that meta.json reflects"]
       : ["missing_file", "it is missing"];
-    remarks.push(error(rule, undefined, message, `restore it from git, or run ${repair} to go on from what is left`));
+    findings.push(error(rule, undefined, message, `restore it from git, or run ${repair} to go on from what is left`));
   }
-  return remarks;
+  return findings;
 }
 
 /** An editor that saves a stale buffer puts an earlier handoff back. A crash or a live writer leaves a later one. */
-function checkShownEvent({ handoff, meta, pending }: Reading, repair: string): Remark[] {
+function checkShownEvent({ handoff, meta, pending }: PartialSpec, repair: string): FileFinding[] {
   const shown = handoff && !handoff.untouched ? handoff.marker?.event : undefined;
   if (!shown || !meta?.journal || pending.length > 0 || shown === meta.journal.head) return [];
   return [warning("handoff_behind", 1, "it shows an earlier state than meta.json", repair)];

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isForbidden, toFailure } from "../../base/errors/errors.js";
-import type { Check } from "../../base/errors/finding.js";
+import { type Check, okCheck, warningCheck } from "../../base/errors/finding.js";
 import { readRemote } from "../../store/claims/remote.js";
 import { type ClaimsStore, localStore, sharedStore, unseenClaims } from "../../store/claims/stores.js";
 import { codeScope } from "../../store/snapshot/code-scope.js";
@@ -19,9 +19,6 @@ import { discard } from "../../system/files/write-file.js";
 import { blobIdsOf } from "../../system/git/tree.js";
 import { endsWithCommand } from "../../system/process/namespace.js";
 
-const ok = (code: string, message: string): Check => ({ level: "ok", code, message });
-const warning = ({ code, message, fix }: Omit<Check, "level">): Check => ({ level: "warning", code, message, fix });
-
 /** What works on this machine. Each is tried, since a sandbox can forbid what looks possible. */
 export async function checkMachine(workspace: Workspace): Promise<Check[]> {
   const lock = await checkLock(workspace);
@@ -30,7 +27,7 @@ export async function checkMachine(workspace: Workspace): Promise<Check[]> {
     ...(await checkGit(workspace)),
     ...(lock.level === "ok" ? await checkClaims(workspace) : []),
     ...(endsWithCommand()
-      ? [ok("sandbox", "all processes here end with their command, so give specctl run --wait, not --detach")]
+      ? [okCheck("sandbox", "all processes here end with their command, so give specctl run --wait, not --detach")]
       : []),
   ];
 }
@@ -48,32 +45,35 @@ async function checkLock(workspace: Workspace): Promise<Check> {
     await tryLocking(localStore(workspace));
   } catch (error) {
     const { message, fix } = toFailure(error);
-    return warning({ code: "lock", message: `no spec can be changed here, and no task claimed: ${message}`, fix });
+    return warningCheck("lock", `no spec can be changed here, and no task claimed: ${message}`, fix);
   }
   return lockKind() === "kernel"
-    ? ok("lock", "the kernel lock is in use")
-    : ok("lock", "the portable fallback lock is in use, since the native addon can't load here");
+    ? okCheck("lock", "the kernel lock is in use")
+    : okCheck("lock", "the portable fallback lock is in use, since the native addon can't load here");
 }
 
 async function checkGit(workspace: Workspace): Promise<Check[]> {
   const scope = await codeScope(workspace);
-  if (!scope) return [ok("git", "this is not a git repository, so resume compares key files and documents only")];
+  if (!scope) return [okCheck("git", "this is not a git repository, so resume compares key files and documents only")];
   try {
     const listing = listCode(scope);
     const { snapshot, unread } = readCode(scope, listing);
     // A clean tree has nothing to hash, and hashing is what hangs or fails.
     blobIdsOf(scope, [packagePath("package.json")]);
-    const troubles = [
+    const found = [
       unfinishedFindings(workspace, listing.status),
       ignoredFiles(workspace, [workspace.specsDir]) ?? [],
       (await hiddenSpecs(workspace)) ?? [],
       crowdingWarnings(snapshot),
       notCompared(unread, "git can't read that"),
     ];
-    return [ok("git", "git works, so resume compares the code"), ...troubles.flat().map(warning)];
+    const warnings = found
+      .flat()
+      .map(({ code, message, fix }: Omit<Check, "level">) => warningCheck(code, message, fix));
+    return [okCheck("git", "git works, so resume compares the code"), ...warnings];
   } catch (error) {
     const { message, fix } = toFailure(error);
-    return [warning({ code: "git", message: `resume can't compare the code: ${message}`, fix })];
+    return [warningCheck("git", `resume can't compare the code: ${message}`, fix)];
   }
 }
 
@@ -84,23 +84,19 @@ async function checkClaims(workspace: Workspace): Promise<Check[]> {
   try {
     if (settings.claims_remote) {
       readRemote(workspace, settings.claims_remote, "trial");
-      return [
-        ok(
-          "claims",
-          `the git remote "${settings.claims_remote}" answers, so claims reach every clone that can push there`,
-        ),
-      ];
+      const message = `the git remote "${settings.claims_remote}" answers, so claims reach every clone that can push there`;
+      return [okCheck("claims", message)];
     }
-    if (!shared) return [ok("claims", `claims are kept in ${local}, and reach this folder only`)];
+    if (!shared) return [okCheck("claims", `claims are kept in ${local}, and reach this folder only`)];
     const unseen = unseenClaims(workspace);
-    if (unseen) return [warning({ ...unseen, code: "claims" })];
+    if (unseen) return [warningCheck("claims", unseen.message, unseen.fix)];
     const message = (await mayLock(shared))
       ? "claims are kept in git's folder, and reach every worktree of this clone"
       : `git's folder is read-only here, so claims are kept in ${local}, and reach every worktree of this clone for as long as this one exists`;
-    return [ok("claims", message)];
+    return [okCheck("claims", message)];
   } catch (error) {
     const { message, fix } = toFailure(error);
-    return [warning({ code: "claims", message: `no task can be claimed: ${message}`, fix })];
+    return [warningCheck("claims", `no task can be claimed: ${message}`, fix)];
   }
 }
 

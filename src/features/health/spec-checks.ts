@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { toFailure } from "../../base/errors/errors.js";
-import type { Check } from "../../base/errors/finding.js";
+import { type Check, warningCheck } from "../../base/errors/finding.js";
 import { shellWord } from "../../base/text/text.js";
 import { readSpec, type Spec } from "../../store/read/read-spec.js";
 import { withLocalLock } from "../../store/workspace/local.js";
@@ -13,55 +13,41 @@ import { discard, TEMPORARY_SUFFIX } from "../../system/files/write-file.js";
 import { archive } from "../lifecycle/index.js";
 
 /** A check that `doctor --fix` can act on. */
-export type Mendable = Check & { mend?: () => Promise<unknown> };
+export type FixableCheck = Check & { mend?: () => Promise<unknown> };
 
 export const FIX = "specctl doctor --fix";
 
-export function checkStaging(workspace: Workspace): Mendable[] {
-  const staging = join(workspace.localDir, "staging");
-  return readFolder(workspace.root, staging).map(({ name }) => ({
-    level: "warning",
-    code: "leftover",
-    message: `an interrupted init or import left ${fromRoot(workspace.root, join(staging, name))}`,
-    fix: FIX,
-    // Under the lock, in case its writer is only slow.
-    mend: () => withLocalLock(workspace, name, () => discard(join(staging, name))),
-  }));
+export function fixable(code: string, message: string, mend: FixableCheck["mend"]): FixableCheck {
+  return { ...warningCheck(code, message, FIX), mend };
 }
 
-export function checkSpec(workspace: Workspace, folder: SpecFolder): Mendable[] {
+export function checkStaging(workspace: Workspace): FixableCheck[] {
+  const staging = join(workspace.localDir, "staging");
+  return readFolder(workspace.root, staging).map(({ name }) => {
+    const message = `an interrupted init or import left ${fromRoot(workspace.root, join(staging, name))}`;
+    // Under the lock, in case its writer is only slow.
+    return fixable("leftover", message, () => withLocalLock(workspace, name, () => discard(join(staging, name))));
+  });
+}
+
+export function checkSpec(workspace: Workspace, folder: SpecFolder): FixableCheck[] {
   try {
-    return troublesOf(workspace, readSpec(workspace, folder));
+    return checksOf(workspace, readSpec(workspace, folder));
   } catch (error) {
     return [{ level: "error", ...toFailure(error) }];
   }
 }
 
-function troublesOf(workspace: Workspace, spec: Spec): Mendable[] {
+function checksOf(workspace: Workspace, spec: Spec): FixableCheck[] {
   const { id, dir, path } = spec;
-  const trouble = (code: string, message: string, mend: Mendable["mend"]): Mendable => ({
-    level: "warning",
-    code,
-    message,
-    fix: FIX,
-    mend,
-  });
   if (hasTwin(workspace, spec)) {
     const message = `${id} is both active and archived; the active one is used`;
-    return spec.location === "active"
-      ? [
-          {
-            level: "warning",
-            code: "duplicate_spec",
-            message,
-            fix: `specctl repair ${shellWord(id)} if a merge did this; otherwise rename one`,
-          },
-        ]
-      : [];
+    const fix = `specctl repair ${shellWord(id)} if a merge did this; otherwise rename one`;
+    return spec.location === "active" ? [warningCheck("duplicate_spec", message, fix)] : [];
   }
   const leftovers = readFolder(workspace.root, dir).filter(({ name }) => name.endsWith(TEMPORARY_SUFFIX));
-  const troubles = leftovers.map(({ name }) =>
-    trouble("leftover", `a crash left ${path}/${name}`, () =>
+  const checks = leftovers.map(({ name }) =>
+    fixable("leftover", `a crash left ${path}/${name}`, () =>
       withLocalLock(workspace, id, () => discard(join(dir, name))),
     ),
   );
@@ -69,17 +55,17 @@ function troublesOf(workspace: Workspace, spec: Spec): Mendable[] {
     (spec.location === "archive") !== spec.meta.archive.is_archived &&
     spec.unrecorded.some(({ event }) => event === "archive" || event === "restore");
   if (spec.location === "active" && spec.state.status === "archived") {
-    troubles.push(
-      trouble("unfinished_archive", `${id} has the status archived, but was never moved`, () =>
+    checks.push(
+      fixable("unfinished_archive", `${id} has the status archived, but was never moved`, () =>
         archive(workspace, { id }),
       ),
     );
   } else if (spec.pending.length > 0 || spec.journal.torn || isHalfMoved) {
     const finish = (): Promise<unknown> =>
       withLocalLock(workspace, id, () => commit(workspace, readSpec(workspace, requireFolder(workspace, id)), []));
-    troubles.push(
-      trouble("unfinished_write", `the last ${isHalfMoved ? "move of" : "write to"} ${id} was not finished`, finish),
+    checks.push(
+      fixable("unfinished_write", `the last ${isHalfMoved ? "move of" : "write to"} ${id} was not finished`, finish),
     );
   }
-  return troubles;
+  return checks;
 }

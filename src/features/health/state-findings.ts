@@ -1,11 +1,11 @@
+import { error, type FileFinding, warning } from "../../base/errors/finding.js";
 import { lineOfKey } from "../../base/json/parse.js";
-import { fold, someOf } from "../../base/text/text.js";
+import { foldCase, someOf } from "../../base/text/text.js";
 import { ago } from "../../base/text/time.js";
 import type { SectionName } from "../../spec/handoff/read.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive, unsupportedClaim } from "../../spec/lifecycle/supported-status.js";
-import { error, type Remark, warning } from "../../spec/tasks/findings.js";
 import type { Spec } from "../../store/read/read-spec.js";
 import { findFolder, hasTwin } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -14,11 +14,11 @@ function lineInMeta(spec: Spec, key: string): number {
   return lineOfKey(spec.files["meta.json"]?.text ?? "", key);
 }
 
-export function checkState(workspace: Workspace, spec: Spec, repair: string): Remark[] {
+export function checkState(workspace: Workspace, spec: Spec, repair: string): FileFinding[] {
   const { state, id, location } = spec;
-  const remarks: Remark[] = [];
+  const findings: FileFinding[] = [];
   const note = (rule: string, key: string, message: string, fix: string, level = warning): void =>
-    void remarks.push(level(rule, lineInMeta(spec, key), message, fix));
+    void findings.push(level(rule, lineInMeta(spec, key), message, fix));
   const goOn = `specctl set-status ${id} --status in_progress`;
 
   if (state.status === "in_progress" && state.next_action === null)
@@ -44,7 +44,7 @@ export function checkState(workspace: Workspace, spec: Spec, repair: string): Re
       note("dangling_spec", key, `${key} names ${someOf(gone)}, which is not a spec`, "correct or remove it");
   }
 
-  if (fold(spec.meta.spec_id) !== fold(id))
+  if (foldCase(spec.meta.spec_id) !== foldCase(id))
     note("id_mismatch", "spec_id", `spec_id is ${spec.meta.spec_id}, but the folder is ${id}`, repair);
   if (location === "active" && state.status === "archived") {
     const message = "the status is archived, but the folder is still among the active";
@@ -56,26 +56,26 @@ export function checkState(workspace: Workspace, spec: Spec, repair: string): Re
   }
   if (location === "archive" && continuedAfterArchive(inOrder(spec.events)))
     note("continued_after_archive", "spec_id", "the spec was archived on one branch and continued on another", repair);
-  return remarks;
+  return findings;
 }
 
-/** Adding and rewording tasks is what tasks.md is for, so only a changed mark is remarked on. */
-export function outsideEdits(spec: Spec): [string, Remark][] {
+/** Adding and rewording tasks is what tasks.md is for, so only a changed mark is reported. */
+export function outsideEdits(spec: Spec): [string, FileFinding][] {
   const { edit, handoff, tasks } = spec;
-  const remark = (line: number | undefined, what: string): Remark =>
+  const edited = (line: number | undefined, what: string): FileFinding =>
     warning("outside_edit", line, `${what} outside specctl`, "none needed: the next write records it");
   const sections = Object.keys(edit?.handoff?.sections ?? {}) as SectionName[];
   const keys = edit?.source ? [] : Object.keys(edit?.meta ?? {});
   const marks = edit?.marks?.filter(({ from, to }) => from !== null && to !== null).map(({ task }) => task) ?? [];
-  const found = sections.map((name): [string, Remark] => [
+  const found = sections.map((name): [string, FileFinding] => [
     "handoff.md",
-    remark((handoff.sections.get(name)?.start ?? 0) + 1, `"${name}" was edited`),
+    edited((handoff.sections.get(name)?.start ?? 0) + 1, `"${name}" was edited`),
   ]);
-  if (keys[0]) found.push(["meta.json", remark(lineInMeta(spec, keys[0]), `${someOf(keys)} changed`)]);
+  if (keys[0]) found.push(["meta.json", edited(lineInMeta(spec, keys[0]), `${someOf(keys)} changed`)]);
   if (marks[0])
     found.push([
       "tasks.md",
-      remark(tasks.tasks.find(({ id }) => id === marks[0])?.line, `the mark of ${someOf(marks)} changed`),
+      edited(tasks.tasks.find(({ id }) => id === marks[0])?.line, `the mark of ${someOf(marks)} changed`),
     ]);
   return found;
 }

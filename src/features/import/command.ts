@@ -12,7 +12,7 @@ export const importCommand = command({
   summary: "Bring in specs from Kiro, Spec Kit, OpenSpec and other tools",
   flags: [{ flag: "--dry-run", help: "show what would be imported, and write nothing" }],
   examples: ["specctl import --dry-run", "specctl import", "specctl import .kiro/specs/checkout"],
-  run: async (workspace, input: ImportInput, { host: { stderr, env } }) => {
+  run: async (workspace, input: ImportInput, { io: { stderr, env } }) => {
     if (!stderr.isTerminal || env.TERM === "dumb") return importSpecs(workspace, input);
     const terminal = new Terminal(stderr, env, workspace.now());
     const onProgress = (progress: Progress & { id: string }): void =>

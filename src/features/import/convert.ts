@@ -1,15 +1,15 @@
 import { posix } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
-import { inert } from "../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, someOf, unique } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import { replay } from "../../spec/journal/event-list.js";
-import type { Draft } from "../../spec/journal/order.js";
+import type { EventDraft } from "../../spec/journal/order.js";
 import { isFiller } from "../../spec/lifecycle/next-action.js";
 import type { Gate } from "../../spec/schema/shapes.js";
-import { checkTasks, hazardRemarks } from "../../spec/tasks/findings.js";
+import { checkMarkup, checkTasks } from "../../spec/tasks/findings.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
 import { findBatch, isDone, isOwed } from "../../spec/tasks/tasks.js";
 import { PROSE_FILES } from "../../store/read/read-spec.js";
@@ -17,7 +17,7 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import type { Source } from "./formats/format-list.js";
-import { firstAction, standingOf } from "./imported-status.js";
+import { firstAction, statusOf } from "./imported-status.js";
 import { type Documents, textOf, titleIn } from "./reading/documents.js";
 import type { ForeignSpec } from "./reading/source.js";
 
@@ -41,7 +41,7 @@ export function convert(
   const tasks = readSoundTasks(foreign.documents);
   const gates = foreign.hasNewGates ? [] : passedGates(tasks, source.archived);
   const plan = { id, tasks, state: { ...replay([]), approvedGates: new Set(gates.map(({ key }) => key)) } };
-  const { doubt, ...standing } = standingOf(foreign, plan);
+  const { doubt, ...standing } = statusOf(foreign, plan);
   const feature = foreign.features?.find(({ phase }) => phase !== "done");
   const recorded = foreign.nextAction !== undefined && !isFiller(foreign.nextAction) ? foreign.nextAction : undefined;
   const next_action = clip(
@@ -55,10 +55,10 @@ export function convert(
   const began = past.find((event) => event.event === "status");
   const stop = stopOf(workspace, source, foreign);
   const lastTime = stop?.at ?? past.at(-1)?.at;
-  const history: Draft[] = [
+  const history: EventDraft[] = [
     ...past,
-    ...gates.map(({ keys_to_record: keys, text }): Draft => ({ event: "gate", keys, text, at: lastTime })),
-    ...(foreign.features ?? []).map((each): Draft => ({ event: "feature", spec: idOf(each), at: lastTime })),
+    ...gates.map(({ keys_to_record: keys, text }): EventDraft => ({ event: "gate", keys, text, at: lastTime })),
+    ...(foreign.features ?? []).map((each): EventDraft => ({ event: "feature", spec: idOf(each), at: lastTime })),
   ];
   if (stop) history.push({ event: "checkpoint", type: "done", evidence: [], batch, next_action, ...standing, ...stop });
   else if (began) history.push({ event: "status", ...standing, at: lastTime });
@@ -86,7 +86,7 @@ export function convert(
     history: history.map((event) => ({ ...event, at: bounded(event.at), source: source.format })),
   };
   const losses = [
-    ...hazardsIn(tasks),
+    ...markupLosses(tasks),
     ...(doubt ? [`it is marked as finished, but ${doubt}, so its status is review`] : []),
   ];
   return { spec, tasks, losses };
@@ -102,8 +102,8 @@ function readSoundTasks(documents: Documents): TasksDocument {
     if (line) throw refusal(`the file that would be ${name} has merge conflict markers at line ${line}`);
   }
   const tasks = readTasks(textOf(documents, "tasks.md") ?? "");
-  const fault = checkTasks(tasks, replay([])).find(({ severity }) => severity === "error");
-  if (fault) throw refusal(`tasks.md:${fault.line}: ${fault.message}`);
+  const finding = checkTasks(tasks, replay([])).find(({ severity }) => severity === "error");
+  if (finding) throw refusal(`tasks.md:${finding.line}: ${finding.message}`);
   return tasks;
 }
 
@@ -113,10 +113,10 @@ function currentBatch(document: TasksDocument): string | null {
   return (name && findBatch(document, name)) ?? null;
 }
 
-function hazardsIn(tasks: TasksDocument): string[] {
-  const remarks = hazardRemarks(tasks);
-  return unique(remarks.map(({ message }) => message)).map((message) => {
-    const lines = remarks.filter((remark) => remark.message === message).map(({ line }) => String(line));
+function markupLosses(tasks: TasksDocument): string[] {
+  const findings = checkMarkup(tasks);
+  return unique(findings.map(({ message }) => message)).map((message) => {
+    const lines = findings.filter((finding) => finding.message === message).map(({ line }) => String(line));
     return `tasks.md:${someOf(lines, 3)}: ${message}`;
   });
 }
@@ -146,7 +146,7 @@ function stopOf(
 
 function withNotes({ documents, notes = [] }: ForeignSpec, title: string): Documents {
   if (notes.length === 0) return documents;
-  const shown = (text: string): string => inert(maskCredentials(clip(text, MAX_TEXT_BYTES)));
+  const shown = (text: string): string => escapeMarkdown(maskCredentials(clip(text, MAX_TEXT_BYTES)));
   const lines = [
     `# Handoff: ${shown(title)}`,
     "",

@@ -6,10 +6,10 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
 import { type Source, TOOL_FOLDERS } from "./formats/format-list.js";
 import type { Skipped } from "./reading/source.js";
-import { Discovery } from "./source-finder.js";
+import { SourceFinder } from "./source-finder.js";
 
 /** What there is to import. */
-export interface Survey {
+export interface FoundSources {
   /** No read leaves this folder: the root, or the project outside it that the caller named. */
   boundary: string;
   /** The folder that the caller asked for. */
@@ -20,25 +20,25 @@ export interface Survey {
   skipped: Skipped[];
 }
 
-export function survey(workspace: Workspace, typed: string | undefined): Survey {
+export function findSources(workspace: Workspace, typed: string | undefined): FoundSources {
   const { root } = workspace;
   const scope = typed === undefined ? root : folderNamed(workspace, typed);
   const boundary = isWithin(root, scope) ? root : projectOf(scope);
-  const discovery = new Discovery(workspace, boundary);
-  const projects = unique([...foldersDownTo(boundary, scope), ...discovery.projectsBelow(scope)]);
+  const finder = new SourceFinder(workspace, boundary);
+  const projects = unique([...foldersDownTo(boundary, scope), ...finder.projectsBelow(scope)]);
   const overlaps = (dir: string): boolean => isWithin(scope, dir) || isWithin(dir, scope);
 
-  const found = projects.flatMap((project) => discovery.sourcesIn(project));
+  const found = projects.flatMap((project) => finder.sourcesIn(project));
   const inside = found.filter(({ dir }) => isWithin(scope, dir));
   // Spec Kit's templates lie in `.specify` too, so a source that holds the scope counts only when none is in it.
   const known = inside.length > 0 ? inside : found.filter(({ dir }) => isWithin(dir, scope)).slice(-1);
-  const sources = known.length > 0 || scope === root ? known : discovery.straysIn(scope);
+  const sources = known.length > 0 || scope === root ? known : finder.straysIn(scope);
   return {
     boundary,
     scope,
     projects,
     sources: [...new Map(sources.map((source) => [source.dir, source])).values()],
-    skipped: [...discovery.unreadable]
+    skipped: [...finder.unreadable]
       .filter(([dir]) => overlaps(dir))
       .map(([dir, reason]) => ({ source: fromRoot(root, dir), reason })),
   };

@@ -12,7 +12,7 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
 import { createSpec } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
-import { survey } from "./find-sources.js";
+import { findSources } from "./find-sources.js";
 import { type Format, KNOWN_FOLDERS } from "./formats/format-list.js";
 import { type ImportPlan, type PlannedSpec, planImport } from "./plan.js";
 import type { Skipped } from "./reading/source.js";
@@ -47,7 +47,7 @@ const LOCK = ".import";
 
 /** Copies other tools' specs and steering in. It changes no source, overwrites nothing, and runs nothing. */
 export async function importSpecs(workspace: Workspace, input: ImportInput = {}): Promise<Outcome<ImportReport>> {
-  const found = survey(workspace, input.path);
+  const found = findSources(workspace, input.path);
   const plan = planImport(workspace, found);
   const isEmpty = plan.specs.length + plan.steering.length === 0;
   if (isEmpty && plan.skipped.length === 0 && input.path !== undefined && found.scope !== workspace.root) {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { fold } from "../../base/text/text.js";
+import { foldCase } from "../../base/text/text.js";
 import { checkNewId, slug } from "../../spec/lifecycle/spec-id.js";
 import { originOf } from "../../store/read/origin.js";
 import { specFolders } from "../../store/workspace/locate.js";
@@ -17,13 +17,13 @@ interface Origin {
 }
 
 /** Which ids are taken, and what was imported before. The journals are the only record, so a clone has it too. */
-export class Ledger {
+export class ImportedIds {
   readonly #taken = new Set<string>();
   readonly #origins: Origin[] = [];
 
   constructor(workspace: Workspace) {
     for (const { id, dir } of specFolders(workspace)) {
-      this.#taken.add(fold(id));
+      this.#taken.add(foldCase(id));
       const origin = originOf(workspace.root, dir);
       if (origin) this.#origins.push({ id, format: origin.format, path: resolve(workspace.root, origin.path) });
     }
@@ -52,8 +52,8 @@ export class Ledger {
     const wanted = validId(name.normalize("NFC"));
     const stem = `${[...wanted].slice(0, 55).join("")}-${format}`;
     let id = wanted;
-    for (let count = 1; this.#taken.has(fold(id)); count++) id = count === 1 ? stem : `${stem}-${count}`;
-    this.#taken.add(fold(id));
+    for (let count = 1; this.#taken.has(foldCase(id)); count++) id = count === 1 ? stem : `${stem}-${count}`;
+    this.#taken.add(foldCase(id));
     return { id, wanted };
   }
 }

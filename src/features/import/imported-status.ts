@@ -1,14 +1,14 @@
 import { clip } from "../../base/text/text.js";
 import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
 import { obstaclesToCompletion } from "../../spec/lifecycle/status.js";
-import { inferStanding } from "../../spec/lifecycle/supported-status.js";
+import { inferStatus } from "../../spec/lifecycle/supported-status.js";
 import type { Phase, Status } from "../../spec/schema/shapes.js";
 import { buildQueue, whyNothingIsReady } from "../../spec/tasks/queue.js";
 import type { TasksDocument } from "../../spec/tasks/read.js";
-import { isDone, isOwed, type Plan, reachedGate, taskTitle } from "../../spec/tasks/tasks.js";
+import { isDone, isOwed, reachedGate, type SpecTasks, taskTitle } from "../../spec/tasks/tasks.js";
 import type { ForeignSpec } from "./reading/source.js";
 
-export interface Standing {
+export interface ImportedStatus {
   status: Status;
   phase: Phase;
   /** Why the source's word that the work is finished was not taken. */
@@ -16,8 +16,8 @@ export interface Standing {
 }
 
 /** The recorded phase, or else the one that the documents show. `completed` has the same guard as anywhere. */
-export function standingOf(spec: ForeignSpec, plan: Plan): Standing {
-  const inferred = inferStanding({ hasDesign: spec.documents.has("design.md"), tasks: plan.tasks.tasks });
+export function statusOf(spec: ForeignSpec, plan: SpecTasks): ImportedStatus {
+  const inferred = inferStatus({ hasDesign: spec.documents.has("design.md"), tasks: plan.tasks.tasks });
   const { phase = inferred.phase, features = [] } = spec;
   if (phase === "done") {
     const unfinishedFeatures = features.filter((feature) => feature.phase !== "done").map(({ name }) => name);
@@ -34,7 +34,7 @@ export function standingOf(spec: ForeignSpec, plan: Plan): Standing {
 /** The next action where the source recorded none. `feature` is the first that is unfinished. */
 export function firstAction(
   { documents }: ForeignSpec,
-  plan: Plan & { tasks: TasksDocument },
+  plan: SpecTasks & { tasks: TasksDocument },
   status: Status,
   feature: string | undefined,
 ): string {
@@ -51,7 +51,8 @@ export function firstAction(
   if (status === "review" || tasks.tasks.some(isDone))
     return `Review the finished work, then run specctl set-status ${id} --status completed`;
   if (queue.ready[0]) return clip(taskTitle(queue.ready[0]), 600);
-  if (tasks.hazards[0]) return `Mend the markup at line ${tasks.hazards[0].line} of tasks.md, which hides its tasks`;
+  if (tasks.markupFindings[0])
+    return `Mend the markup at line ${tasks.markupFindings[0].line} of tasks.md, which hides its tasks`;
   if (documents.has("tasks.md")) return "Give each piece of work in tasks.md a box, as in `- [ ] T1 …`";
   if (documents.has("design.md")) return "Break design.md into tasks in tasks.md";
   return documents.has("requirements.md") ? "Write design.md and the first tasks, from requirements.md" : FIRST_ACTION;

@@ -5,9 +5,9 @@ import { unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";
-import type { Survey } from "./find-sources.js";
+import type { FoundSources } from "./find-sources.js";
 import { FORMATS, type Format, type Source } from "./formats/format-list.js";
-import { Ledger } from "./imported-ids.js";
+import { ImportedIds } from "./imported-ids.js";
 import { Reader } from "./reading/reader.js";
 import type { ForeignSpec, Skipped } from "./reading/source.js";
 import { planSteering, type SteeringCopy } from "./steering.js";
@@ -25,12 +25,12 @@ export interface ImportPlan {
   warnings: Warning[];
 }
 
-export function planImport(workspace: Workspace, survey: Survey): ImportPlan {
-  const ledger = new Ledger(workspace);
-  const plan: ImportPlan = { specs: [], steering: [], skipped: [...survey.skipped], warnings: [] };
-  const dirs = new Set(survey.sources.map(({ dir }) => dir));
+export function planImport(workspace: Workspace, found: FoundSources): ImportPlan {
+  const imported = new ImportedIds(workspace);
+  const plan: ImportPlan = { specs: [], steering: [], skipped: [...found.skipped], warnings: [] };
+  const dirs = new Set(found.sources.map(({ dir }) => dir));
   const withReader = (work: (reader: Reader) => void): void => {
-    const reader = new Reader(workspace.root, survey.boundary, dirs);
+    const reader = new Reader(workspace.root, found.boundary, dirs);
     const count = (): number => plan.specs.length + plan.steering.length;
     const before = count();
     work(reader);
@@ -38,10 +38,10 @@ export function planImport(workspace: Workspace, survey: Survey): ImportPlan {
     // What was lost from a source is news only when something of it is imported.
     if (count() > before) plan.warnings.push(...reader.losses.map(lossWarning));
   };
-  withReader((reader) => plan.steering.push(...planSteering(workspace, reader, survey, ledger)));
-  for (const source of survey.sources) withReader((reader) => planSource(workspace, plan, { reader, ledger, source }));
+  withReader((reader) => plan.steering.push(...planSteering(workspace, reader, found, imported)));
+  for (const source of found.sources) withReader((reader) => planSource(workspace, plan, { reader, imported, source }));
   for (const format of unique(plan.specs.map((spec) => spec.format)))
-    plan.warnings.push(...leftBehindBy(workspace, survey, format));
+    plan.warnings.push(...leftBehindBy(workspace, found, format));
   return plan;
 }
 
@@ -52,20 +52,20 @@ function lossWarning({ source, reason }: Skipped): Warning {
 function planSource(
   workspace: Workspace,
   plan: ImportPlan,
-  { reader, ledger, source }: { reader: Reader; ledger: Ledger; source: Source },
+  { reader, imported, source }: { reader: Reader; imported: ImportedIds; source: Source },
 ): void {
   const { format } = source;
   const ids = new Map<ForeignSpec, string>();
   const fresh = new Map<ForeignSpec, string>();
   for (const foreign of reader.orSkip(source.dir, () => FORMATS[format].read(reader, source))) {
-    const earlier = ledger.earlierId(source, foreign.path);
+    const earlier = imported.earlierId(source, foreign.path);
     if (earlier !== undefined) {
       ids.set(foreign, earlier);
       reader.skip(foreign.path, `already imported as ${earlier}`);
     } else if (foreign.documents.size === 0 && !foreign.parent && !foreign.features?.length) {
       reader.skip(foreign.path, reader.losses.map((loss) => lossWarning(loss).message)[0] ?? "it has no documents");
     } else {
-      const { id, wanted } = ledger.reserve(foreign, format);
+      const { id, wanted } = imported.reserve(foreign, format);
       ids.set(foreign, id);
       fresh.set(foreign, wanted);
     }
@@ -83,7 +83,7 @@ function planSource(
   }
 }
 
-function leftBehindBy({ root }: Workspace, { sources }: Survey, format: Format): Warning[] {
+function leftBehindBy({ root }: Workspace, { sources }: FoundSources, format: Format): Warning[] {
   const { leftBehind } = FORMATS[format];
   if (!leftBehind) return [];
   return unique(sources.map(({ project }) => join(project, leftBehind.path)))

@@ -1,7 +1,7 @@
 import type { Dirent } from "node:fs";
 import { dirname, extname, join, relative, sep } from "node:path";
 import { toFailure } from "../../base/errors/errors.js";
-import { fold } from "../../base/text/text.js";
+import { foldCase } from "../../base/text/text.js";
 import { LOCATIONS } from "../../store/workspace/locate.js";
 import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -15,7 +15,7 @@ const MAX_PROJECT_DEPTH = 2;
 const MAX_SPEC_DEPTH = 6;
 
 /** Finds other tools' folders by their names alone: it opens no file. */
-export class Discovery {
+export class SourceFinder {
   /** Folders that could not be listed, with the cause. */
   readonly unreadable = new Map<string, string>();
 
@@ -94,7 +94,7 @@ export class Discovery {
   }
 
   #has(dir: string, signs: readonly string[]): boolean {
-    return this.#list(dir).some(({ name }) => signs.includes(fold(name)));
+    return this.#list(dir).some(({ name }) => signs.includes(foldCase(name)));
   }
 
   #list(dir: string, expected = true): Dirent[] {

@@ -1,11 +1,11 @@
 import { basename, join } from "node:path";
-import { fold, unique } from "../../base/text/text.js";
+import { foldCase, unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
-import type { Survey } from "./find-sources.js";
+import type { FoundSources } from "./find-sources.js";
 import { FORMAT_ENTRIES, FORMATS, type Format, TOOL_FOLDERS } from "./formats/format-list.js";
-import type { Ledger } from "./imported-ids.js";
+import type { ImportedIds } from "./imported-ids.js";
 import type { SteeringSource } from "./reading/format.js";
 import type { Reader } from "./reading/reader.js";
 
@@ -23,12 +23,17 @@ export interface SteeringCopy {
 }
 
 /** The steering documents to copy, each with a name that nothing has yet. */
-export function planSteering(workspace: Workspace, reader: Reader, survey: Survey, ledger: Ledger): SteeringCopy[] {
+export function planSteering(
+  workspace: Workspace,
+  reader: Reader,
+  sources: FoundSources,
+  imported: ImportedIds,
+): SteeringCopy[] {
   const { root, steeringDir } = workspace;
   const planned = new Map<string, Buffer>();
   const contentOf = (name: string): Buffer | undefined => {
-    const own = readFolder(root, steeringDir).find((entry) => fold(entry.name) === fold(name));
-    return planned.get(fold(name)) ?? (own && readText(root, join(steeringDir, own.name))?.bytes);
+    const own = readFolder(root, steeringDir).find((entry) => foldCase(entry.name) === foldCase(name));
+    return planned.get(foldCase(name)) ?? (own && readText(root, join(steeringDir, own.name))?.bytes);
   };
   const place = ({ path, project, formats, name, bytes }: Found): SteeringCopy[] => {
     for (let count = 0; ; count++) {
@@ -37,22 +42,22 @@ export function planSteering(workspace: Workspace, reader: Reader, survey: Surve
       if (there?.equals(bytes)) return [];
       if (there) continue;
       // After an earlier run, the file in the way is most likely this one, edited since on either side.
-      if (count > 0 && ledger.hasImported(project, formats)) {
+      if (count > 0 && imported.hasImported(project, formats)) {
         reader.skip(path, `the steering already has its own ${name}; compare the two by hand`);
         return [];
       }
       if (count > 0) reader.lose(path, `the steering already has its own ${name}, so this one is ${target}`);
-      planned.set(fold(free), bytes);
+      planned.set(foldCase(free), bytes);
       return [{ source: fromRoot(root, path), path: target, bytes }];
     }
   };
-  return findSteering(reader, survey)
+  return findSteering(reader, sources)
     .filter(({ path }) => !isWithin(steeringDir, path))
     .flatMap((found) => reader.orSkip(found.path, () => place(found)));
 }
 
 /** Steering comes along with any spec of its tool, or by itself when the scope holds it. */
-function findSteering(reader: Reader, { projects, scope, sources }: Survey): Found[] {
+function findSteering(reader: Reader, { projects, scope, sources }: FoundSources): Found[] {
   const placesOf = (format: Format): string[] => {
     const { steering = [], settings } = FORMATS[format];
     return settings ? [...steering, settings.path] : steering;

@@ -10,7 +10,7 @@ import type { JobList } from "./list.js";
 import type { ModeInput } from "./mode.js";
 import type { StepRequest, StepResult } from "./request.js";
 import type { RunStepInput } from "./run.js";
-import { describeJob, jobsCommandLine, remarksOn } from "./steps.js";
+import { describeJob, detailsOf, jobsCommandLine } from "./steps.js";
 import type { StopInput } from "./stop.js";
 import type { Reply } from "./supervisor/detach.js";
 import { withInterrupts } from "./supervisor/interrupts.js";
@@ -41,7 +41,7 @@ export const runCommand = command<RunFlags, Ran>({
     "specctl run billing-export --step fetch --detach --retry 3 --timeout 3600 -- ./fetch.sh",
     "specctl run --step count --wait -- sh -c 'wc -l data/*.csv > counts.txt'",
   ],
-  async run(workspace, { foreground, ...input }, { host, json }) {
+  async run(workspace, { foreground, ...input }, { io, json }) {
     if (foreground && input.detach)
       throw usageError("--detach and --foreground can't be given together", "leave one out");
     const { runStep } = await import("./run.js");
@@ -51,7 +51,7 @@ export const runCommand = command<RunFlags, Ran>({
         detach: foreground ? false : input.detach,
         signal,
         stdin: true,
-        onOutput: (chunk, stream) => host[json ? "stderr" : stream].write(chunk),
+        onOutput: (chunk, stream) => io[json ? "stderr" : stream].write(chunk),
       }),
     );
     // Standard output was the program's, and may be on its way to a file.
@@ -120,11 +120,7 @@ export const jobsCommand = command<JobsFlags, Shown>({
   },
 });
 
-async function chooseOperation(
-  workspace: Workspace,
-  flags: JobsFlags,
-  { host, json }: Context,
-): Promise<Outcome<Shown>> {
+async function chooseOperation(workspace: Workspace, flags: JobsFlags, { io, json }: Context): Promise<Outcome<Shown>> {
   const { wait, follow, stop, timeout, force, reason } = flags;
   const waits = wait || follow;
   if (stop && waits) throw usageError("--stop can't be given with --wait or --follow", "leave one out");
@@ -132,7 +128,7 @@ async function chooseOperation(
   if ((force || reason !== undefined) && !stop) throw usageError("--force and --reason go with --stop", "add --stop");
   if (stop) return (await import("./stop.js")).stopJobs(workspace, flags);
   if (!waits) return (await import("./list.js")).listJobs(workspace, flags);
-  const output = json ? host.stderr : host.stdout;
+  const output = json ? io.stderr : io.stdout;
   const { waitForJobs } = await import("./wait.js");
   return waitForJobs(workspace, { ...flags, onOutput: follow ? (chunk) => output.write(chunk) : undefined });
 }
@@ -144,7 +140,7 @@ function row(job: Job, { now }: Terminal): Cell[] {
     job.duration_ms === null ? "" : duration(job.duration_ms),
     { text: `started ${ago(job.started_at, now)}`, style: "dim" },
     oneLine(job.log ?? ""),
-    oneLine(remarksOn(job).join(", ")),
+    oneLine(detailsOf(job).join(", ")),
   ];
 }
 
@@ -176,12 +172,12 @@ export const superviseCommand = command({
   summary: "Run the step on standard input, for run --detach",
   examples: ["specctl run --step migrate --detach -- ./migrate.sh"],
   streams: true,
-  async run(workspace, _: object, { host }) {
+  async run(workspace, _: object, { io }) {
     process.on("SIGHUP", () => {});
     let replied = false;
     const reply = (message: Reply): void => {
       try {
-        if (!replied) host.stdout.write(`${JSON.stringify(message)}\n`);
+        if (!replied) io.stdout.write(`${JSON.stringify(message)}\n`);
       } catch {
         // The caller has gone, which is what a detached job is for.
       }

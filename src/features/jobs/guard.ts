@@ -1,12 +1,12 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { plural, someOf } from "../../base/text/text.js";
-import type { Reading } from "../../store/read/read-spec.js";
+import type { PartialSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { jobsOf } from "./records/read-jobs.js";
 import { failureOf } from "./steps.js";
 
 /** Refuses to archive a spec with a running job, whose result could then never be journalled. */
-export function checkNoRunningJobs(workspace: Workspace, spec: Reading): void {
+export function checkNoRunningJobs(workspace: Workspace, spec: PartialSpec): void {
   const running = jobsOf(workspace, spec).filter(({ state }) => state === "running");
   const [first] = running;
   if (!first) return;

@@ -1,5 +1,3 @@
-// What other features may use of this one.
-
 export { modeLines, outputLines, stepLine, unfinishedJobs } from "./brief-lines.js";
 export { checkNoRunningJobs } from "./guard.js";
 export { jobsOf } from "./records/read-jobs.js";

@@ -50,6 +50,6 @@ export async function findJobs(
   return {
     id: spec.id,
     known: chosen,
-    warnings: [...spec.faults.map(findingWarning), ...journalWarnings(spec), ...warnings],
+    warnings: [...spec.readFindings.map(findingWarning), ...journalWarnings(spec), ...warnings],
   };
 }

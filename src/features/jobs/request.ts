@@ -50,13 +50,8 @@ export function checkTimeout(timeout: number | undefined): void {
     throw usageError(`${timeout} is not a valid timeout`, "give seconds: above 0, and at most 24 days");
 }
 
-export function checkedRequest({
-  step,
-  command,
-  again,
-  retry,
-  timeout,
-}: Omit<StepRequest, "id">): Omit<StepRequest, "id"> {
+export function checkedRequest(input: Omit<StepRequest, "id">): Omit<StepRequest, "id"> {
+  const { step, command, again, retry, timeout } = input;
   if (command.length === 0) throw usageError("the command to run is missing", "give a program and its arguments");
   if (command.some((word) => word.includes("\0"))) throw usageError("the command holds a NUL character", "take it out");
   checkValueSizes({ command: command.join(" ") });

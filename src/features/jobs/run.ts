@@ -10,7 +10,7 @@ import { recordEnds } from "./records/record-ends.js";
 import { type Attachment, checkedRequest, type StepRequest, type StepResult } from "./request.js";
 import { isRunningHere } from "./steps.js";
 import { detachStep } from "./supervisor/detach.js";
-import { type Plan, planStep } from "./supervisor/plan.js";
+import { planStep, type StepPlan } from "./supervisor/plan.js";
 import { superviseStep } from "./supervisor/supervise.js";
 import { waitForJobs } from "./wait.js";
 
@@ -46,7 +46,7 @@ function doomedWarning(step: string): Warning {
 }
 
 /** A script written for the foreground loses its order once the mode detaches its steps. */
-function overlapWarnings(workspace: Workspace, { spec }: Plan, step: string): Warning[] {
+function overlapWarnings(workspace: Workspace, { spec }: StepPlan, step: string): Warning[] {
   const others = jobsOf(workspace, spec).filter((job) => isRunningHere(job) && job.step !== step);
   const message = `weak-connection mode detached this step, and it runs alongside ${someOf(others.map((job) => job.step))}; give each step --wait to keep them in order`;
   return others.length > 0 ? [{ code: "steps_overlap", message }] : [];

@@ -78,8 +78,8 @@ export function jobsCommandLine(id: string, step: string, flag = ""): string {
 }
 
 /** What the state alone does not say. */
-export function remarksOn(job: Job): string[] {
-  const remarks = [
+export function detailsOf(job: Job): string[] {
+  const details = [
     job.state === "failed" && (job.timed_out ? "timed out" : (job.signal ?? `exit ${job.exit_code}`)),
     job.state === "lost" && "no result was recorded",
     job.attempts > 1 && (job.state === "running" ? `attempt ${job.attempts}` : plural(job.attempts, "attempt")),
@@ -87,7 +87,7 @@ export function remarksOn(job: Job): string[] {
     job.out_of_sight && "across the border of a sandbox or container",
     isRunningHere(job) && !maybeSupervised(job) && "its supervisor died, so no result will be recorded",
   ];
-  return remarks.filter((remark) => typeof remark === "string");
+  return details.filter((finding) => typeof finding === "string");
 }
 
 /** `migrate failed after 12 s (exit 3, 2 attempts)` */
@@ -100,8 +100,8 @@ export function describeJob(job: Job): string {
     interrupted: `was interrupted after ${time}`,
     lost: "is lost",
   }[job.state];
-  const remarks = remarksOn(job).join(", ");
-  return `${job.step} ${phrase}${remarks && ` (${remarks})`}`;
+  const details = detailsOf(job).join(", ");
+  return `${job.step} ${phrase}${details && ` (${details})`}`;
 }
 
 /** Why a job is not known to have succeeded, and how to go on. */

@@ -29,12 +29,12 @@ export async function log(workspace: Workspace, { id, limit }: LogInput = {}): P
   const spec = inspectSpec(workspace, await chooseSpec(workspace, id));
   const fatal =
     spec.journal.events.length === 0
-      ? (spec.faults.find(({ file }) => file.endsWith(JOURNAL)) ?? spec.faults[0])
+      ? (spec.readFindings.find(({ file }) => file.endsWith(JOURNAL)) ?? spec.readFindings[0])
       : undefined;
   if (fatal) throw unreadable(fatal);
   const events = datedEvents(spec);
   return {
     data: { id: spec.id, events: limit ? events.slice(-limit) : events },
-    warnings: [...spec.faults.map(findingWarning), ...journalWarnings(spec)],
+    warnings: [...spec.readFindings.map(findingWarning), ...journalWarnings(spec)],
   };
 }

@@ -40,19 +40,8 @@ export async function setStatus(workspace: Workspace, input: SetStatusInput): Pr
         ? obstaclesToCompletion(spec, { blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) })
         : [];
     const forced = passGuard(spec.id, "completed", obstacles, input) || undefined;
-    return {
-      events: [
-        {
-          event: "status",
-          status,
-          phase: input.phase ?? phaseFor(status, phase),
-          next_action: next,
-          reason,
-          forced,
-          grade,
-        },
-      ],
-    };
+    const to = { status, phase: input.phase ?? phaseFor(status, phase) };
+    return { events: [{ event: "status", ...to, next_action: next, reason, forced, grade }] };
   });
   return { data: summarise(workspace, spec), warnings: [...warnings, ...hiddenWorkWarnings(spec)] };
 }

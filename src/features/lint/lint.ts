@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { type Outcome, toFailure } from "../../base/errors/errors.js";
+import { error, warning } from "../../base/errors/finding.js";
 import type { Finding } from "../../spec/schema/shapes.js";
-import { error, warning } from "../../spec/tasks/findings.js";
 import { originOf } from "../../store/read/origin.js";
 import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -38,14 +38,14 @@ function lintFolder({ root, settings }: Workspace, linter: Linter, spec: string 
   // It is the tool's view of the journal, and its text is mended with a checkpoint.
   if (spec !== null) texts.delete("handoff.md");
   try {
-    const remarks = linter.lintDocuments(texts, {
+    const findings = linter.lintDocuments(texts, {
       off: settings.lint_off,
       isSpec: spec !== null,
       hasDefaultProof: settings.verify.length > 0,
       checkLink: (from, path) => checkLink(root, dir, from, path),
     });
-    const found = [...remarks].flatMap(([name, each]) =>
-      each.map((remark) => ({ spec, file: posix.join(folder, name), ...remark })),
+    const found = [...findings].flatMap(([name, each]) =>
+      each.map((finding) => ({ spec, file: posix.join(folder, name), ...finding })),
     );
     return [...unread.filter(({ rule }) => !settings.lint_off.includes(rule)), ...found];
   } catch (thrown) {
@@ -56,9 +56,9 @@ function lintFolder({ root, settings }: Workspace, linter: Linter, spec: string 
 function unreadFinding(spec: string | null, file: string, thrown: unknown): Finding {
   const { code, message, fix } = toFailure(thrown);
   const text = message.replace(file, "it");
-  const remark =
+  const finding =
     code === "limit" ? warning("not_linted", 1, `${text}, so it was skipped`, fix) : error(code, 1, text, fix);
-  return { spec, file, ...remark };
+  return { spec, file, ...finding };
 }
 
 /** A link that no longer holds may have been written from the root, or from where the spec was before its import. */

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { firstConflict } from "../../base/markdown/conflicts.js";
-import { inert } from "../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { splitLines } from "../../base/text/lines.js";
 import { type HandoffDocument, readHandoff, SECTIONS } from "../../spec/handoff/read.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
-import { JOURNAL, PROSE_FILES, type Reading } from "../../store/read/read-spec.js";
+import { JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
 import { fromTemplate } from "../../store/workspace/templates.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readText } from "../../system/files/read-file.js";
@@ -14,73 +14,65 @@ import { committedText, mergeBaseText } from "./git-versions.js";
 import { mergeHandoffs } from "./merge/handoff.js";
 import { settleConflicts, sidesOf } from "./merge/text.js";
 
-export interface Notes {
+export interface RepairSteps {
   /** What is done to each file, by name. */
   actions: Map<string, string>;
   /** New texts of the files that the write path does not own. */
   texts: Map<string, string>;
 }
 
-export function mendJournal({ journal, files }: Reading, { actions, texts }: Notes): void {
-  const bad = new Set(journal.faults.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
+export function mendJournal({ journal, files }: PartialSpec, { actions, texts }: RepairSteps): void {
+  const bad = new Set(journal.findings.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
   if (bad.size === 0) return;
-  texts.set(
-    JOURNAL,
-    splitLines(files[JOURNAL]?.text ?? "")
-      .filter((_, index) => !bad.has(index + 1))
-      .join(""),
-  );
+  const kept = splitLines(files[JOURNAL]?.text ?? "").filter((_, index) => !bad.has(index + 1));
+  texts.set(JOURNAL, kept.join(""));
   actions.set(JOURNAL, `set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`);
 }
 
-export function mendProse(workspace: Workspace, reading: Reading, notes: Notes): void {
+export function mendProse(workspace: Workspace, damaged: PartialSpec, notes: RepairSteps): void {
   for (const name of PROSE_FILES) {
-    const text = readText(workspace.root, join(reading.dir, name))?.text;
-    const mended = mendText(workspace, reading, name, text, notes);
+    const text = readText(workspace.root, join(damaged.dir, name))?.text;
+    const mended = mendText(workspace, damaged, name, text, notes);
     if (mended !== text) notes.texts.set(name, mended);
   }
 }
 
-export function mendTasks(workspace: Workspace, reading: Reading, notes: Notes): TasksDocument {
-  const text = reading.files["tasks.md"]?.text;
-  const tasks = readTasks(mendText(workspace, reading, "tasks.md", text, notes));
-  return text === undefined
-    ? applyChanges(
-        tasks,
-        inOrder(reading.journal.events).flatMap(({ changes }) => changes ?? []),
-      )
-    : tasks;
+export function mendTasks(workspace: Workspace, damaged: PartialSpec, notes: RepairSteps): TasksDocument {
+  const text = damaged.files["tasks.md"]?.text;
+  const tasks = readTasks(mendText(workspace, damaged, "tasks.md", text, notes));
+  const changes = text === undefined ? inOrder(damaged.journal.events).flatMap((event) => event.changes ?? []) : [];
+  return applyChanges(tasks, changes);
 }
 
 /** A document that people write: brought back where it is missing, and merged where git gave up. */
 function mendText(
   workspace: Workspace,
-  reading: Reading,
+  damaged: PartialSpec,
   name: string,
   text: string | undefined,
-  { actions }: Notes,
+  { actions }: RepairSteps,
 ): string {
   if (text === undefined) {
-    const committed = committedText(workspace, reading.id, name);
+    const committed = committedText(workspace, damaged.id, name);
     actions.set(
       name,
       committed === null
         ? "started again from its template; what was typed in it is not in the journal"
         : "restored from the last commit",
     );
-    return committed ?? starter(workspace, reading, name);
+    return committed ?? starter(workspace, damaged, name);
   }
   if (!firstConflict(text)) return text;
-  const settled = settleConflicts(text, mergeBaseText(workspace, reading.id, name));
+  const settled = settleConflicts(text, mergeBaseText(workspace, damaged.id, name));
   if (settled !== text) actions.set(name, "merged both sides");
   return settled;
 }
 
-function starter(workspace: Workspace, { id, state }: Reading, name: string): string {
-  const deliverables = state.deliverables.map((item) => `- ${inert(item)}`).join("\n");
+function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
+  const deliverables = state.deliverables.map((item) => `- ${escapeMarkdown(item)}`).join("\n");
   return fromTemplate(workspace, "spec", name, {
     id,
-    title: inert(state.title || id),
+    title: escapeMarkdown(state.title || id),
     kind: state.spec_kind,
     deliverables,
   });
@@ -89,14 +81,14 @@ function starter(workspace: Workspace, { id, state }: Reading, name: string): st
 /** `sides` are the versions that were found. Only in a `trusted` one does a changed section mean a hand edit. */
 export function mendHandoff(
   workspace: Workspace,
-  reading: Reading,
-  { actions }: Notes,
+  damaged: PartialSpec,
+  { actions }: RepairSteps,
 ): { handoff: HandoffDocument; sides: HandoffDocument[]; trusted: boolean } {
-  const text = reading.files["handoff.md"]?.text;
+  const text = damaged.files["handoff.md"]?.text;
   if (text !== undefined && firstConflict(text)) {
     const versions = sidesOf(text);
     actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
-    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, reading.id, "handoff.md") });
+    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, damaged.id, "handoff.md") });
     return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
   }
   const read = text === undefined ? null : readHandoff(text);
@@ -110,6 +102,6 @@ export function mendHandoff(
   actions.set("handoff.md", "rebuilt from the journal");
   const kept = found?.text.trim()
     ? found
-    : readHandoff(committedText(workspace, reading.id, "handoff.md") ?? starter(workspace, reading, "handoff.md"));
+    : readHandoff(committedText(workspace, damaged.id, "handoff.md") ?? starter(workspace, damaged, "handoff.md"));
   return { handoff: kept, sides: [kept], trusted: false };
 }

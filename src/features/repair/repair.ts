@@ -7,7 +7,7 @@ import { inOrder } from "../../spec/journal/order.js";
 import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
 import { candidateSpecs, chooseSpec } from "../../store/read/choose-spec.js";
-import { inspectSpec, JOURNAL, PROSE_FILES, type Reading, unreadable } from "../../store/read/read-spec.js";
+import { inspectSpec, JOURNAL, type PartialSpec, PROSE_FILES, unreadable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { keepCopy, withLocalLock } from "../../store/workspace/local.js";
 import { requireFolder, type SpecFolder } from "../../store/workspace/locate.js";
@@ -45,7 +45,7 @@ export interface Repair {
 }
 
 /** Faults of a file's content. The others, such as a refused read, need a person. */
-const MENDABLE = ["missing_file", "conflict_markers", "invalid_json", "schema"];
+const REPAIRABLE = ["missing_file", "conflict_markers", "invalid_json", "schema"];
 /** Findings that one pass through the write path clears. */
 const CLEARED_BY_A_WRITE = [
   "batch_mismatch",
@@ -95,11 +95,11 @@ async function onlyBroken(workspace: Workspace): Promise<SpecFolder | undefined>
 }
 
 async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair, write: boolean): Promise<Warning[]> {
-  const reading = inspectSpec(workspace, folder);
-  const fault = reading.faults.find(({ rule }) => !MENDABLE.includes(rule));
-  if (fault) throw unreadable(fault);
-  const plan = planRepair(workspace, reading);
-  if (plan.actions.size === 0 && isBehind(workspace, reading))
+  const damaged = inspectSpec(workspace, folder);
+  const finding = damaged.readFindings.find(({ rule }) => !REPAIRABLE.includes(rule));
+  if (finding) throw unreadable(finding);
+  const plan = planRepair(workspace, damaged);
+  if (plan.actions.size === 0 && isBehind(workspace, damaged))
     plan.actions.set("", "brought up to date with the journal");
   const reopens = folder.location === "archive" && continuedAfterArchive(inOrder(plan.spec.events));
   if (reopens) plan.actions.set("", "moved back among the active specs, since another branch went on with it");
@@ -118,13 +118,13 @@ async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair
   return warnings;
 }
 
-function isBehind(workspace: Workspace, reading: Reading): boolean {
+function isBehind(workspace: Workspace, damaged: PartialSpec): boolean {
   const hasMoved =
-    reading.meta?.journal && reading.unrecorded.some(({ event }) => event === "archive" || event === "restore");
+    damaged.meta?.journal && damaged.unrecorded.some(({ event }) => event === "archive" || event === "restore");
   return (
-    reading.pending.length > 0 ||
+    damaged.pending.length > 0 ||
     Boolean(hasMoved) ||
-    findingsOf(workspace, reading).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
+    findingsOf(workspace, damaged).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
   );
 }
 

@@ -4,10 +4,10 @@ import { shellWord, someOf } from "../../base/text/text.js";
 import { eventsAfter } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
 import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
-import { describeFinding, type Reading } from "../../store/read/read-spec.js";
+import { describeFinding, type PartialSpec } from "../../store/read/read-spec.js";
 import type { Code } from "../../store/snapshot/code-drift.js";
 import { findDrift } from "../../store/snapshot/drift.js";
-import { PREMISES } from "../../store/snapshot/snapshot.js";
+import { DESIGN_DOCUMENTS } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { tryConfine } from "../../system/files/paths.js";
 import { verdictOf, worstFirst } from "./verdict.js";
@@ -19,7 +19,7 @@ export interface Assessment {
 }
 
 /** How far a spec's handoff can still be trusted. Many specs can share one reading of the `code`. */
-export async function assess(workspace: Workspace, spec: Reading, code?: Code): Promise<Assessment> {
+export async function assess(workspace: Workspace, spec: PartialSpec, code?: Code): Promise<Assessment> {
   const findings = worstFirst([
     ...brokenDocuments(spec),
     ...(await findDrift(workspace, spec, code)),
@@ -30,14 +30,14 @@ export async function assess(workspace: Workspace, spec: Reading, code?: Code): 
   return { verdict: verdictOf(findings, spec.state.last_checkpoint_at !== null), findings };
 }
 
-function brokenDocuments({ id, dir, path, faults }: Reading): ResumeFinding[] {
-  const unreadable = faults.map((fault) => ({
-    code: fault.rule === "missing_file" ? "document_missing" : "document_unreadable",
-    message: describeFinding(fault),
-    path: fault.file,
-    fix: fault.fix,
+function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): ResumeFinding[] {
+  const unreadable = readFindings.map((finding) => ({
+    code: finding.rule === "missing_file" ? "document_missing" : "document_unreadable",
+    message: describeFinding(finding),
+    path: finding.file,
+    fix: finding.fix,
   }));
-  const missing = [...PREMISES, "notes.md"]
+  const missing = [...DESIGN_DOCUMENTS, "notes.md"]
     .filter((name) => !existsSync(join(dir, name)))
     .map((name) => ({
       code: "document_missing",
@@ -49,7 +49,7 @@ function brokenDocuments({ id, dir, path, faults }: Reading): ResumeFinding[] {
 }
 
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */
-function handEdits({ path, events, state }: Reading): ResumeFinding[] {
+function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
   const edits = eventsAfter(events, state.checkpoint).filter((event) => event.event === "edit");
   const net = new Map<string, MarkEdit>();
   for (const mark of edits.flatMap(({ marks, source }) => (source ? [] : (marks ?? [])))) {
@@ -59,20 +59,12 @@ function handEdits({ path, events, state }: Reading): ResumeFinding[] {
   const changed = [...net.values()].filter(
     ({ task, to }) => to === state.tasks.get(task)?.mark && !state.tasks.get(task)?.proof,
   );
-  const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] =>
-    marks.length === 0
-      ? []
-      : [
-          {
-            code,
-            message: `${what} by hand: ${someOf(
-              marks.map(({ task }) => task),
-              20,
-            )}`,
-            path: `${path}/tasks.md`,
-            fix,
-          },
-        ];
+  const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] => {
+    const ids = marks.map(({ task }) => task);
+    return ids.length > 0
+      ? [{ code, message: `${what} by hand: ${someOf(ids, 20)}`, path: `${path}/tasks.md`, fix }]
+      : [];
+  };
   const sections = [...new Set(edits.flatMap(({ handoff }) => Object.keys(handoff?.sections ?? {})))];
   return [
     ...report(
@@ -97,7 +89,7 @@ function handEdits({ path, events, state }: Reading): ResumeFinding[] {
 const LOOKS_LIKE_PATH =
   /^`?((?:[\p{L}\p{N}_.@-]+\/)*[\p{L}\p{N}_.@-]*[\p{L}_-][\p{N}]*\.[A-Za-z][A-Za-z\d]{0,7})(?::\d+(?:[:-]\d+)?)?`?$/u;
 
-function missingEvidence({ root }: Workspace, { state, path: folder }: Reading): ResumeFinding[] {
+function missingEvidence({ root }: Workspace, { state, path: folder }: PartialSpec): ResumeFinding[] {
   return state.evidence.flatMap((item) => {
     const path = item.length < 300 ? LOOKS_LIKE_PATH.exec(item.trim())?.[1] : undefined;
     const exists = (stored: string): boolean => existsSync(tryConfine(root, stored) ?? "");

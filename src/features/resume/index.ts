@@ -1,4 +1,3 @@
-// What other features may use of this one.
 export { type Assessment, assess } from "./assess.js";
 export { resume } from "./resume.js";
 export { verdictOf } from "./verdict.js";

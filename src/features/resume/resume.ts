@@ -2,7 +2,7 @@ import { type Failure, type Outcome, usageError } from "../../base/errors/errors
 import type { ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
-import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
+import { inspectSpec, type PartialSpec } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
 import { type SpecInput, type SpecStatus, statusOf } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -48,7 +48,7 @@ export async function resume(
   };
 }
 
-function failureOf({ id }: Reading, verdict: Verdict, [worst]: ResumeFinding[]): Failure {
+function failureOf({ id }: PartialSpec, verdict: Verdict, [worst]: ResumeFinding[]): Failure {
   return {
     code: verdict,
     message: `the handoff of ${id} is ${verdict}: ${worst?.message}`,

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { errorMessage, type Outcome, usageError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
-import { essence, hasText } from "../../base/text/text.js";
+import { hasText, withoutFormatting } from "../../base/text/text.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import type { Location } from "../../spec/schema/shapes.js";
 import { JOURNAL, journalText } from "../../store/read/read-spec.js";
@@ -100,8 +100,8 @@ function documentsOf({ root, steeringDir }: Workspace, folder: SpecFolder | unde
 function journalOf({ root }: Workspace, { id: spec, location, dir }: SpecFolder, warnings: Warning[]): Located[] {
   const file = fromRoot(root, join(dir, JOURNAL));
   try {
-    const { events, lines, faults } = readJournal(journalText(root, dir));
-    if (faults[0]) warnings.push(notSearched(`${file}:${faults[0].line}: ${faults[0].message}`));
+    const { events, lines, findings } = readJournal(journalText(root, dir));
+    if (findings[0]) warnings.push(notSearched(`${file}:${findings[0].line}: ${findings[0].message}`));
     return events.toReversed().flatMap((event) => {
       const place = { spec, location, file, event: event.id, at: event.at };
       return eventPassages(event, lines.get(event.id) ?? 1).map((passage) => ({ ...place, ...passage }));
@@ -119,13 +119,13 @@ function withoutEchoes(ranked: readonly Ranked<Located>[]): Ranked<Located>[] {
     if (!event) return true;
     const texts = recorded.get(spec) ?? new Set();
     recorded.set(spec, texts);
-    return !texts.has(essence(text)) && texts.add(essence(text));
+    return !texts.has(withoutFormatting(text)) && texts.add(withoutFormatting(text));
   });
   const journals = new Map([...recorded].map(([spec, texts]) => [spec, [...texts].join("\n")]));
   return distinct.filter(({ passage: { spec, file, text, kind } }) => {
     if (!file.endsWith("/handoff.md")) return true;
     if (kind === "heading") return false;
     const value = text.replace(/^\s*- (?:\w+:)?|….*/gs, "");
-    return !journals.get(spec)?.includes(essence(value));
+    return !journals.get(spec)?.includes(withoutFormatting(value));
   });
 }

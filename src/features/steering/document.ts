@@ -1,6 +1,6 @@
 import { readFrontmatter } from "../../base/markdown/frontmatter.js";
 import { hasText } from "../../base/text/text.js";
-import { type SteeringFrontmatter, violations } from "../../spec/schema/shapes.js";
+import { checkSchema, type SteeringFrontmatter } from "../../spec/schema/shapes.js";
 
 export type Inclusion = NonNullable<SteeringFrontmatter["inclusion"]>;
 
@@ -13,7 +13,7 @@ export interface SteeringText {
   body: string;
 }
 
-export interface SteeringFault {
+export interface SteeringError {
   error: string;
   fix: string;
 }
@@ -21,7 +21,7 @@ export interface SteeringFault {
 const ALWAYS = { inclusion: "always", patterns: [], name: null, description: null } satisfies Partial<SteeringText>;
 
 /** Reads a steering document by Kiro's rules. */
-export function readSteering(text: string): SteeringText | SteeringFault {
+export function readSteering(text: string): SteeringText | SteeringError {
   if (!text.trimStart().startsWith("---")) return { ...ALWAYS, body: text };
   if (!text.startsWith("---")) {
     const late = readFrontmatter(text.trimStart());
@@ -34,12 +34,12 @@ export function readSteering(text: string): SteeringText | SteeringFault {
     return { ...read, fix: "write key: value lines between two --- lines, and put a glob in quotes" };
   // A key without a value says nothing; editors' templates leave such lines.
   const data = Object.fromEntries(Object.entries(read.data).filter(([, value]) => value !== ""));
-  const [violation] = violations("steering", data);
-  if (violation) return { error: violation.message, fix: "correct that key in the frontmatter" };
+  const [finding] = checkSchema("steering", data);
+  if (finding) return { error: finding.message, fix: "correct that key in the frontmatter" };
   return fromFrontmatter(data, read.body);
 }
 
-function fromFrontmatter(frontmatter: SteeringFrontmatter, body: string): SteeringText | SteeringFault {
+function fromFrontmatter(frontmatter: SteeringFrontmatter, body: string): SteeringText | SteeringError {
   const { inclusion = "always", fileMatchPattern = [], name = null, description = null } = frontmatter;
   const patterns = inclusion === "fileMatch" ? [fileMatchPattern].flat().flatMap(alternatives) : [];
   if (inclusion === "fileMatch" && patterns.length === 0)

@@ -4,10 +4,10 @@ import { globMatcher } from "../../base/text/globs.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readMarkdown } from "../../system/files/read-markdown.js";
-import { readSteering, type SteeringFault, type SteeringText } from "./document.js";
+import { readSteering, type SteeringError, type SteeringText } from "./document.js";
 
 export type SteeringFile = SteeringText & { path: string };
-export type InvalidSteering = SteeringFault & { path: string };
+export type InvalidSteering = SteeringError & { path: string };
 
 export interface SteeringFolder {
   documents: SteeringFile[];

@@ -1,6 +1,6 @@
 import type { Outcome } from "../../base/errors/errors.js";
 import { workingBatch } from "../../spec/tasks/tasks.js";
-import { isWhole, type Reading } from "../../store/read/read-spec.js";
+import { isWhole, type PartialSpec } from "../../store/read/read-spec.js";
 import { storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { saysNothing } from "./document.js";
@@ -38,7 +38,7 @@ export async function steering(workspace: Workspace, input: SteeringInput = {}):
 }
 
 /** The paths of the documents worth reading for the current batch's files and the key files, most specific first. */
-export async function steeringForBatch(workspace: Workspace, spec: Reading): Promise<string[]> {
+export async function steeringForBatch(workspace: Workspace, spec: PartialSpec): Promise<string[]> {
   const batch = isWhole(spec) ? workingBatch(spec) : undefined;
   const tasks = spec.tasks?.tasks.filter((task) => task.batch === batch && task.dropped === null) ?? [];
   const paths = [...tasks.flatMap(({ files }) => files), ...(spec.state.checkpoint?.files ?? [])];

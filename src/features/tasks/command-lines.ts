@@ -12,7 +12,7 @@ const BOXES: Record<TaskState, [string, Style | undefined]> = {
 };
 
 /** What the box does not say: the proof, or what holds the task back. */
-function remarkOn(task: TaskView): Cell {
+function statusCell(task: TaskView): Cell {
   if (task.changed_since_proof.length > 0) return { text: `${task.proof}, changed since`, style: "yellow" };
   if (task.proof) return { text: task.proof, style: task.proof === "unverified" ? "yellow" : "green" };
   if (task.claimed_by) return { text: `held by ${oneLine(task.claimed_by)}`, style: "cyan" };
@@ -35,7 +35,7 @@ export function taskRow(task: TaskView): Cell[] {
   return [
     { text, style },
     { text: task.id, style: "bold" },
-    remarkOn(task),
+    statusCell(task),
     oneLine(task.text + (detail ? ` (${detail})` : "")),
   ];
 }

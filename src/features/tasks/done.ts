@@ -23,10 +23,10 @@ import { snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
-import { commandsFor, type Offer, proofOf, requirePassed, runCommands } from "./proof.js";
+import { commandsFor, type OfferedProof, proofOf, requirePassed, runCommands } from "./proof.js";
 import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
 
-export interface CompleteTaskInput extends TaskInput, Offer {}
+export interface CompleteTaskInput extends TaskInput, OfferedProof {}
 
 export interface CompletedTask extends TaskResult {
   already_complete: boolean;

@@ -1,5 +1,5 @@
 import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
-import { clip, fold, someOf } from "../../base/text/text.js";
+import { clip, foldCase, someOf } from "../../base/text/text.js";
 import type { Gate } from "../../spec/schema/shapes.js";
 import { isApproved, waitingGates } from "../../spec/tasks/tasks.js";
 import { openSpec } from "../../store/read/choose-spec.js";
@@ -32,14 +32,14 @@ export async function approveGate(workspace: Workspace, input: ApproveGateInput 
 
 function findGate(spec: Spec, reference: string | undefined): Gate {
   const { gates } = spec.tasks;
-  const wanted = fold(reference ?? "");
-  const byId = gates.filter(({ id }) => fold(id) === wanted || id === `G${wanted}`);
+  const wanted = foldCase(reference ?? "");
+  const byId = gates.filter(({ id }) => foldCase(id) === wanted || id === `G${wanted}`);
   const [gate, other] =
     reference === undefined
       ? waitingGates(spec).slice(0, 1)
       : byId.length > 0
         ? byId
-        : gates.filter(({ text }) => fold(text).includes(wanted));
+        : gates.filter(({ text }) => foldCase(text).includes(wanted));
   if (gate && !other) return gate;
   if (reference === undefined || gates.length === 0)
     throw new SpecctlError("no_gate", `${spec.id} has no waiting gate`, `specctl task list ${spec.id}`);

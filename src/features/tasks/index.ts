@@ -1,4 +1,3 @@
-// What other features may use of this one.
 export { type GateView, gateViews } from "./list.js";
 export { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
 export { queueOf, taskViewer } from "./view.js";

@@ -3,7 +3,7 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, oneLine, unique } from "../../base/text/text.js";
 import { duration } from "../../base/text/time.js";
-import { wordsOf } from "../../spec/proof/level.js";
+import { taskTextHash } from "../../spec/proof/level.js";
 import type { GitSnapshot, Proof, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { hashPaths } from "../../store/snapshot/snapshot.js";
 import { storableOutput } from "../../store/workspace/storable.js";
@@ -13,7 +13,7 @@ import { updateSpec } from "../../store/write/commit.js";
 const MAX_CHANGED_FILES = 50;
 
 /** What a caller offers as proof. */
-export interface Offer {
+export interface OfferedProof {
   /** Commands to run besides the task's own. */
   verify?: string[];
   evidence?: string[];
@@ -24,7 +24,7 @@ export interface Offer {
 }
 
 /** A task's own commands and any that were given; else the workspace's. */
-export function commandsFor({ settings }: Workspace, task: Task, { verify = [] }: Offer): string[] {
+export function commandsFor({ settings }: Workspace, task: Task, { verify = [] }: OfferedProof): string[] {
   const commands = unique([...task.verify, ...verify.filter(hasText)]);
   return commands.length > 0 ? commands : settings.verify;
 }
@@ -37,7 +37,7 @@ function hasPassed({ exit_code, timed_out }: VerifyRun): boolean {
 export async function runCommands(
   workspace: Workspace,
   commands: readonly string[],
-  { allowVerify = true }: Offer,
+  { allowVerify = true }: OfferedProof,
 ): Promise<VerifyRun[]> {
   if (commands.length === 0) return [];
   if (!allowVerify) {
@@ -107,7 +107,7 @@ function likelyCause(output: string): string {
 export function proofOf(
   workspace: Workspace,
   task: Task,
-  offer: Offer,
+  offer: OfferedProof,
   runs: readonly VerifyRun[],
   git: GitSnapshot | undefined,
 ): Proof {
@@ -122,7 +122,7 @@ export function proofOf(
   const evidence = offer.evidence?.filter(hasText) ?? [];
   return {
     task: task.id,
-    words: wordsOf(task),
+    words: taskTextHash(task),
     level: commands.length > 0 ? "verified" : evidence.length > 0 ? "evidenced" : "unverified",
     commands,
     evidence,

@@ -13,13 +13,13 @@ export const watchCommand = command({
   summary: "Validate specs as they are saved, and report checkpoints and lapses",
   examples: ["specctl watch", "specctl watch --json"],
   streams: true,
-  run: (workspace, _, { host, json, terminal }) =>
+  run: (workspace, _, { io, json, terminal }) =>
     watch(workspace, {
-      signal: stopSignal(host.stdout),
+      signal: stopSignal(io.stdout),
       onEvent: (event) => {
-        if (json) return printJson(host, event, [], undefined);
+        if (json) return printJson(io, event, [], undefined);
         const time = terminal.interactive ? new Date(event.at).toTimeString().slice(0, 8) : event.at;
-        host.stdout.write(`${terminal.paint("dim", time)}  ${eventLine(event, terminal)}\n`);
+        io.stdout.write(`${terminal.paint("dim", time)}  ${eventLine(event, terminal)}\n`);
       },
     }),
 });

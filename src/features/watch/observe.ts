@@ -1,6 +1,6 @@
 import { unique } from "../../base/text/text.js";
 import type { Finding } from "../../spec/schema/shapes.js";
-import { inspectSpec, type Reading } from "../../store/read/read-spec.js";
+import { inspectSpec, type PartialSpec } from "../../store/read/read-spec.js";
 import { findFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { findingsOf, validateFolder } from "../health/index.js";
@@ -9,7 +9,7 @@ import { findingsOf, validateFolder } from "../health/index.js";
 export interface Observation {
   folder: SpecFolder;
   /** Null when nothing could be made of it; `findings` then say why. */
-  spec: Reading | null;
+  spec: PartialSpec | null;
   /** What `validate` finds, but for staleness, which comes with time and not with a save. */
   findings: Finding[];
 }
@@ -18,7 +18,7 @@ export function specIds(workspace: Workspace): string[] {
   return unique(specFolders(workspace).map(({ id }) => id));
 }
 
-/** Undefined when the spec is gone. One spec's trouble is a finding, so that it never ends the view of the others. */
+/** Undefined when the spec is gone. An error becomes a finding, so that it never ends the view of the others. */
 export function observe(workspace: Workspace, id: string): Observation | undefined {
   const folder = findFolder(workspace, id);
   if (folder?.id !== id) return undefined;

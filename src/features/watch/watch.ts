@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Outcome } from "../../base/errors/errors.js";
-import { fold } from "../../base/text/text.js";
+import { foldCase } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Observation, observe, specIds } from "./observe.js";
@@ -19,16 +19,16 @@ const CLOCK_MS = 1000;
 
 /** Reports what is wrong with the active specs, then `ready`, then each change until it is stopped. It never writes. */
 export async function watch(workspace: Workspace, { onEvent, signal }: WatchInput): Promise<Outcome<object>> {
-  const lookout = new Lookout(workspace);
+  const tracker = new NewsTracker(workspace);
   const tell = (news: readonly WatchNews[]): void => {
     for (const each of news) onEvent({ ...each, at: timestamp(workspace.now()) });
   };
   let clock: NodeJS.Timeout | undefined;
-  const watcher = new SpecWatcher(workspace, (ids) => clock && tell(lookout.reread(ids)));
+  const watcher = new SpecWatcher(workspace, (ids) => clock && tell(tracker.reread(ids)));
   try {
     await watcher.open();
-    tell(lookout.begin());
-    clock = setInterval(() => tell(lookout.newLapses()), CLOCK_MS);
+    tell(tracker.begin());
+    clock = setInterval(() => tell(tracker.newLapses()), CLOCK_MS);
     if (!signal.aborted) await once(signal, "abort");
   } finally {
     clearInterval(clock);
@@ -38,7 +38,7 @@ export async function watch(workspace: Workspace, { onEvent, signal }: WatchInpu
 }
 
 /** Remembers what was said of each spec, so that only news is told. */
-class Lookout {
+class NewsTracker {
   readonly #specs = new Map<string, Observation>();
   /** Checkpoints and lapses. They outlive their spec, which a checkout may take away and bring back. */
   readonly #told = new Set<string>();
@@ -62,10 +62,11 @@ class Lookout {
     const news = ids.flatMap((id) => this.#reread(id));
     // Whether a spec's `parent` and `after` dangle depends on which others exist.
     const cameOrWent = new Set(
-      news.flatMap((each) => (each.event === "added" || each.event === "removed" ? fold(each.spec) : [])),
+      news.flatMap((each) => (each.event === "added" || each.event === "removed" ? foldCase(each.spec) : [])),
     );
     const dependents = [...this.#specs].filter(
-      ([, { spec }]) => spec && [spec.state.parent ?? "", ...spec.state.after].some((id) => cameOrWent.has(fold(id))),
+      ([, { spec }]) =>
+        spec && [spec.state.parent ?? "", ...spec.state.after].some((id) => cameOrWent.has(foldCase(id))),
     );
     return [...news, ...dependents.flatMap(([id]) => this.#reread(id)), ...this.newLapses()];
   }

@@ -1,6 +1,6 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
 import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
-import { essence, fingerprint } from "../../base/text/text.js";
+import { fingerprint, withoutFormatting } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 
@@ -30,10 +30,10 @@ export interface Section {
   items: string[];
 }
 
-/** What the tool last wrote: the event shown, and a print of each section, to tell hand edits by. */
+/** What the tool last wrote: the event shown, and a hash of each section, to tell hand edits by. */
 export interface Marker {
   event: string;
-  prints: Partial<Record<SectionName, string>>;
+  hashes: Partial<Record<SectionName, string>>;
 }
 
 interface Structure {
@@ -110,8 +110,8 @@ function readStructure(text: string): Structure {
 function sectionHeadings(lines: readonly string[], text: string): Block[] {
   const readable = [...lines];
   let parsed = outline(text);
-  for (let round = 0; round < 8 && parsed.hazards.length > 0; round++) {
-    for (const { line } of parsed.hazards) readable[line - 1] = "text\n";
+  for (let round = 0; round < 8 && parsed.findings.length > 0; round++) {
+    for (const { line } of parsed.findings) readable[line - 1] = "text\n";
     parsed = outline(readable.join(""));
   }
   return parsed.blocks.filter(({ kind, level, parent }) => kind === "heading" && level <= 2 && !parent);
@@ -138,20 +138,20 @@ export function isEmptyItem(item: string): boolean {
   return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
 }
 
-/** Equal for two lists that differ only in formatting. */
-export function printOf(items: readonly string[]): string {
-  return fingerprint(essence(items.join(" "))).slice(0, 6);
+/** A hash of a section's items. It is equal for two lists that differ only in formatting. */
+export function sectionHash(items: readonly string[]): string {
+  return fingerprint(withoutFormatting(items.join(" "))).slice(0, 6);
 }
 
 function readMarker(text: string): Marker | null {
   const [, event, wrote = ""] = MARKER.exec(text) ?? [];
   if (!event) return null;
-  const prints = wrote.split(".");
-  return { event, prints: Object.fromEntries(SECTIONS.map((name, index) => [name, prints[index] || undefined])) };
+  const hashes = wrote.split(".");
+  return { event, hashes: Object.fromEntries(SECTIONS.map((name, index) => [name, hashes[index] || undefined])) };
 }
 
-export function markerText({ event, prints }: Marker): string {
-  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => prints[name] ?? "").join(".")} -->`;
+export function markerText({ event, hashes }: Marker): string {
+  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => hashes[name] ?? "").join(".")} -->`;
 }
 
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {

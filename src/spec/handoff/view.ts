@@ -1,4 +1,4 @@
-import { inert } from "../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
@@ -25,11 +25,11 @@ export interface ListView {
 export const NONE = "None";
 
 function show(value: string, bytes: number, where: string): string {
-  const whole = inert(value.slice(0, 2 * bytes));
+  const whole = escapeMarkdown(value.slice(0, 2 * bytes));
   if (value.length <= 2 * bytes && Buffer.byteLength(whole) <= bytes) return whole;
   const pointer = ` (whole in ${where})`;
-  // Clipping can cut a code span open, so what is left is made inert again.
-  return clip(inert(clip(whole, bytes - pointer.length)), bytes - pointer.length) + pointer;
+  // Clipping can cut a code span open, so what is left is escaped again.
+  return clip(escapeMarkdown(clip(whole, bytes - pointer.length)), bytes - pointer.length) + pointer;
 }
 
 function listView(values: readonly { text: string; where: string }[], total: number, each: number): ListView {
@@ -87,7 +87,7 @@ export function attemptItems(state: State): string[] {
 }
 
 function historyEntry(event: CheckpointEvent): string[] {
-  const brief = (text: string, bytes: number): string => clip(inert(clip(text, bytes)), bytes);
+  const brief = (text: string, bytes: number): string => clip(escapeMarkdown(clip(text, bytes)), bytes);
   const [label, detail] = event.failure
     ? ["failure", event.failure]
     : event.blockers[0]
@@ -128,7 +128,7 @@ export function sectionViews(state: State, events: readonly JournalEvent[]): Par
     "Current Status": bullets([
       `status: ${state.status}`,
       `phase: ${state.phase}`,
-      `current_batch: ${clip(inert(state.current_batch ?? NONE), 100)}`,
+      `current_batch: ${clip(escapeMarkdown(state.current_batch ?? NONE), 100)}`,
       `updated_at: ${state.head.at}`,
     ]),
     "Checkpoint Type": bullets(state.last_checkpoint_type ? [state.last_checkpoint_type] : []),

@@ -1,5 +1,5 @@
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
-import { essence } from "../../base/text/text.js";
+import { withoutFormatting } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
 import type { JournalEvent } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
@@ -8,12 +8,12 @@ import {
   type HandoffDocument,
   type Marker,
   markerText,
-  printOf,
   readHandoff,
   readItems,
   SECTIONS,
   type Section,
   type SectionName,
+  sectionHash,
 } from "./read.js";
 import { NONE, sectionViews } from "./view.js";
 
@@ -31,14 +31,14 @@ const STARTERS: Partial<Record<SectionName, string[]>> = {
 export function writeHandoff(original: HandoffDocument, state: State, events: readonly JournalEvent[]): string {
   const document = withAllSections(original);
   const views = sectionViews(state, events);
-  const marker: Marker = { event: state.head.id, prints: {} };
+  const marker: Marker = { event: state.head.id, hashes: {} };
   const bodies = new Map<SectionName, string[]>();
   for (const [name, { items }] of document.sections) {
     const view = views[name];
     if (!view) continue;
-    const [found, wanted] = [printOf(items), printOf(readItems(view.lines.join("\n")))];
+    const [found, wanted] = [sectionHash(items), sectionHash(readItems(view.lines.join("\n")))];
     const isCurrent = found === wanted || (view.values !== undefined && sameValues(items, view.values));
-    marker.prints[name] = isCurrent ? found : wanted;
+    marker.hashes[name] = isCurrent ? found : wanted;
     if (!isCurrent || name === "Current Status") bodies.set(name, view.lines);
   }
 
@@ -52,8 +52,11 @@ export function writeHandoff(original: HandoffDocument, state: State, events: re
 
 /** A person's order and layout stand for as long as they say the same. */
 function sameValues(items: readonly string[], values: readonly string[]): boolean {
-  const print = (list: readonly string[]): string => printOf(list.map(essence).sort());
-  return printOf(items) === printOf(values) || print(items.filter((item) => !isPlaceholder(item))) === print(values);
+  const sortedHash = (list: readonly string[]): string => sectionHash(list.map(withoutFormatting).sort());
+  return (
+    sectionHash(items) === sectionHash(values) ||
+    sortedHash(items.filter((item) => !isPlaceholder(item))) === sortedHash(values)
+  );
 }
 
 function replaceBody(

@@ -1,4 +1,4 @@
-import { essence, fingerprint } from "../../base/text/text.js";
+import { fingerprint, withoutFormatting } from "../../base/text/text.js";
 import { CLOCK_TOLERANCE, DAY } from "../../base/text/time.js";
 import type { EventBase, JournalEvent, JournalStamp } from "../schema/shapes.js";
 
@@ -7,7 +7,7 @@ export type EventOf<Name extends JournalEvent["event"]> = Extract<JournalEvent, 
 type Unstamped<Event> = Event extends unknown ? Omit<Event, "id" | "seq" | "at" | "actor"> & { at?: string } : never;
 
 /** An event as an operation decides it. The write path gives it its id, order, time and actor. */
-export type Draft = Unstamped<JournalEvent>;
+export type EventDraft = Unstamped<JournalEvent>;
 
 /**
  * Events are a set, since a merge reorders lines. This is their one order.
@@ -74,7 +74,7 @@ export function seqAfter(earlier: readonly EventBase[], time: number): number {
 
 /** An id from an event's content, so that two branches which take in the same thing agree. */
 export function contentId(content: unknown): string {
-  return fingerprint(essence(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
+  return fingerprint(withoutFormatting(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
 }
 
 export function stampOf(events: readonly EventBase[]): JournalStamp {
@@ -109,13 +109,13 @@ export function reflectedBy<Event extends EventBase>(
  * - `merged`: another branch's events are mixed in.
  * - `short`: it lacks events that meta.json reflects.
  */
-export type Standing = "level" | "merged" | "short";
+export type JournalStanding = "level" | "merged" | "short";
 
 export function standingOf(
   events: readonly EventBase[],
   stamp: JournalStamp,
   reflected: readonly EventBase[] | null,
-): Standing {
+): JournalStanding {
   if (reflected) return reflected.at(-1) === events[stamp.count - 1] ? "level" : "merged";
   return events.length >= stamp.count && events.some(({ id }) => id === stamp.head) ? "merged" : "short";
 }

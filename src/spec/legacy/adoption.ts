@@ -1,5 +1,5 @@
 import { maskDeep } from "../../base/masking/credentials.js";
-import { essence } from "../../base/text/text.js";
+import { withoutFormatting } from "../../base/text/text.js";
 import type { HandoffDocument } from "../handoff/read.js";
 import { contentId, seqAfter } from "../journal/order.js";
 import type { State } from "../journal/state.js";
@@ -52,7 +52,7 @@ function isOwn({ checkpoint }: HistoryEntry, recorded: readonly JournalEvent[]):
       event.at === checkpoint.at &&
       event.event === "checkpoint" &&
       !event.source &&
-      essence(event.next_action) === essence(checkpoint.next_action),
+      withoutFormatting(event.next_action) === withoutFormatting(checkpoint.next_action),
   );
 }
 

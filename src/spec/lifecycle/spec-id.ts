@@ -5,12 +5,12 @@ const WINDOWS_DEVICE = /^(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\.|$)/i
 
 /** Refuses an id that specctl would not issue. Existing folders are held only to `isFolderName`. */
 export function checkNewId(id: string): void {
-  const fault = faultIn(id);
-  if (fault)
-    throw new SpecctlError("invalid_id", `"${id}" can't be a spec id: ${fault}`, `use an id such as ${slug(id)}`);
+  const reason = whyInvalid(id);
+  if (reason)
+    throw new SpecctlError("invalid_id", `"${id}" can't be a spec id: ${reason}`, `use an id such as ${slug(id)}`);
 }
 
-function faultIn(id: string): string | null {
+function whyInvalid(id: string): string | null {
   if (!/^[\p{L}\p{N}]/u.test(id)) return "it must start with a letter or a digit";
   if (!/^[\p{L}\p{M}\p{N}._-]+$/u.test(id)) return 'it may hold only letters, digits, ".", "_" and "-"';
   if ([...id].length > MAX_LENGTH || Buffer.byteLength(id) > 255)

@@ -6,7 +6,7 @@ import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { checkChoice, PHASES, STATUSES } from "../schema/choices.js";
 import type { Fields, JournalEvent, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
-import { isOwed, type Plan, waitingGates } from "../tasks/tasks.js";
+import { isOwed, type SpecTasks, waitingGates } from "../tasks/tasks.js";
 
 export interface Override {
   /** Pass the guard. Needs `reason`, which is recorded. */
@@ -20,7 +20,7 @@ export interface Obstacle {
 }
 
 /** What will hold once the change under way is made. */
-export interface Prospect {
+export interface Outlook {
   blockers: readonly string[];
   ticking?: readonly Task[];
   unfinishedFeatures: readonly string[];
@@ -38,8 +38,8 @@ export function phaseFor(status: Status, current: Phase, hasProvenWork = false):
 }
 
 export function obstaclesToCompletion(
-  plan: Plan,
-  { blockers, ticking = [], unfinishedFeatures }: Prospect,
+  plan: SpecTasks,
+  { blockers, ticking = [], unfinishedFeatures }: Outlook,
 ): Obstacle[] {
   const open = plan.tasks.tasks.filter((task) => isOwed(task) && !ticking.includes(task)).map((task) => task.id);
   const gates = waitingGates(plan).map((gate) => gate.id);
@@ -56,7 +56,7 @@ export function obstaclesToCompletion(
 }
 
 /** Work that was added after a spec was completed stands in the way too, unless the completion was forced. */
-export function obstaclesToArchive(plan: Plan, events: readonly JournalEvent[], prospect: Prospect): Obstacle[] {
+export function obstaclesToArchive(plan: SpecTasks, events: readonly JournalEvent[], prospect: Outlook): Obstacle[] {
   const { id, state } = plan;
   if (!isClosed(state.status))
     return [

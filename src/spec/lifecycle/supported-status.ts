@@ -1,6 +1,6 @@
 import { PHASES } from "../schema/choices.js";
 import type { JournalEvent, Phase, Status, Task } from "../schema/shapes.js";
-import { isDone, isOwed, type Plan } from "../tasks/tasks.js";
+import { isDone, isOwed, type SpecTasks } from "../tasks/tasks.js";
 import { isClosed, obstaclesToCompletion } from "./status.js";
 
 /** How far the documents show that work has come. */
@@ -10,14 +10,14 @@ export interface Groundwork {
 }
 
 /** The furthest standing that the documents support. Never `completed`: only a person or an agent may say that. */
-export function inferStanding({ hasDesign, tasks }: Groundwork): { status: Status; phase: Phase } {
+export function inferStatus({ hasDesign, tasks }: Groundwork): { status: Status; phase: Phase } {
   if (tasks.length === 0) return { status: "draft", phase: hasDesign ? "design" : "requirements" };
   if (!tasks.some(isOwed) && tasks.some(isDone)) return { status: "review", phase: "review" };
   return { status: tasks.some((task) => task.mark !== " ") ? "in_progress" : "ready", phase: "execution" };
 }
 
 /** Why the status or phase claims more than the documents show; null when it does not. */
-export function unsupportedClaim(plan: Plan, events: readonly JournalEvent[]): string | null {
+export function unsupportedClaim(plan: SpecTasks, events: readonly JournalEvent[]): string | null {
   const { status, phase, blockers } = plan.state;
   const forced = events.some((event) => "forced" in event && event.forced);
   const [obstacle] = obstaclesToCompletion(plan, { blockers, unfinishedFeatures: [] });

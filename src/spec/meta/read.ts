@@ -1,17 +1,18 @@
 import { SpecctlError } from "../../base/errors/errors.js";
-import { type Fault, isJsonObject, type JsonObject, lineOfKey, parseJsonObject } from "../../base/json/parse.js";
+import type { ParseFinding } from "../../base/errors/finding.js";
+import { isJsonObject, type JsonObject, lineOfKey, parseJsonObject } from "../../base/json/parse.js";
 import { hasText } from "../../base/text/text.js";
 import { readTime } from "../../base/text/time.js";
 import { FIELD_NAMES } from "../journal/state.js";
 import { withoutPresets } from "../legacy/meta.js";
-import { type Fields, type Meta, violations } from "../schema/shapes.js";
+import { checkSchema, type Fields, type Meta } from "../schema/shapes.js";
 
 export const SCHEMA_VERSION = 1;
 
 /** Throws for a newer format, since nothing may be concluded from it or written over it. */
-export function readMeta(text: string, id: string): { meta: Meta } | { faults: Fault[] } {
+export function readMeta(text: string, id: string): { meta: Meta } | { findings: ParseFinding[] } {
   const parsed = parseJsonObject(text);
-  if ("fault" in parsed) return { faults: [parsed.fault] };
+  if ("finding" in parsed) return { findings: [parsed.finding] };
   const version = parsed.value.schema_version;
   if (typeof version === "number" && version > SCHEMA_VERSION) {
     throw new SpecctlError(
@@ -21,12 +22,12 @@ export function readMeta(text: string, id: string): { meta: Meta } | { faults: F
     );
   }
   const meta = normaliseMeta(parsed.value, id);
-  const faults = violations("meta", meta).map(({ key, message }) => ({
+  const findings = checkSchema("meta", meta).map(({ key, message }) => ({
     rule: "schema",
     message,
     line: lineOfKey(text, key),
   }));
-  return faults.length > 0 ? { faults } : { meta: meta as unknown as Meta };
+  return findings.length > 0 ? { findings } : { meta: meta as unknown as Meta };
 }
 
 /** Other spellings of the same values, in the one form that the schema describes. */

@@ -1,6 +1,6 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
-import { essence, unique } from "../../base/text/text.js";
-import { bodyOf, type HandoffDocument, isEmptyItem, printOf } from "../handoff/read.js";
+import { unique, withoutFormatting } from "../../base/text/text.js";
+import { bodyOf, type HandoffDocument, isEmptyItem, sectionHash } from "../handoff/read.js";
 import { ATTEMPTS_SECTION, attemptItems, type ListName, type ListView, listIn, listViews } from "../handoff/view.js";
 import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";
@@ -21,10 +21,10 @@ export function handEdits(
   if (document.untouched) return null;
   const { marker } = document;
   const shown = marker?.event ?? eventShownByPython(written);
-  const taken = takenPrints(events, shown);
+  const taken = recordedHashes(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
-    const print = taken[name] ?? marker?.prints[name];
-    return print === undefined ? !marker && mayBeEdited(name, items) : print !== printOf(items);
+    const hash = taken[name] ?? marker?.hashes[name];
+    return hash === undefined ? !marker && mayBeEdited(name, items) : hash !== sectionHash(items);
   });
   if (changed.length === 0) return null;
 
@@ -45,13 +45,13 @@ export function handEdits(
     if (text === null) continue;
     Object.assign(edit, meaning);
     edit.sections[name] = text;
-    edit.prints[name] = printOf(section.items);
+    edit.prints[name] = sectionHash(section.items);
   }
   return Object.keys(edit.sections).length > 0 ? edit : null;
 }
 
 /** After a crash, an edit can be in the journal while the file still shows it. */
-function takenPrints(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
+function recordedHashes(events: readonly JournalEvent[], shown: string | null): Record<string, string | undefined> {
   const edits = inOrder(events)
     .filter((event) => event.event === "edit")
     .filter(({ handoff }) => handoff?.shown === shown);
@@ -71,30 +71,34 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
     ...view.entries.flatMap(
       ({ value, shown }) =>
         [
-          [essence(shown), value],
-          [essence(value), value],
+          [withoutFormatting(shown), value],
+          [withoutFormatting(value), value],
         ] as const,
     ),
-    ...view.hidden.map((value) => [essence(value), value] as const),
+    ...view.hidden.map((value) => [withoutFormatting(value), value] as const),
   ]);
   const before = [...view.entries.map(({ value }) => value), ...view.hidden];
   // A value with a raw newline can read back as several bullets.
-  if (printOf(typed) === printOf(before)) return {};
+  if (sectionHash(typed) === sectionHash(before)) return {};
   const values = unique(
     typed.flatMap((item) =>
-      view.more && essence(item) === essence(view.more) ? view.hidden : (known.get(essence(item)) ?? item),
+      view.more && withoutFormatting(item) === withoutFormatting(view.more)
+        ? view.hidden
+        : (known.get(withoutFormatting(item)) ?? item),
     ),
   );
   const added = values.filter((value) => !before.includes(value));
   const removed = before.filter((value) => !values.includes(value));
   if (added.length + removed.length === 0) return {};
   if (list === "next_action") {
-    return printOf(values) === printOf([state.next_action ?? ""]) ? {} : { next_action: values.join("\n") || null };
+    return sectionHash(values) === sectionHash([state.next_action ?? ""])
+      ? {}
+      : { next_action: values.join("\n") || null };
   }
   if (list === "decisions")
     return { decisions: added, dropped_decisions: removed.filter((value) => !view.hidden.includes(value)) };
   const result = unique([...state[list].filter((value) => !removed.includes(value)), ...added]);
-  return printOf(result) === printOf(state[list]) ? {} : { [list]: result };
+  return sectionHash(result) === sectionHash(state[list]) ? {} : { [list]: result };
 }
 
 function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
@@ -103,9 +107,9 @@ function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdi
     `cause: ${cause}`,
     `correction: ${correction}`,
   ]);
-  const known = new Set([...attemptItems(base), ...whole].map(essence));
+  const known = new Set([...attemptItems(base), ...whole].map(withoutFormatting));
   const attempts: Attempt[] = [];
-  for (const item of typed.filter((each) => !known.has(essence(each)))) {
+  for (const item of typed.filter((each) => !known.has(withoutFormatting(each)))) {
     const [, part = "failure", text = ""] = /^(?:(failure|cause|correction):\s*)?(.*)$/is.exec(item) ?? [];
     const name = part.toLowerCase() as keyof Attempt;
     const last = attempts.at(-1);

@@ -1,6 +1,6 @@
 import type { Warning } from "../../base/errors/errors.js";
 import { fingerprint } from "../../base/text/text.js";
-import { type HandoffDocument, printOf, readHandoff } from "../handoff/read.js";
+import { type HandoffDocument, readHandoff, sectionHash } from "../handoff/read.js";
 import { writeHandoff } from "../handoff/write.js";
 import { replay } from "../journal/event-list.js";
 import { stampOf } from "../journal/order.js";
@@ -11,7 +11,7 @@ import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
 import type { TasksDocument } from "../tasks/read.js";
 
 /** The documents as they stand, and the events that they answer to. */
-export interface Basis {
+export interface ProjectionInput {
   id: string;
   events: readonly JournalEvent[];
   tasks: TasksDocument;
@@ -29,26 +29,21 @@ export interface Projection {
 }
 
 /** What the documents must say once `added` are in the journal. */
-export function project(basis: Basis, added: readonly JournalEvent[]): Projection {
-  const events = [...basis.events, ...added];
+export function project(input: ProjectionInput, added: readonly JournalEvent[]): Projection {
+  const events = [...input.events, ...added];
   const state = replay(events);
-  const tasks = withCurrentBatch(
-    applyChanges(
-      basis.tasks,
-      added.flatMap(({ changes }) => changes ?? []),
-    ),
-    state.current_batch,
-  );
-  const handoff = writeHandoff(basis.handoff, state, events);
-  const updatedFiles = ["meta.json", "handoff.md", ...(tasks === basis.tasks ? [] : ["tasks.md"])];
-  const meta = writeMeta(basis.metaText, {
-    id: basis.id,
+  const changes = added.flatMap((event) => event.changes ?? []);
+  const tasks = withCurrentBatch(applyChanges(input.tasks, changes), state.current_batch);
+  const handoff = writeHandoff(input.handoff, state, events);
+  const updatedFiles = ["meta.json", "handoff.md", ...(tasks === input.tasks ? [] : ["tasks.md"])];
+  const meta = writeMeta(input.metaText, {
+    id: input.id,
     state,
     stamp: { ...stampOf(events), handoff: fingerprint(handoff) },
     updatedFiles,
   });
   const texts = { "tasks.md": tasks.text, "handoff.md": handoff, "meta.json": meta };
-  return { state, events, tasks, texts, warnings: replacedText(basis.handoff, handoff, events) };
+  return { state, events, tasks, texts, warnings: replacedText(input.handoff, handoff, events) };
 }
 
 function replacedText(before: HandoffDocument, afterText: string, events: readonly JournalEvent[]): Warning[] {
@@ -56,9 +51,9 @@ function replacedText(before: HandoffDocument, afterText: string, events: readon
   if (edits.length === 0) return [];
   const after = readHandoff(afterText);
   return [...before.sections].flatMap(([name, { items }]) => {
-    const edit = edits.findLast(({ handoff }) => handoff?.prints[name] === printOf(items));
-    const remaining = new Set(after.sections.get(name)?.items.map((item) => printOf([item])));
-    if (!edit || items.every((item) => remaining.has(printOf([item])) || item === "None")) return [];
+    const edit = edits.findLast(({ handoff }) => handoff?.prints[name] === sectionHash(items));
+    const remaining = new Set(after.sections.get(name)?.items.map((item) => sectionHash([item])));
+    if (!edit || items.every((item) => remaining.has(sectionHash([item])) || item === "None")) return [];
     return {
       code: "hand_edit_replaced",
       message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it`,

@@ -1,10 +1,10 @@
 import { maskDeep } from "../../base/masking/credentials.js";
-import { essence } from "../../base/text/text.js";
+import { withoutFormatting } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { HandoffDocument } from "../handoff/read.js";
 import { replay } from "../journal/event-list.js";
 import type { Journal } from "../journal/journal-file.js";
-import { contentId, inOrder, reflectedBy, type Standing, seqAfter, standingOf } from "../journal/order.js";
+import { contentId, inOrder, type JournalStanding, reflectedBy, seqAfter, standingOf } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { adoptEvents, isAlreadyWritten, migrationStamp } from "../legacy/adoption.js";
 import { restoration } from "../lifecycle/status.js";
@@ -15,7 +15,7 @@ import { handEdits } from "./handoff-edits.js";
 import { markEdits, metaEdits } from "./outside-edits.js";
 
 /*
- * Reconciling makes one account of a spec from four files that can disagree.
+ * Reconciling works out what is true of a spec from four files that can disagree.
  *
  * The journal is the record, and meta.json, handoff.md and the boxes of tasks.md are *documents* that show it.
  * meta.json is written last, with a *stamp* that names the events which the documents *reflect*. A recorded event
@@ -35,8 +35,8 @@ export interface Sources {
   merged?: readonly JournalEvent[];
 }
 
-/** The one account of a spec that its files give together. */
-export interface Account {
+/** What is true of a spec, by all its files together. */
+export interface Reconciled {
   state: State;
   /** tasks.md as it will be once pending events are written to it. */
   tasks: TasksDocument | null;
@@ -48,10 +48,10 @@ export interface Account {
   edit: EditEvent | null;
   /** Events in the journal that the documents may not show yet, after a crash or a merge. */
   pending: JournalEvent[];
-  standing: Standing;
+  standing: JournalStanding;
 }
 
-export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Account {
+export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Reconciled {
   const recorded = journal.events;
   const stamped = meta?.journal ? reflectedBy(recorded, meta.journal) : [];
   const standing = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
@@ -91,10 +91,10 @@ function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: 
     ...(event.changes ?? []),
     ...(event.event === "edit" ? handMarks(event) : []),
   ]);
-  const texts = new Map(tasks.tasks.map(({ id, text }) => [id, essence(text)]));
+  const texts = new Map(tasks.tasks.map(({ id, text }) => [id, withoutFormatting(text)]));
   // Two branches can give one id to different tasks. What happened to one must not touch the other.
   const isNamesake = (change: Change): boolean =>
-    change.op === "add" && texts.has(change.task) && texts.get(change.task) !== essence(change.text);
+    change.op === "add" && texts.has(change.task) && texts.get(change.task) !== withoutFormatting(change.text);
   const isDeleted = (change: Change): boolean => change.op === "add" && state.tasks.get(change.task)?.mark === null;
   const foreign = new Set(
     changes

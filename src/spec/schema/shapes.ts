@@ -2,26 +2,26 @@ import { events, files, type Validator } from "./generated/validators.js";
 
 export type * from "./generated/shapes.js";
 
-export interface Violation {
+export interface SchemaFinding {
   /** The key at fault, as a path such as `archive.archived_at`. Empty for the whole value. */
   key: string;
   message: string;
 }
 
 /** How a value departs from one of the schemas in schemas/. */
-export function violations(schema: keyof typeof files, value: unknown): Violation[] {
+export function checkSchema(schema: keyof typeof files, value: unknown): SchemaFinding[] {
   return check(files[schema], value);
 }
 
 /** As `violations`, for a kind of event. Null when this version does not know the kind. */
-export function eventViolations(kind: string, value: unknown): Violation[] | null {
+export function checkEvent(kind: string, value: unknown): SchemaFinding[] | null {
   const validator = events.get(kind);
   return validator ? check(files.event, value).concat(check(validator, value)) : null;
 }
 
-function check({ fits, explain }: Validator, value: unknown): Violation[] {
+function check({ fits, explain }: Validator, value: unknown): SchemaFinding[] {
   if (fits(value)) return [];
-  const found = new Map<string, Violation>();
+  const found = new Map<string, SchemaFinding>();
   for (const { instancePath, keyword, message, params } of explain(value)) {
     const key = [...instancePath.split("/").slice(1), params.missingProperty].filter(Boolean).join(".");
     const isTime = keyword === "pattern" && /(^|_)at$/.test(key);

@@ -1,6 +1,6 @@
 import type { Block } from "../../base/markdown/outline.js";
 import { spliceLines, splitLines } from "../../base/text/lines.js";
-import { essence, fold, oneLine } from "../../base/text/text.js";
+import { foldCase, oneLine, withoutFormatting } from "../../base/text/text.js";
 import type { Change, Task } from "../schema/shapes.js";
 import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
 import { readTasks, type TasksDocument } from "./read.js";
@@ -33,7 +33,8 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
   const { document, lines, named } = editing;
   if (change.op === "batch_box") {
     const box = document.batchBoxes.find(
-      ({ name }) => fold(name) === fold(change.batch) || fold(name).split(/[\s:]/)[0] === fold(change.batch),
+      ({ name }) =>
+        foldCase(name) === foldCase(change.batch) || foldCase(name).split(/[\s:]/)[0] === foldCase(change.batch),
     );
     if (box) writeMark(lines, box.block, change.to);
     return undefined;
@@ -59,18 +60,14 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
   }
   const { name, from, to } = change;
   const field = placement.fields.find(
-    (each) => each.name === name && (from === null || essence(each.value) === essence(from)),
+    (each) => each.name === name && (from === null || withoutFormatting(each.value) === withoutFormatting(from)),
   );
   if (from === null && to !== null && !field) {
     insertField(lines, placement, fieldText(name, to));
   } else if (from !== null && field) {
     const bullet = /^\s*\S+\s+/.exec(lines[field.block.line] ?? "")?.[0] ?? "";
-    spliceLines(
-      lines,
-      field.block.line,
-      field.block.line + field.lines,
-      to === null ? [] : [bullet + fieldText(name, to)],
-    );
+    const { line } = field.block;
+    spliceLines(lines, line, line + field.lines, to === null ? [] : [bullet + fieldText(name, to)]);
   } else {
     return undefined;
   }
@@ -86,7 +83,7 @@ function writeMark(lines: string[], { line }: Block, mark: string): void {
 /** Makes `batch_id`, where the file has one, name the current batch. */
 export function withCurrentBatch(document: TasksDocument, batch: string | null): TasksDocument {
   const shown = document.current_batch;
-  if (!shown || batch === null || fold(shown.id) === fold(batch)) return document;
+  if (!shown || batch === null || foldCase(shown.id) === foldCase(batch)) return document;
   const lines = splitLines(document.text);
   lines[shown.line - 1] = (lines[shown.line - 1] ?? "").replace(
     /(:\**)[^\r\n]*/,

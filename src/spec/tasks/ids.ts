@@ -1,4 +1,4 @@
-import { essence, fingerprint, fold, unique } from "../../base/text/text.js";
+import { fingerprint, foldCase, unique, withoutFormatting } from "../../base/text/text.js";
 import type { Gate, Task } from "../schema/shapes.js";
 import { readLabel } from "./syntax.js";
 import { taskIndex } from "./tasks.js";
@@ -7,7 +7,7 @@ import { taskIndex } from "./tasks.js";
 export function assignIds(tasks: readonly Task[]): void {
   const counts = new Map<string, number>();
   for (const task of tasks) {
-    task.id = task.label ?? `t-${fingerprint(essence(task.text)).slice(0, 6)}`;
+    task.id = task.label ?? `t-${fingerprint(withoutFormatting(task.text)).slice(0, 6)}`;
     const key = task.id.toLowerCase();
     counts.set(key, (counts.get(key) ?? 0) + 1);
   }
@@ -68,7 +68,8 @@ export function resolveReferences(tasks: readonly Task[]): void {
  * words also go by the task that follows, or deleting one would hand its approval to the next.
  */
 export function assignGateKeys(gates: readonly Gate[], tasks: readonly Task[]): void {
-  const keyOf = (text: string, place = ""): string => fingerprint(`${fold(essence(text))}#${place}`).slice(0, 12);
+  const keyOf = (text: string, place = ""): string =>
+    fingerprint(`${foldCase(withoutFormatting(text))}#${place}`).slice(0, 12);
   const counts = new Map<string, number>();
   for (const { text } of gates) counts.set(keyOf(text), (counts.get(keyOf(text)) ?? 0) + 1);
   let next = 0;

@@ -1,4 +1,4 @@
-import { codeSpan, inert } from "../../base/markdown/escape.js";
+import { codeSpan, escapeMarkdown } from "../../base/markdown/escape.js";
 import { type Block, headingKey } from "../../base/markdown/outline.js";
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { oneLine } from "../../base/text/text.js";
@@ -16,7 +16,7 @@ function childBullet(bullet: string): string {
 }
 
 export function fieldText(name: string, value: string): string {
-  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : inert(value)}`;
+  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : escapeMarkdown(value)}`;
 }
 
 export function insertField(lines: string[], { block, fields }: Placement, text: string): void {
@@ -30,7 +30,7 @@ export function insertField(lines: string[], { block, fields }: Placement, text:
 
 /** Adds a task after the last one of its batch, in that one's style. */
 export function insertTask(lines: string[], document: TasksDocument, change: Extract<Change, { op: "add" }>): void {
-  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${inert(change.text)}`;
+  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${escapeMarkdown(change.text)}`;
   const fields = Object.entries(change.fields).flatMap(([name, values]) =>
     values.map((value) => fieldText(name, value)),
   );

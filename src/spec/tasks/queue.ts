@@ -3,7 +3,7 @@ import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
 import { type Claim, describeClaim } from "./claims.js";
 import { dependencyGraph } from "./dependencies.js";
-import { isDone, isFinished, type Plan, reachedGate, waitingGates, workingBatch } from "./tasks.js";
+import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
 export interface Circumstances {
@@ -26,18 +26,18 @@ export interface Queue {
   waiting: Map<Task, Hold>;
 }
 
-export function failuresOf({ state }: Plan, task: Task): number {
+export function failuresOf({ state }: SpecTasks, task: Task): number {
   return state.tasks.get(task.id)?.failures ?? 0;
 }
 
-export function stateOf(plan: Plan, task: Task): TaskState {
+export function stateOf(plan: SpecTasks, task: Task): TaskState {
   if (isDone(task)) return "done";
   if (task.dropped !== null) return "dropped";
   if (task.mark === "-") return "in_progress";
   return failuresOf(plan, task) > 0 ? "failed" : "open";
 }
 
-export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circumstances): Queue {
+export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: Circumstances): Queue {
   const { tasks } = plan.tasks;
   const graph = dependencyGraph(tasks);
   const [gate] = waitingGates(plan);
@@ -69,7 +69,7 @@ export function buildQueue(plan: Plan, { claims, retryCap, awaitedSpecs }: Circu
   return { ...queue, ready: inOfferOrder(plan, queue.ready) };
 }
 
-function inOfferOrder(plan: Plan, ready: Task[]): Task[] {
+function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {
   const batch = workingBatch(plan);
   const lastLine = new Map<string | null, number>();
   for (const task of plan.tasks.tasks.toReversed()) {
@@ -87,7 +87,7 @@ function inOfferOrder(plan: Plan, ready: Task[]): Task[] {
   );
 }
 
-export function whyNothingIsReady(plan: Plan, { waiting }: Queue): string {
+export function whyNothingIsReady(plan: SpecTasks, { waiting }: Queue): string {
   if (plan.tasks.tasks.length === 0) return "tasks.md has no tasks yet";
   if (waiting.size === 0) return "every task is done or dropped";
   const gate = reachedGate(plan);

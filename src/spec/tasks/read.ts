@@ -1,4 +1,4 @@
-import { type Block, type Hazard, headingKey, outline } from "../../base/markdown/outline.js";
+import { type Block, headingKey, type MarkupFinding, outline } from "../../base/markdown/outline.js";
 import { isChoice, PRIORITIES } from "../schema/choices.js";
 import type { ParsedTasks, Priority, Task } from "../schema/shapes.js";
 import { assignGateKeys, assignIds, resolveReferences } from "./ids.js";
@@ -29,7 +29,7 @@ export interface TasksDocument extends ParsedTasks {
   headings: Block[];
   /** The boxes under `Completed Batches`. */
   batchBoxes: { name: string; mark: string; block: Block }[];
-  hazards: Hazard[];
+  markupFindings: MarkupFinding[];
 }
 
 export const RESERVED_SECTIONS = ["current batch", "completed batches", "blocked tasks"];
@@ -44,7 +44,7 @@ const PRIORITY_SYNONYMS = new Map<string, Priority>([
 const NONE = Object.freeze([]) as unknown as string[];
 
 /** A heading that the reader stands under. */
-interface Scope {
+interface HeadingScope {
   level: number;
   batch: string | null;
   /** `batch` comes from a `### Batch` heading, which the headings below it don't replace. */
@@ -54,7 +54,7 @@ interface Scope {
 }
 
 export function readTasks(text: string): TasksDocument {
-  const { blocks, hazards } = outline(text);
+  const { blocks, findings } = outline(text);
   const document: TasksDocument = {
     text,
     tasks: [],
@@ -64,9 +64,9 @@ export function readTasks(text: string): TasksDocument {
     placements: new Map(),
     headings: [],
     batchBoxes: [],
-    hazards,
+    markupFindings: findings,
   };
-  const scopes: Scope[] = [];
+  const scopes: HeadingScope[] = [];
   const taskAt = new Map<Block | undefined, Task>();
   const numbered = new Map<string, Task>();
 
@@ -88,7 +88,7 @@ export function readTasks(text: string): TasksDocument {
       taskAt.set(block, task);
       if (task.label) numbered.set(task.label, task);
       if (scope && block.kind === "heading") scope.task = task;
-      if (readBox(box.rest.replace(/^[-*+]\s+/, ""))) hazards.push({ kind: "doubled_box", line: task.line });
+      if (readBox(box.rest.replace(/^[-*+]\s+/, ""))) findings.push({ rule: "doubled_box", line: task.line });
     } else if (block.kind === "item") {
       readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block);
     }
@@ -103,7 +103,7 @@ export function readTasks(text: string): TasksDocument {
   return document;
 }
 
-function enterScope(document: TasksDocument, scopes: Scope[], heading: Block, isTask: boolean): void {
+function enterScope(document: TasksDocument, scopes: HeadingScope[], heading: Block, isTask: boolean): void {
   document.headings.push(heading);
   while ((scopes.at(-1)?.level ?? 0) >= heading.level) scopes.pop();
   const outer = scopes.at(-1);
@@ -200,10 +200,5 @@ function readGates({ gates }: TasksDocument, block: Block): void {
 
 /** The values of a task's field lines of one name, as they are written. */
 export function fieldValues({ placements }: TasksDocument, task: Task, name: FieldName): string[] {
-  return (
-    placements
-      .get(task)
-      ?.fields.filter((field) => field.name === name)
-      .map(({ value }) => value) ?? []
-  );
+  return (placements.get(task)?.fields ?? []).filter((field) => field.name === name).map(({ value }) => value);
 }

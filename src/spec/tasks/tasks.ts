@@ -1,10 +1,10 @@
 import { SpecctlError } from "../../base/errors/errors.js";
-import { fold, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
+import { foldCase, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
 import type { Change, Gate, ParsedTasks, Progress, Task } from "../schema/shapes.js";
 
 /** A spec's tasks, and what its journal knows of them. */
-export interface Plan {
+export interface SpecTasks {
   id: string;
   state: State;
   tasks: ParsedTasks;
@@ -37,19 +37,19 @@ export function taskTitle(task: Pick<Task, "id" | "text">): string {
 export function taskIndex(tasks: readonly Task[]): (reference: string) => Task[] {
   const byName = new Map<string, Task[]>();
   const enter = (name: string, task: Task): void => {
-    const entry = byName.get(fold(name));
+    const entry = byName.get(foldCase(name));
     if (entry) entry.push(task);
-    else byName.set(fold(name), [task]);
+    else byName.set(foldCase(name), [task]);
   };
   for (const task of tasks) {
     enter(task.id, task);
     const shared = /^(.+)@\d+$/.exec(task.id)?.[1];
     if (shared) enter(shared, task);
   }
-  return (reference) => byName.get(fold(reference.trim().replace(/\.$/, ""))) ?? [];
+  return (reference) => byName.get(foldCase(reference.trim().replace(/\.$/, ""))) ?? [];
 }
 
-export function findTask({ id, tasks: { tasks } }: Plan, reference: string): Task {
+export function findTask({ id, tasks: { tasks } }: SpecTasks, reference: string): Task {
   const [task, ...others] = taskIndex(tasks)(reference);
   if (task && others.length === 0) return task;
   if (task) {
@@ -60,8 +60,8 @@ export function findTask({ id, tasks: { tasks } }: Plan, reference: string): Tas
       "give one of those ids",
     );
   }
-  const wanted = fold(reference);
-  const similar = tasks.filter((each) => fold(taskTitle(each)).includes(wanted));
+  const wanted = foldCase(reference);
+  const similar = tasks.filter((each) => foldCase(taskTitle(each)).includes(wanted));
   const candidates = (similar.length > 0 ? similar : tasks).map((each) => each.id);
   throw new SpecctlError(
     "unknown_task",
@@ -70,21 +70,21 @@ export function findTask({ id, tasks: { tasks } }: Plan, reference: string): Tas
   );
 }
 
-export function isApproved({ state }: Plan, { key }: Gate): boolean {
+export function isApproved({ state }: SpecTasks, { key }: Gate): boolean {
   return state.approvedGates.has(key);
 }
 
-export function waitingGates(plan: Plan): Gate[] {
+export function waitingGates(plan: SpecTasks): Gate[] {
   return plan.tasks.gates.filter((gate) => !isApproved(plan, gate));
 }
 
 /** The gate that work has come up to, so that a person must now decide. */
-export function reachedGate(plan: Plan): Gate | undefined {
+export function reachedGate(plan: SpecTasks): Gate | undefined {
   const [gate] = waitingGates(plan);
   return gate && !plan.tasks.tasks.some((task) => task.line < gate.line && isOwed(task)) ? gate : undefined;
 }
 
-export function checkNotGated(plan: Plan, task: Task): void {
+export function checkNotGated(plan: SpecTasks, task: Task): void {
   const [gate] = waitingGates(plan);
   if (!gate || gate.line > task.line) return;
   throw new SpecctlError(
@@ -95,7 +95,7 @@ export function checkNotGated(plan: Plan, task: Task): void {
 }
 
 /** The recorded batch, or else that of the first task still owed. */
-export function workingBatch({ state, tasks }: Plan): string | null {
+export function workingBatch({ state, tasks }: SpecTasks): string | null {
   const owed = tasks.tasks.filter(isOwed);
   const recorded = state.current_batch;
   if (recorded !== null && owed.some((task) => task.batch === recorded)) return recorded;
@@ -116,7 +116,8 @@ export function closeBatches({ tasks, batches }: ParsedTasks, closing: readonly 
 
 /** The batch as tasks.md spells it, from a `### Batch` heading. */
 export function findBatch({ batches }: ParsedTasks, name: string): string | undefined {
-  return (batches.find(({ id }) => id === name) ?? batches.find(({ id }) => fold(id) === fold(name.trim())))?.id;
+  return (batches.find(({ id }) => id === name) ?? batches.find(({ id }) => foldCase(id) === foldCase(name.trim())))
+    ?.id;
 }
 
 /** The id for a new task: the file's own numbering, carried on. */
@@ -126,14 +127,14 @@ export function nextTaskId(tasks: readonly Task[], batch: string | null, used: I
   const model = (topLevel.findLast((task) => task.batch === batch) ?? topLevel.at(-1))?.label ?? "T0";
   const [, prefix = "", digits = "0"] = /^(.*?)(\d{1,9})$/.exec(model) ?? [];
   // The id of a deleted task is not reused, or the new task would inherit its history.
-  const taken = new Set([...used, ...labelled.map((task) => task.label ?? "")].map(fold));
+  const taken = new Set([...used, ...labelled.map((task) => task.label ?? "")].map(foldCase));
   for (let number = Number(digits) + 1; ; number++) {
     const id = prefix + String(number).padStart(digits.length, "0");
-    if (!taken.has(fold(id))) return id;
+    if (!taken.has(foldCase(id))) return id;
   }
 }
 
-export function checkUnfinished({ id }: Plan, task: Task): void {
+export function checkUnfinished({ id }: SpecTasks, task: Task): void {
   if (!isFinished(task)) return;
   throw new SpecctlError(
     "task_finished",

@@ -15,7 +15,7 @@ export interface Settlement {
   renew?: boolean;
 }
 
-/** Brings claims in line with a change that is already committed, so trouble here is only a warning. */
+/** Brings claims in line with a change that is already committed, so an error here is only a warning. */
 export async function settleClaims(
   workspace: Workspace,
   spec: Spec,
@@ -41,11 +41,7 @@ export async function settleClaims(
     ]);
     return [];
   } catch (error) {
-    return [
-      {
-        code: "claims_not_updated",
-        message: `the change is saved, but the claims were not updated: ${errorMessage(error)}`,
-      },
-    ];
+    const message = `the change is saved, but the claims were not updated: ${errorMessage(error)}`;
+    return [{ code: "claims_not_updated", message }];
   }
 }

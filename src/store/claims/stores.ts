@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Failure } from "../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../base/json/parse.js";
-import { fingerprint, fold, someOf } from "../../base/text/text.js";
+import { fingerprint, foldCase, someOf } from "../../base/text/text.js";
 import { bindingClaims, type Claim } from "../../spec/tasks/claims.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { commonDirectory, worktreesOf } from "../../system/git/repository.js";
-import type { Reading } from "../read/read-spec.js";
+import type { PartialSpec } from "../read/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { claimant, withOwnPlace } from "./claimant.js";
 
@@ -70,8 +70,8 @@ export function unseenClaims(workspace: Workspace): Failure | undefined {
 }
 
 /** A later spec with the same id starts without claims. */
-export function claimsKey({ root, gitTop }: Workspace, { id, state }: Reading): string {
-  return fingerprint([gitTop ? fromRoot(gitTop, root) : "", fold(id), state.created_at].join("\0"));
+export function claimsKey({ root, gitTop }: Workspace, { id, state }: PartialSpec): string {
+  return fingerprint([gitTop ? fromRoot(gitTop, root) : "", foldCase(id), state.created_at].join("\0"));
 }
 
 export function claimsFolder({ folder }: ClaimsStore): string {
@@ -99,7 +99,7 @@ export function readStore(store: ClaimsStore, key: string): StoredClaim[] {
   try {
     return existsSync(file) ? parseClaims(readText(store.base, file)?.text ?? "") : [];
   } catch (error) {
-    // Another worktree's trouble must not stop the work in this one.
+    // An error in another worktree must not stop the work in this one.
     if (store.isForeign) return [];
     throw error;
   }
@@ -117,7 +117,7 @@ export function plainClaim({ revision: _, ...claim }: StoredClaim): Claim {
   return claim;
 }
 
-export function storedClaims(workspace: Workspace, spec: Reading): Claim[] {
+export function storedClaims(workspace: Workspace, spec: PartialSpec): Claim[] {
   const latest = latestClaims(claimsStores(workspace), claimsKey(workspace, spec));
   return withOwnPlace(workspace, [...latest.values()].map(plainClaim));
 }
@@ -125,7 +125,7 @@ export function storedClaims(workspace: Workspace, spec: Reading): Claim[] {
 /** The claims that bind this worktree, by task. With a remote, they are those last seen there. */
 export function knownClaims(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   claims = storedClaims(workspace, spec),
 ): Map<string, Claim> {
   return claims.length === 0 ? new Map() : bindingClaims(claims, claimant(workspace).place, workspace.now());

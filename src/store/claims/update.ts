@@ -4,7 +4,7 @@ import { lockFolder, withLock } from "../../system/files/lock.js";
 import { confine } from "../../system/files/paths.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { sleep } from "../../system/process/environment.js";
-import type { Reading } from "../read/read-spec.js";
+import type { PartialSpec } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { claimant, namePlace, withOwnPlace } from "./claimant.js";
@@ -27,7 +27,7 @@ const MAX_ATTEMPTS = 40;
 const RELEASED = "1970-01-01T00:00:00Z";
 
 /** The claims as they are now, from the remote where the settings name one. */
-export function currentClaims(workspace: Workspace, spec: Reading): Claim[] {
+export function currentClaims(workspace: Workspace, spec: PartialSpec): Claim[] {
   const remote = workspace.settings.claims_remote;
   if (!remote) return storedClaims(workspace, spec);
   return withOwnPlace(workspace, readRemote(workspace, remote, claimsKey(workspace, spec)).claims);
@@ -36,7 +36,7 @@ export function currentClaims(workspace: Workspace, spec: Reading): Claim[] {
 /** Changes the live claims in one step. `change` refuses by throwing, and is asked again when another got there first. */
 export function updateClaims(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   change: (claims: Claim[], me: Claimant) => Claim[],
 ): Promise<void> {
   const key = claimsKey(workspace, spec);

@@ -3,12 +3,12 @@ import { describeExposure, exposedLines } from "../../base/masking/credentials.j
 import type { Finding } from "../../spec/schema/shapes.js";
 import { folderReader, readFolder } from "../../system/files/read-file.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { findingWarning, type Reading } from "./read-spec.js";
+import { findingWarning, type PartialSpec } from "./read-spec.js";
 
 const MAX_WARNINGS = 5;
 
 /** What the spec's documents expose, by file and line. The secret itself is never repeated. */
-export function privacyFindings(spec: Reading, texts: ReadonlyMap<string, string>): Finding[] {
+export function privacyFindings(spec: PartialSpec, texts: ReadonlyMap<string, string>): Finding[] {
   return [...texts].flatMap(([name, text]) =>
     exposedLines(text).map(({ line, kind }) => ({
       spec: spec.id,
@@ -28,7 +28,7 @@ export function privacyFindings(spec: Reading, texts: ReadonlyMap<string, string
 /** The spec's markdown files and meta.json, by name. Those that can't be read are left to `validate`. */
 export function documentTexts(
   { root }: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   onError?: (name: string, error: unknown) => void,
 ): Map<string, string> {
   const texts = new Map<string, string>();
@@ -36,7 +36,7 @@ export function documentTexts(
   for (const { name } of readFolder(root, spec.dir)) {
     if (!name.endsWith(".md") && name !== "meta.json") continue;
     try {
-      const file = name in spec.files ? spec.files[name as keyof Reading["files"]] : read(name);
+      const file = name in spec.files ? spec.files[name as keyof PartialSpec["files"]] : read(name);
       if (file) texts.set(name, file.text);
     } catch (error) {
       onError?.(name, error);
@@ -45,7 +45,7 @@ export function documentTexts(
   return texts;
 }
 
-export function privacyWarnings(workspace: Workspace, spec: Reading): Warning[] {
+export function privacyWarnings(workspace: Workspace, spec: PartialSpec): Warning[] {
   const findings = privacyFindings(spec, documentTexts(workspace, spec));
   const warnings = findings.slice(0, MAX_WARNINGS).map(findingWarning);
   const more = findings.length - warnings.length;

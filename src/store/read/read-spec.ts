@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { SpecctlError, type Warning } from "../../base/errors/errors.js";
-import type { Fault } from "../../base/json/parse.js";
+import type { ParseFinding } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { readMeta } from "../../spec/meta/read.js";
-import { type Account, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
+import { type Reconciled, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
 import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
@@ -23,29 +23,29 @@ export const PROSE_FILES = ["requirements.md", "design.md", "notes.md"] as const
 export type StateFile = "meta.json" | "handoff.md" | "tasks.md" | typeof JOURNAL;
 
 /** As much of a spec as can be read. */
-export interface Reading extends SpecFolder, Account, Omit<Sources, "tasks"> {
+export interface PartialSpec extends SpecFolder, Reconciled, Omit<Sources, "tasks"> {
   /** Its folder, from the root. */
   path: string;
   files: Record<StateFile, TextFile | null>;
   /** Why a file is not to be trusted. */
-  faults: Finding[];
+  readFindings: Finding[];
 }
 
 /** A spec whose files could all be read. */
-export interface Spec extends Reading {
+export interface Spec extends PartialSpec {
   meta: Meta;
   handoff: HandoffDocument;
   tasks: TasksDocument;
 }
 
 /** Takes no lock and writes nothing. Throws only for a format that is too new. */
-export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
+export function inspectSpec(workspace: Workspace, folder: SpecFolder): PartialSpec {
   const path = fromRoot(workspace.root, folder.dir);
   const read = folderReader(workspace.root, folder.dir, folder.direct);
-  const faults: Finding[] = [];
-  const files: Reading["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
-  const fault = (name: StateFile, found: Fault, fix = `specctl repair ${shellWord(folder.id)}`): null => {
-    faults.push({ spec: folder.id, file: `${path}/${name}`, severity: "error", ...found, fix });
+  const readFindings: Finding[] = [];
+  const files: PartialSpec["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
+  const record = (name: StateFile, found: ParseFinding, fix = `specctl repair ${shellWord(folder.id)}`): null => {
+    readFindings.push({ spec: folder.id, file: `${path}/${name}`, severity: "error", ...found, fix });
     return null;
   };
   const load = <Parsed>(name: StateFile, parse: (text: string) => Parsed): Parsed | null => {
@@ -53,14 +53,14 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
       const file = read(name, name === JOURNAL ? Number.POSITIVE_INFINITY : undefined);
       files[name] = file;
       if (name === JOURNAL) return parse(file?.text ?? "");
-      if (!file) return fault(name, { rule: "missing_file", message: "it is missing" });
+      if (!file) return record(name, { rule: "missing_file", message: "it is missing" });
       const line = firstConflict(file.text);
       return line
-        ? fault(name, { rule: "conflict_markers", message: "it has merge conflict markers", line })
+        ? record(name, { rule: "conflict_markers", message: "it has merge conflict markers", line })
         : parse(file.text);
     } catch (error) {
       if (!(error instanceof SpecctlError) || error.code === "newer_format") throw error;
-      return fault(name, { rule: error.code, message: error.message.replace(`${path}/${name}`, "it") }, error.fix);
+      return record(name, { rule: error.code, message: error.message.replace(`${path}/${name}`, "it") }, error.fix);
     }
   };
 
@@ -68,29 +68,29 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): Reading {
   const meta = load("meta.json", (text) => {
     const result = readMeta(text, folder.id);
     if ("meta" in result) return result.meta;
-    for (const each of result.faults) fault("meta.json", each);
+    for (const each of result.findings) record("meta.json", each);
     return null;
   });
   const handoff = load("handoff.md", (text) => readHandoff(text, meta?.journal?.handoff));
   const tasks = load("tasks.md", readTasks);
   const journal = load(JOURNAL, readJournal) ?? readJournal("");
 
-  const moved = faults.length > 0 && !existsSync(folder.dir) ? findFolder(workspace, folder.id) : undefined;
+  const moved = readFindings.length > 0 && !existsSync(folder.dir) ? findFolder(workspace, folder.id) : undefined;
   if (moved && moved.dir !== folder.dir) return inspectSpec(workspace, moved);
   const { id, location, dir } = folder;
-  const account = reconcile({ location, meta, handoff, tasks, journal }, workspace.now());
-  return Object.assign(account, { id, location, dir, path, files, faults, meta, handoff, journal });
+  const reconciled = reconcile({ location, meta, handoff, tasks, journal }, workspace.now());
+  return Object.assign(reconciled, { id, location, dir, path, files, readFindings, meta, handoff, journal });
 }
 
-export function isWhole(reading: Reading): reading is Spec {
-  return reading.faults.length === 0;
+export function isWhole(spec: PartialSpec): spec is Spec {
+  return spec.readFindings.length === 0;
 }
 
 export function readSpec(workspace: Workspace, folder: SpecFolder): Spec {
-  const reading = inspectSpec(workspace, folder);
-  const [fault] = reading.faults;
-  if (fault) throw unreadable(fault);
-  return reading as Spec;
+  const spec = inspectSpec(workspace, folder);
+  const [finding] = spec.readFindings;
+  if (finding) throw unreadable(finding);
+  return spec as Spec;
 }
 
 export function writable(spec: Spec): Spec {
@@ -99,7 +99,7 @@ export function writable(spec: Spec): Spec {
 }
 
 /** Oldest first. A hand edit is left out until a write records it, since only then does it get a time and an id. */
-export function datedEvents(spec: Reading | null): JournalEvent[] {
+export function datedEvents(spec: PartialSpec | null): JournalEvent[] {
   return inOrder(spec?.events.filter((event) => event !== spec.edit || event.source) ?? []);
 }
 
@@ -108,8 +108,12 @@ export function isCurrent({ root }: Workspace, { dir, files }: Spec): boolean {
   return Object.entries(files).every(([name, file]) => file !== null && holdsBytes(root, join(dir, name), file.bytes));
 }
 
-export function unreadable(fault: Finding): SpecctlError {
-  return new SpecctlError(fault.rule === "limit" ? "limit" : "unreadable_spec", describeFinding(fault), fault.fix);
+export function unreadable(finding: Finding): SpecctlError {
+  return new SpecctlError(
+    finding.rule === "limit" ? "limit" : "unreadable_spec",
+    describeFinding(finding),
+    finding.fix,
+  );
 }
 
 /** `specs/active/a/meta.json:3: status is missing` */
@@ -127,12 +131,12 @@ export function journalText(root: string, dir: string): string {
 }
 
 /** What a reader should know when the journal is not all there. */
-export function journalWarnings({ id, path, journal, standing }: Reading): Warning[] {
-  const skipped = journal.faults.find(({ rule }) => rule !== "conflict_markers");
-  const problem = skipped
+export function journalWarnings({ id, path, journal, standing }: PartialSpec): Warning[] {
+  const skipped = journal.findings.find(({ rule }) => rule !== "conflict_markers");
+  const gap = skipped
     ? `:${skipped.line}: ${skipped.message}, so the line is skipped`
     : standing === "short" && ": it lacks events that meta.json reflects";
-  return problem
-    ? [{ code: "journal_incomplete", message: `${path}/${JOURNAL}${problem}; see specctl validate ${shellWord(id)}` }]
+  return gap
+    ? [{ code: "journal_incomplete", message: `${path}/${JOURNAL}${gap}; see specctl validate ${shellWord(id)}` }]
     : [];
 }

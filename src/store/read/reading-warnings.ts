@@ -1,32 +1,31 @@
 import type { Warning } from "../../base/errors/errors.js";
+import { type FileFinding, warning } from "../../base/errors/finding.js";
 import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
 import type { Finding, Task } from "../../spec/schema/shapes.js";
-import { hazardRemarks, type Remark, unrunVerify, warning } from "../../spec/tasks/findings.js";
-import { findingWarning, journalWarnings, type Reading, type Spec } from "./read-spec.js";
+import { checkMarkup, unrunVerify } from "../../spec/tasks/findings.js";
+import { findingWarning, journalWarnings, type PartialSpec, type Spec } from "./read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
-export function readingWarnings(spec: Reading): Warning[] {
+export function readingWarnings(spec: PartialSpec): Warning[] {
   return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodingFindings(spec).map(findingWarning)];
 }
 
 /** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
-export function hiddenWorkWarnings(spec: Reading): Warning[] {
-  return onTasks(spec, spec.tasks ? hazardRemarks(spec.tasks).slice(0, 5) : []);
+export function hiddenWorkWarnings(spec: PartialSpec): Warning[] {
+  return onTasks(spec, spec.tasks ? checkMarkup(spec.tasks).slice(0, 5) : []);
 }
 
 export function unrunWarnings(spec: Spec, tasks: readonly Task[]): Warning[] {
-  return onTasks(
-    spec,
-    tasks.flatMap((task) => unrunVerify(spec.tasks, task)),
-  );
+  const findings = tasks.flatMap((task) => unrunVerify(spec.tasks, task));
+  return onTasks(spec, findings);
 }
 
-function onTasks({ path }: Reading, remarks: readonly Remark[]): Warning[] {
-  return remarks.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
+function onTasks({ path }: PartialSpec, findings: readonly FileFinding[]): Warning[] {
+  return findings.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
 }
 
-export function encodingFindings({ id, path, files }: Reading): Finding[] {
+export function encodingFindings({ id, path, files }: PartialSpec): Finding[] {
   return Object.entries(files).flatMap(([name, file]) => {
     const offset = file ? firstDoubtfulText(file.text, file.form) : undefined;
     if (!file || offset === undefined) return [];

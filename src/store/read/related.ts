@@ -1,11 +1,11 @@
 import { orElse } from "../../base/errors/errors.js";
-import { fold } from "../../base/text/text.js";
+import { foldCase } from "../../base/text/text.js";
 import { isClosed } from "../../spec/lifecycle/status.js";
 import type { Progress } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
 import { findFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { inspectSpec, type Reading } from "./read-spec.js";
+import { inspectSpec, type PartialSpec } from "./read-spec.js";
 
 /** A spec that is one part of a larger one. */
 export interface Feature {
@@ -16,11 +16,11 @@ export interface Feature {
 }
 
 /** The parent's journal lists its features, so that finding them does not read every spec. */
-export function featuresOf(workspace: Workspace, parent: Reading): Feature[] {
+export function featuresOf(workspace: Workspace, parent: PartialSpec): Feature[] {
   return [...parent.state.features].flatMap((id): Feature[] => {
     const child = inspect(workspace, id);
     if (child === null) return [{ id, title: "", state: "current", tasks: progressOf([]) }];
-    if (!child || (child.meta && fold(child.state.parent ?? "") !== fold(parent.id))) return [];
+    if (!child || (child.meta && foldCase(child.state.parent ?? "") !== foldCase(parent.id))) return [];
     const { title, status } = child.state;
     const tasks = progressOf(child.tasks?.tasks ?? []);
     const waiting = (status === "draft" || status === "ready") && tasks.done === 0;
@@ -28,12 +28,12 @@ export function featuresOf(workspace: Workspace, parent: Reading): Feature[] {
   });
 }
 
-export function unfinishedFeatures(workspace: Workspace, parent: Reading): string[] {
+export function unfinishedFeatures(workspace: Workspace, parent: PartialSpec): string[] {
   return featuresOf(workspace, parent).flatMap(({ id, state }) => (state === "done" ? [] : id));
 }
 
 /** The specs that this one comes after, and that are not completed yet. */
-export function awaitedSpecs(workspace: Workspace, { state }: Reading): string[] {
+export function awaitedSpecs(workspace: Workspace, { state }: PartialSpec): string[] {
   return state.after.filter((id) => {
     const other = inspect(workspace, id);
     return other === null || (other !== undefined && !isClosed(other.state.status));
@@ -41,7 +41,7 @@ export function awaitedSpecs(workspace: Workspace, { state }: Reading): string[]
 }
 
 /** Null for a spec that is there, but too new to read. */
-function inspect(workspace: Workspace, id: string): Reading | null | undefined {
+function inspect(workspace: Workspace, id: string): PartialSpec | null | undefined {
   const folder = findFolder(workspace, id);
   return orElse(null, () => folder && inspectSpec(workspace, folder));
 }

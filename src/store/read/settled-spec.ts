@@ -26,7 +26,7 @@ export interface SpecSketch {
  * Replaying the journal would give the same, and is most of the cost of a long list. Null in any doubt.
  */
 export function readSettled(workspace: Workspace, folder: SpecFolder): SpecSketch | null {
-  // The full reading names the trouble.
+  // The caller then reads the spec in full, which reports the error.
   return orElse(null, () => sketch(workspace, folder));
 }
 

@@ -3,7 +3,7 @@ import { isStale } from "../../spec/lifecycle/status.js";
 import type { SpecSummary } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
 import type { Workspace } from "../workspace/workspace.js";
-import type { Reading } from "./read-spec.js";
+import type { PartialSpec } from "./read-spec.js";
 import { type Feature, featuresOf } from "./related.js";
 import type { SpecSketch } from "./settled-spec.js";
 
@@ -39,6 +39,6 @@ export interface SpecStatus extends SpecSummary {
   phases: PhaseRecord[];
 }
 
-export function statusOf(workspace: Workspace, spec: Reading): SpecStatus {
+export function statusOf(workspace: Workspace, spec: PartialSpec): SpecStatus {
   return { ...summarise(workspace, spec), features: featuresOf(workspace, spec), phases: spec.state.phases };
 }

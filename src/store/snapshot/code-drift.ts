@@ -13,8 +13,8 @@ import { type CodeState, listCode, readCode, stillHolds } from "./read-code.js";
 
 /** The code as it was at one moment, to compare any number of checkpoints with. */
 export interface Code {
-  /** Two readings with the same print give the same drift. */
-  print: string;
+  /** Two readings with the same digest give the same drift. */
+  digest: string;
   /** A merge or the like that waits to be finished. */
   unfinished: ResumeFinding[];
   since(recorded: GitSnapshot): CodeDrift;
@@ -25,19 +25,19 @@ export async function currentCode(workspace: Workspace, expected?: GitSnapshot):
   const scope = await codeScope(workspace);
   if (!scope) {
     const drift = only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
-    return { print: "", unfinished: [], since: () => drift };
+    return { digest: "", unfinished: [], since: () => drift };
   }
   try {
     const listing = listCode(scope);
     const { branch, hasConflicts } = listing.status;
     const unfinished = unfinishedFindings(workspace, { hasConflicts });
     const state = expected && stillHolds(scope, listing, expected) ? undefined : readCode(scope, listing);
-    const print = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
-    return { print, unfinished, since: comparer(scope, branch, state) };
+    const digest = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
+    return { digest, unfinished, since: comparer(scope, branch, state) };
   } catch (error) {
     const unfinished = unfinishedFindings(workspace, { gitFails: true });
-    const drift = gitTrouble(toFailure(error));
-    return { print: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
+    const drift = gitFailed(toFailure(error));
+    return { digest: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
   }
 }
 
@@ -50,7 +50,7 @@ function comparer(scope: Scope, branch: string | null, state: CodeState | undefi
       const { findings, changes } = state ? compareCode(scope, recorded, state) : { findings: [], changes: [] };
       return { findings: [...branchDrift(scope, recorded.branch, branch), ...findings], changes };
     } catch (error) {
-      return gitTrouble(toFailure(error));
+      return gitFailed(toFailure(error));
     }
   };
   return (recorded) => {
@@ -65,7 +65,7 @@ function only(finding: ResumeFinding): CodeDrift {
   return { findings: [finding], changes: [] };
 }
 
-function gitTrouble({ message, fix }: Failure): CodeDrift {
+function gitFailed({ message, fix }: Failure): CodeDrift {
   return only({ ...notComparable(`the code can't be compared: ${message}`), fix });
 }
 

@@ -46,9 +46,10 @@ function compareFiles(scope: Scope, recorded: GitSnapshot, state: CodeState): Co
   const tree = hashedAsRecorded(scope, recorded, state, committed);
   if (digestOf(tree) === recorded.digest) return { findings: [], changes: [] };
 
-  const fold = (files: Tree): Map<string, string> => withFoldedFolders(files, foldedIn(recorded.uncommitted), isSample);
+  const withFolded = (files: Tree): Map<string, string> =>
+    withFoldedFolders(files, foldedIn(recorded.uncommitted), isSample);
   const whole = recorded.partial ? null : committed;
-  const [before, after] = [overlay(fold(whole ?? tree), listed), fold(tree)];
+  const [before, after] = [overlay(withFolded(whole ?? tree), listed), withFolded(tree)];
   const differences = compareTrees(before, after);
   const ignored = new Set(differences.filter(({ kind, path }) => kind === "removed" && isOnlyIgnored(scope, path)));
   const changes = differences.filter((change) =>

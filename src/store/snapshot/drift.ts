@@ -1,15 +1,15 @@
 import type { ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
 import { isSample } from "../../system/files/content-hash.js";
 import { fromRoot } from "../../system/files/paths.js";
-import type { Reading } from "../read/read-spec.js";
+import type { PartialSpec } from "../read/read-spec.js";
 import { unfinishedFindings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { type Code, codeDrift, currentCode } from "./code-drift.js";
 import { changeFinding, type FileChange, lostKeyFileFinding, notComparable, partlyCompared } from "./file-changes.js";
-import { hashPaths, hashPremises, PREMISES } from "./snapshot.js";
+import { DESIGN_DOCUMENTS, hashDesignDocuments, hashPaths } from "./snapshot.js";
 
 /** What differs, by content, between the working tree and the last checkpoint. Without `known` code, it is read afresh. */
-export async function findDrift(workspace: Workspace, spec: Reading, known?: Code): Promise<ResumeFinding[]> {
+export async function findDrift(workspace: Workspace, spec: PartialSpec, known?: Code): Promise<ResumeFinding[]> {
   const { checkpoint, last_checkpoint_at } = spec.state;
   const snapshot = checkpoint?.snapshot;
   const code = known ?? (snapshot?.git && (await currentCode(workspace, snapshot.git)));
@@ -27,7 +27,7 @@ export async function findDrift(workspace: Workspace, spec: Reading, known?: Cod
   return [
     ...unfinished,
     ...keyFiles,
-    ...premiseDrift(workspace, spec, snapshot),
+    ...designDrift(workspace, spec, snapshot),
     ...findings,
     ...partlyCompared(sampled.filter((path) => !named.has(path))),
     ...others.map(changeFinding),
@@ -36,7 +36,7 @@ export async function findDrift(workspace: Workspace, spec: Reading, known?: Cod
 
 function keyFileDrift(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   { key_files: recorded }: Snapshot,
   changes: readonly FileChange[],
 ): ResumeFinding[] {
@@ -51,9 +51,9 @@ function keyFileDrift(
   });
 }
 
-function premiseDrift(workspace: Workspace, spec: Reading, { documents: recorded }: Snapshot): ResumeFinding[] {
-  const current = hashPremises(workspace, spec);
-  return PREMISES.filter((name) => current[name] !== null && current[name] !== recorded[name]).map((name) => ({
+function designDrift(workspace: Workspace, spec: PartialSpec, { documents: recorded }: Snapshot): ResumeFinding[] {
+  const current = hashDesignDocuments(workspace, spec);
+  return DESIGN_DOCUMENTS.filter((name) => current[name] !== null && current[name] !== recorded[name]).map((name) => ({
     code: "document_changed",
     message: `${spec.path}/${name} was edited`,
     path: `${spec.path}/${name}`,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { unique } from "../../base/text/text.js";
 import type { GitSnapshot } from "../../spec/schema/shapes.js";
 import { entryAt, isSample } from "../../system/files/content-hash.js";
-import { glanceAt, hashOnDisk, isNestedRepository, nestedSite } from "../../system/git/tree.js";
+import { hashOnDisk, isNestedRepository, nestedSite, quickDigest } from "../../system/git/tree.js";
 import {
   type Index,
   isOtherWorktree,
@@ -62,23 +62,24 @@ export function readCode(scope: Scope, listing = listCode(scope)): CodeState {
     partial: listed.size > MAX_LISTED_FILES || undefined,
     nested: nested.size > 0 ? Object.fromEntries(nested) : undefined,
     sampled: times.length > 0 ? Object.fromEntries(times) : undefined,
-    glance: glanceOf(scope, listing),
+    glance: quickDigestOf(scope, listing),
   };
   return { snapshot, tree, hidden, unread };
 }
 
-export function modifiedAt({ root }: Scope, path: string): number {
+function modifiedAt({ root }: Scope, path: string): number {
   return Math.floor(entryAt(join(root, path))?.mtimeMs ?? 0);
 }
 
-function glanceOf(scope: Scope, { status, index }: Listing): string | undefined {
+/** A snapshot stores this as `glance`. */
+function quickDigestOf(scope: Scope, { status, index }: Listing): string | undefined {
   if (index.submodules.length + status.unread.length > 0) return undefined;
-  return glanceAt(scope, status.commit, [...status.uncommitted, ...index.unwatched]);
+  return quickDigest(scope, status.commit, [...status.uncommitted, ...index.unwatched]);
 }
 
 /** True when the code is certainly as recorded. It takes no further call of git. */
 export function stillHolds(scope: Scope, listing: Listing, { glance }: GitSnapshot): boolean {
-  return glance !== undefined && glance === glanceOf(scope, listing);
+  return glance !== undefined && glance === quickDigestOf(scope, listing);
 }
 
 /** As many entries as a snapshot lists. Folders and samples come first, since the digest can't be checked without them. */
@@ -143,7 +144,7 @@ function addNested(outer: Scope, folder: string, { nested, unread }: Uncommitted
     for (const [path, hash] of [...own, ...inner.nested]) nested.set(folder + path, hash);
     unread.push(...inner.unread.map((path) => folder + path));
   } catch {
-    // One repository's trouble must not cost the comparison of the rest.
+    // When git fails in one repository, the rest are still compared.
     nested.set(folder, UNREAD);
     unread.push(folder);
   }

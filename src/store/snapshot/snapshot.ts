@@ -9,7 +9,7 @@ import { hashFile, isSample, LARGE_BYTES, sampleFile } from "../../system/files/
 import { isWithin, tryConfine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import type { Scope } from "../../system/git/work-status.js";
-import type { Reading } from "../read/read-spec.js";
+import type { PartialSpec } from "../read/read-spec.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import { machineOf } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -18,7 +18,7 @@ import { foldedIn } from "./crowded-folders.js";
 import { listCode, METHOD, NOT_CHECKED_OUT, readCode, stillHolds, UNREAD } from "./read-code.js";
 
 /** The documents whose change means that the handoff may no longer hold. */
-export const PREMISES = ["requirements.md", "design.md"];
+export const DESIGN_DOCUMENTS = ["requirements.md", "design.md"];
 
 /** Hashes by stored path, each made as the `recorded` one was. Null for a file that is missing or outside the root. */
 export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[], recorded: Hashes = {}): Hashes {
@@ -40,7 +40,7 @@ export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[
   return Object.fromEntries(paths.map((path) => [path, hashOf(path)]));
 }
 
-export function hashPremises({ root }: Workspace, { dir }: SpecFolder): Hashes {
+export function hashDesignDocuments({ root }: Workspace, { dir }: SpecFolder): Hashes {
   const hashOf = (name: string): string | null => {
     try {
       const file = readText(root, join(dir, name));
@@ -49,14 +49,14 @@ export function hashPremises({ root }: Workspace, { dir }: SpecFolder): Hashes {
       return "unreadable";
     }
   };
-  return Object.fromEntries(PREMISES.map((name) => [name, hashOf(name)]));
+  return Object.fromEntries(DESIGN_DOCUMENTS.map((name) => [name, hashOf(name)]));
 }
 
 /** The code's part of a snapshot. */
 export type CodeRecord = Pick<Snapshot, "git" | "git_failed" | "git_error">;
 
-/** A failing git must not cost the checkpoint, so it gives a warning. */
-export async function snapshotCode(workspace: Workspace, { state }: Reading): Promise<Outcome<CodeRecord>> {
+/** When git fails, the checkpoint is still recorded, with a warning. */
+export async function snapshotCode(workspace: Workspace, { state }: PartialSpec): Promise<Outcome<CodeRecord>> {
   const scope = await codeScope(workspace);
   try {
     const git = scope && snapshotOf(scope, state.checkpoint?.snapshot?.git);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
-import { fold, someOf } from "../../base/text/text.js";
+import { foldCase, someOf } from "../../base/text/text.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
 import type { Location } from "../../spec/schema/shapes.js";
 import { realPath } from "../../system/files/paths.js";
@@ -41,14 +41,14 @@ export function specFolders({ root, specsDir }: Workspace, locations = LOCATIONS
 export function findFolder(workspace: Workspace, id: string): SpecFolder | undefined {
   if (!isFolderName(id)) return undefined;
   const exact = LOCATIONS.map((location) => folderAt(workspace, location, id)).find(({ dir }) => existsSync(dir));
-  return exact ?? specFolders(workspace).find((folder) => fold(folder.id) === fold(id));
+  return exact ?? specFolders(workspace).find((folder) => foldCase(folder.id) === foldCase(id));
 }
 
 export function requireFolder(workspace: Workspace, id: string): SpecFolder {
   const folder = findFolder(workspace, id);
   if (folder) return folder;
   const ids = specFolders(workspace).map((each) => each.id);
-  const similar = ids.filter((each) => fold(each).includes(fold(id)) || fold(id).includes(fold(each)));
+  const similar = ids.filter((each) => foldCase(each).includes(foldCase(id)) || foldCase(id).includes(foldCase(each)));
   throw new SpecctlError(
     "not_found",
     `there is no spec "${id}"${ids.length > 0 ? `; there ${ids.length === 1 ? "is" : "are"} ${someOf([...new Set([...similar, ...ids])])}` : " in this workspace"}`,

@@ -6,7 +6,7 @@ import { readTime, timestamp } from "../../base/text/time.js";
 import { confine } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import { discard, writeAtomically } from "../../system/files/write-file.js";
-import type { Reading } from "../read/read-spec.js";
+import type { PartialSpec } from "../read/read-spec.js";
 import { ensureLocal } from "./local.js";
 import type { Workspace } from "./workspace.js";
 
@@ -16,16 +16,16 @@ import type { Workspace } from "./workspace.js";
 const FOLDER = "sessions";
 const INTERRUPTED = "interrupted";
 
-function prefixOf({ state }: Reading): string {
+function prefixOf({ state }: PartialSpec): string {
   return fingerprint(state.checkpoint?.id ?? `${state.created_at} ${state.last_checkpoint_at}`);
 }
 
-function markPath({ localDir }: Workspace, spec: Reading, name: string): string {
+function markPath({ localDir }: Workspace, spec: PartialSpec, name: string): string {
   return join(localDir, FOLDER, spec.id, `${prefixOf(spec)}.${name}`);
 }
 
 /** Makes the spec's folder of marks, and clears the void ones. */
-function prepare(workspace: Workspace, spec: Reading): void {
+function prepare(workspace: Workspace, spec: PartialSpec): void {
   const folder = ensureLocal(workspace, FOLDER, spec.id);
   for (const { name } of readFolder(workspace.root, folder))
     if (/^[0-9a-f]{16}\.(interrupted|reminded-\w+)$/.test(name) && !name.startsWith(prefixOf(spec)))
@@ -33,7 +33,7 @@ function prepare(workspace: Workspace, spec: Reading): void {
 }
 
 /** True for exactly one caller per session and checkpoint, however many race. */
-export function takeReminder(workspace: Workspace, spec: Reading, session: string): boolean {
+export function takeReminder(workspace: Workspace, spec: PartialSpec, session: string): boolean {
   prepare(workspace, spec);
   const path = confine(workspace.root, markPath(workspace, spec, `reminded-${fingerprint(session)}`));
   try {
@@ -45,17 +45,17 @@ export function takeReminder(workspace: Workspace, spec: Reading, session: strin
   }
 }
 
-export async function markInterrupted(workspace: Workspace, spec: Reading): Promise<void> {
+export async function markInterrupted(workspace: Workspace, spec: PartialSpec): Promise<void> {
   prepare(workspace, spec);
   await writeAtomically(workspace.root, markPath(workspace, spec, INTERRUPTED), `${timestamp(workspace.now())}\n`);
 }
 
-export function clearInterrupted(workspace: Workspace, spec: Reading): void {
+export function clearInterrupted(workspace: Workspace, spec: PartialSpec): void {
   if (interruptedAt(workspace, spec)) discard(confine(workspace.root, markPath(workspace, spec, INTERRUPTED)));
 }
 
 /** When a session ended with overdue work, if one has since the last checkpoint. */
-export function interruptedAt(workspace: Workspace, spec: Reading): string | null {
-  // A hint must not cost the brief.
+export function interruptedAt(workspace: Workspace, spec: PartialSpec): string | null {
+  // The brief is still given when its mark can't be read.
   return orElse(null, () => readTime(readText(workspace.root, markPath(workspace, spec, INTERRUPTED))?.text ?? ""));
 }

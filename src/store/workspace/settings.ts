@@ -2,7 +2,7 @@ import { join } from "node:path";
 import schema from "../../../schemas/settings.schema.json" with { type: "json" };
 import { SpecctlError } from "../../base/errors/errors.js";
 import { lineOfKey, parseJsonObject } from "../../base/json/parse.js";
-import { type SettingsFile, violations } from "../../spec/schema/shapes.js";
+import { checkSchema, type SettingsFile } from "../../spec/schema/shapes.js";
 import { readText } from "../../system/files/read-file.js";
 
 export const SETTINGS_FILE = "specctl.json";
@@ -16,9 +16,9 @@ export function readSettings(root: string): Settings {
   );
   const text = readText(root, join(root, SETTINGS_FILE))?.text ?? "{}";
   const parsed = parseJsonObject(text);
-  if ("fault" in parsed) throw invalid(parsed.fault.line, parsed.fault.message);
-  const [violation] = violations("settings", parsed.value);
-  if (violation) throw invalid(lineOfKey(text, violation.key), violation.message);
+  if ("finding" in parsed) throw invalid(parsed.finding.line, parsed.finding.message);
+  const [finding] = checkSchema("settings", parsed.value);
+  if (finding) throw invalid(lineOfKey(text, finding.key), finding.message);
   return { ...Object.fromEntries(defaults), ...parsed.value };
 }
 

@@ -38,10 +38,8 @@ export async function hiddenSpecs(workspace: Workspace, id?: string): Promise<Fa
   const { root, specsDir } = workspace;
   const folders = id === undefined ? ["active"] : ["active", "archive"].map((location) => join(location, id));
   const specs = fromRoot(root, specsDir);
-  const files = await hiddenFiles(
-    workspace,
-    folders.map((folder) => join(specsDir, folder)),
-  );
+  const paths = folders.map((folder) => join(specsDir, folder));
+  const files = await hiddenFiles(workspace, paths);
   const ids = unique(files.flatMap((file) => /^\/\w+\/([^/]+)\//.exec(file.slice(specs.length))?.[1] ?? []));
   const what = `the spec ${ids[0]}${ids.length > 1 ? `, like ${ids.length - 1} more,` : ""}`;
   return ids.length > 0 ? hiddenFailure(what, specs) : undefined;

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { fillTemplate } from "../../base/text/template.js";
 import { packagePath } from "../../system/files/package.js";
 import { readText } from "../../system/files/read-file.js";
 import type { Workspace } from "./workspace.js";
@@ -15,4 +14,11 @@ export function fromTemplate(
   const folder = settings.templates_dir && resolve(root, settings.templates_dir);
   const own = folder ? (readText(root, join(folder, group, name)) ?? readText(root, join(folder, name))) : null;
   return fillTemplate(own?.text ?? readFileSync(packagePath("templates", group, name), "utf8"), values);
+}
+
+/** Fills `{{name}}` slots in one pass, so that a value which looks like a slot stays as it is. */
+function fillTemplate(template: string, values: Readonly<Record<string, string>>): string {
+  return template.replace(/\{\{\s*(\w+)\s*\}\}/g, (slot, name: string) =>
+    Object.hasOwn(values, name) ? (values[name] ?? slot) : slot,
+  );
 }

@@ -14,16 +14,8 @@ export function ignoredFiles(workspace: Workspace, folders: readonly string[]): 
   const paths = [...folders, steeringDir, `${specsDir}/.gitattributes`].filter((path) => isWithin(root, path));
   const pathspecs = paths.map((path) => `:(literal)${fromRoot(root, path)}`);
   const local = `:(exclude,literal)${fromRoot(root, localDir)}`;
-  const listing = tryGit(workspace, [
-    "ls-files",
-    "--others",
-    "--ignored",
-    "--exclude-standard",
-    "-z",
-    "--",
-    ...pathspecs,
-    local,
-  ]);
+  const ignored = ["ls-files", "--others", "--ignored", "--exclude-standard", "-z"];
+  const listing = tryGit(workspace, [...ignored, "--", ...pathspecs, local]);
   const isOurs = (name: string): boolean =>
     /^[^.].*\.md$/.test(name) || [JOURNAL, "meta.json", ".gitattributes"].includes(name);
   const files = records(listing ?? "").filter((file) => isOurs(basename(file)));

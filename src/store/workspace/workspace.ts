@@ -46,19 +46,8 @@ export function openWorkspace(options: WorkspaceOptions = {}): Workspace {
   const actor = options.actor || env.SPECCTL_ACTOR || "specctl";
   checkValueSizes({ actor });
   const steeringDir = resolve(root, settings.steering_dir);
-  return {
-    root,
-    cwd,
-    env,
-    now,
-    report,
-    actor,
-    settings,
-    specsDir,
-    steeringDir,
-    localDir: join(specsDir, ".local"),
-    gitTop: workTreeTop(root),
-  };
+  const localDir = join(specsDir, ".local");
+  return { root, cwd, env, now, report, actor, settings, specsDir, steeringDir, localDir, gitTop: workTreeTop(root) };
 }
 
 function existingFolder(path: string): string {

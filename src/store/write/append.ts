@@ -8,14 +8,14 @@ import type { EventBase } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
 import { withOpenFile } from "../../system/files/read-file.js";
 import { syncFolder } from "../../system/files/write-file.js";
-import { JOURNAL, type Reading } from "../read/read-spec.js";
+import { JOURNAL, type PartialSpec } from "../read/read-spec.js";
 import { keepCopy } from "../workspace/local.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** The commit point: once this returns, the events survive anything. If it throws, none was added. */
 export async function appendEvents(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   events: readonly EventBase[],
 ): Promise<Warning[]> {
   const file = spec.files[JOURNAL];

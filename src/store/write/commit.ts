@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { errorMessage, type Warning } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
-import type { Draft } from "../../spec/journal/order.js";
+import type { EventDraft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
 import { successorBatch } from "../../spec/reconcile/outside-edits.js";
 import { type Projection, project } from "../../spec/reconcile/projection.js";
@@ -23,7 +23,7 @@ import { appendEvents } from "./append.js";
 import { stampEvents } from "./stamp.js";
 
 export interface Decision {
-  events: Draft[];
+  events: EventDraft[];
   warnings?: Warning[];
 }
 
@@ -68,7 +68,12 @@ export async function updateSpec(
 }
 
 /** Journals what happened outside and then `drafts`, and brings the documents up to date. The caller holds the lock. */
-export async function commit(workspace: Workspace, spec: Spec, drafts: readonly Draft[], redos = 0): Promise<Update> {
+export async function commit(
+  workspace: Workspace,
+  spec: Spec,
+  drafts: readonly EventDraft[],
+  redos = 0,
+): Promise<Update> {
   const { events, warnings } = stampEvents(workspace, spec.events, drafts);
   const projection = projectWithBatch(workspace, spec, events);
   const added = projection.events.slice(spec.journal.events.length);
@@ -113,11 +118,11 @@ export async function commit(workspace: Workspace, spec: Spec, drafts: readonly 
 
 /** When a person took the current batch out of tasks.md, the write moves on to one that is there. */
 function projectWithBatch(workspace: Workspace, spec: Spec, events: JournalEvent[]): Projection {
-  const basis = { ...spec, metaText: spec.files["meta.json"]?.text ?? null };
-  const projection = project(basis, events);
+  const input = { ...spec, metaText: spec.files["meta.json"]?.text ?? null };
+  const projection = project(input, events);
   const batch = successorBatch(projection.tasks, projection.state.current_batch);
   if (batch === undefined) return projection;
-  return project(basis, [...events, ...stampEvents(workspace, projection.events, [{ event: "edit", batch }]).events]);
+  return project(input, [...events, ...stampEvents(workspace, projection.events, [{ event: "edit", batch }]).events]);
 }
 
 function filesAfter({ files }: Spec, { texts }: Projection): Spec["files"] {

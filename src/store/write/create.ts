@@ -1,14 +1,14 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
-import { inert } from "../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { decode, encode, PLAIN } from "../../base/text/encoding.js";
-import { fold, shellWord } from "../../base/text/text.js";
+import { foldCase, shellWord } from "../../base/text/text.js";
 import { readHandoff } from "../../spec/handoff/read.js";
 import { replay } from "../../spec/journal/event-list.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
-import type { Draft } from "../../spec/journal/order.js";
+import type { EventDraft } from "../../spec/journal/order.js";
 import { checkNewId } from "../../spec/lifecycle/spec-id.js";
 import { markEdits } from "../../spec/reconcile/outside-edits.js";
 import { project } from "../../spec/reconcile/projection.js";
@@ -39,7 +39,7 @@ export interface NewSpec {
   /** Documents by path in the spec's folder. Templates stand in for the usual ones that are not given. */
   documents?: ReadonlyMap<string, Buffer>;
   /** What has happened since it began. */
-  history?: readonly Draft[];
+  history?: readonly EventDraft[];
 }
 
 export async function checkIdIsFree(workspace: Workspace, id: string): Promise<void> {
@@ -65,7 +65,7 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
   await withLocalLock(workspace, id, async () => {
     await checkIdIsFree(workspace, id);
     await scaffold(workspace);
-    const staging = join(ensureLocal(workspace, "staging"), fold(id));
+    const staging = join(ensureLocal(workspace, "staging"), foldCase(id));
     discard(staging);
     try {
       mkdirSync(staging);
@@ -95,7 +95,7 @@ function buildFiles(
   workspace: Workspace,
   { id, location, fields, origin, at, archivedAt, documents, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
-  const shown = (text: string): string => inert(maskCredentials(text));
+  const shown = (text: string): string => escapeMarkdown(maskCredentials(text));
   const deliverables =
     fields.deliverables?.map((item) => `- ${shown(item)}`).join("\n") || "<!-- What will be handed over. -->";
   const slots = { id, title: shown(fields.title), kind: fields.spec_kind ?? "mixed", deliverables };
@@ -109,7 +109,7 @@ function buildFiles(
 
   const batch = tasks.batches.find((each) => each.id === tasks.tasks.find(isOwed)?.batch) ?? tasks.batches[0];
   const marks = markEdits(tasks, replay([]));
-  const drafts: Draft[] = [{ event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at }];
+  const drafts: EventDraft[] = [{ event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at }];
   if (marks) drafts.push({ event: "edit", marks, at, source: origin?.format });
   drafts.push(...history);
   if (location === "archive") drafts.push({ event: "archive", closes: drafts.length, at: archivedAt });

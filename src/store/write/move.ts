@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { causeOf, errorMessage, SpecctlError } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
-import type { Draft } from "../../spec/journal/order.js";
+import type { EventDraft } from "../../spec/journal/order.js";
 import type { Location } from "../../spec/schema/shapes.js";
 import { confine, fromRoot } from "../../system/files/paths.js";
 import { makeFolder, renameWithRetries, syncFolder } from "../../system/files/write-file.js";
@@ -17,7 +17,7 @@ export async function moveSpec(
   workspace: Workspace,
   id: string,
   to: Location,
-  decide: (spec: Spec) => Draft,
+  decide: (spec: Spec) => EventDraft,
 ): Promise<Update> {
   const check = (): Spec => {
     const spec = readSpec(workspace, requireFolder(workspace, id));

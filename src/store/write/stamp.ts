@@ -1,15 +1,15 @@
 import { usageError, type Warning } from "../../base/errors/errors.js";
 import { MASK, maskDeep } from "../../base/masking/credentials.js";
 import { timestamp } from "../../base/text/time.js";
-import { type Draft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";
-import { eventViolations, type JournalEvent } from "../../spec/schema/shapes.js";
+import { type EventDraft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";
+import { checkEvent, type JournalEvent } from "../../spec/schema/shapes.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */
 export function stampEvents(
   workspace: Workspace,
   earlier: readonly JournalEvent[],
-  drafts: readonly Draft[],
+  drafts: readonly EventDraft[],
 ): { events: JournalEvent[]; warnings: Warning[] } {
   const now = workspace.now();
   let seq = seqAfter(earlier, 0) - 1;
@@ -26,8 +26,8 @@ export function stampEvents(
   const events = maskDeep(plain);
   for (const event of events) {
     // An event that readers would skip must never be acknowledged.
-    const [violation] = eventViolations(event.event, event) ?? [];
-    if (violation) throw usageError(`the ${event.event} can't be stored: ${violation.message}`, "correct that value");
+    const [finding] = checkEvent(event.event, event) ?? [];
+    if (finding) throw usageError(`the ${event.event} can't be stored: ${finding.message}`, "correct that value");
   }
   const masked = JSON.stringify(events) !== JSON.stringify(plain);
   return {

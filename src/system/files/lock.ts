@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync, readdirSync, statSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
-import { fingerprint, fold } from "../../base/text/text.js";
+import { fingerprint, foldCase } from "../../base/text/text.js";
 import { sleep } from "../process/environment.js";
 import { identify, isAlive, processSpace } from "../process/identity.js";
 import { hasKernelLock, tryKernelLock } from "./kernel-lock.js";
@@ -27,7 +27,7 @@ export function lockKind(): LockKind {
 
 /** The folder of a named lock. Names that differ only in case share one. */
 export function lockFolder(parent: string, name: string): string {
-  return join(parent, "locks", fingerprint(fold(name)));
+  return join(parent, "locks", fingerprint(foldCase(name)));
 }
 
 export async function withLock<Result>(
@@ -69,13 +69,8 @@ async function queueInKernel(fd: number, pause: () => Promise<void>): Promise<Lo
 
 /** The flag's path when the lock is ours; null when another holds or wants it. */
 function raiseFlag(folder: string, kind: LockKind): string | null {
-  const own = [
-    kind,
-    processSpace(),
-    process.pid,
-    identify(process.pid).started,
-    Math.random().toString(36).slice(2),
-  ].join(".");
+  const nonce = Math.random().toString(36).slice(2);
+  const own = [kind, processSpace(), process.pid, identify(process.pid).started, nonce].join(".");
   const path = join(folder, own);
   closeSync(openSync(path, "wx"));
   const others = readdirSync(folder).filter((name) => name !== own && name !== KERNEL_FILE);

@@ -2,7 +2,7 @@ import { closeSync, constants, type Dirent, fstatSync, openSync, readdirSync, re
 import { join, sep } from "node:path";
 import { causeOf, errorCode, orElse, SpecctlError } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
-import { decode, type Form } from "../../base/text/encoding.js";
+import { decode, type FileEncoding } from "../../base/text/encoding.js";
 import { confine, fromRoot } from "./paths.js";
 
 /** A file as it was found, with all that it takes to write it back the same way. */
@@ -11,13 +11,13 @@ export interface TextFile {
   path: string;
   bytes: Buffer;
   text: string;
-  form: Form;
+  form: FileEncoding;
 }
 
 // Opening a named pipe must not wait for a writer.
 export const READ = constants.O_RDONLY | constants.O_NONBLOCK;
 
-/** The one way to read a file in a workspace. Null when there is none; any other trouble is thrown by name. */
+/** The one way to read a file in a workspace. Null when there is none; any other error is thrown with its path. */
 export function readText(root: string, path: string, maxBytes = MAX_DOCUMENT_BYTES): TextFile | null {
   try {
     return readReal(root, confine(root, path), READ, maxBytes);
@@ -44,7 +44,7 @@ export function folderReader(
       real ??= confine(root, folder);
       if (constants.O_NOFOLLOW) return readReal(root, real + sep + name, READ | constants.O_NOFOLLOW, maxBytes);
     } catch {
-      // A link, or trouble: the general way follows the one and names the other.
+      // It is a link, which `readText` follows, or an error, which `readText` explains.
     }
     return readText(root, join(folder, name), maxBytes);
   };

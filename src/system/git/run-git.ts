@@ -2,11 +2,11 @@ import { causeOf, errorCode, SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, plural } from "../../base/text/text.js";
-import type { Environment, Site } from "../process/environment.js";
+import type { Environment, WorkingFolder } from "../process/environment.js";
 import { runTool, type ToolResult } from "../process/spawn.js";
 
 /** Where git runs, and how long it may take. A workspace is one. */
-export interface GitSite extends Site {
+export interface GitSite extends WorkingFolder {
   settings: { git_timeout_seconds: number };
 }
 
@@ -61,14 +61,14 @@ export function tryGit(site: GitSite, args: readonly string[]): string | null {
 /** `git log`, in a form that the user's settings don't change. */
 export const LOG = ["log", "-z", "--encoding=UTF-8", "--no-show-signature", "--no-color"];
 
-/** Git's own complaint, and as the fix whatever it advises after that. */
+/** Git's own error message, and as the fix whatever it advises after that. */
 function failure([name]: readonly string[], { status, stderr, signal, error }: ToolResult): SpecctlError {
   if (errorCode(error) === "ENOENT")
     return new SpecctlError("git_failed", "git is not on the PATH", "install git, or add its folder to the PATH");
   const lines = trimmedLines(maskCredentials(stderr)).filter(hasText);
   const last = lines.findLastIndex((line) => /^(fatal|error):/.test(line));
-  const complaints = (last < 0 ? lines : lines.slice(0, last + 1)).filter((line) => !/^(warning|hint):/.test(line));
-  const words = [...new Set([complaints[0], complaints.at(-1)])].join("; ").replace(/\b(fatal|error): /g, "");
+  const errors = (last < 0 ? lines : lines.slice(0, last + 1)).filter((line) => !/^(warning|hint):/.test(line));
+  const words = [...new Set([errors[0], errors.at(-1)])].join("; ").replace(/\b(fatal|error): /g, "");
   const cause = words || (error ? causeOf(error) : (signal ?? `exit code ${status}`));
   const advice = last < 0 ? "" : lines.slice(last + 1).join(" ");
   const filter = /\bfilter '([^']+)' failed/.exec(lines.at(-1) ?? "")?.[1];

@@ -14,7 +14,7 @@ export interface Hashed {
 }
 
 const MAX_COMPARED_BYTES = 16 * 1024 * 1024;
-const MAX_GLANCED_BYTES = 512 * 1024;
+const MAX_QUICK_BYTES = 512 * 1024;
 /** Many middling files are as slow as one large one. Past this much, the largest are sampled too. */
 const MAX_HASHED_BYTES = 8 * LARGE_BYTES;
 const NEVER_SAMPLED_BYTES = 1024 * 1024;
@@ -80,8 +80,8 @@ function nestedCommit(scope: Scope, path: string): string | null {
 }
 
 /** A hash of the commit and of the bytes that may differ from it, made without git. Undefined where that would be slow. */
-export function glanceAt({ root }: Scope, commit: string | null, paths: readonly string[]): string | undefined {
-  let room = MAX_GLANCED_BYTES;
+export function quickDigest({ root }: Scope, commit: string | null, paths: readonly string[]): string | undefined {
+  let room = MAX_QUICK_BYTES;
   const parts = [commit];
   for (const path of paths.toSorted()) {
     const full = join(root, path);

@@ -1,7 +1,7 @@
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Where a child process runs. */
-export interface Site {
+export interface WorkingFolder {
   root: string;
   env: Environment;
 }

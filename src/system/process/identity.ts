@@ -7,16 +7,16 @@ import { runTool } from "./spawn.js";
 /** A process, told apart from a later one with the same id. */
 export interface ProcessIdentity {
   pid: number;
-  /** A print of when it began; empty where the system does not say. */
+  /** A hash of when it began; empty where the system does not say. */
   started: string;
 }
 
-/** A print of where process ids mean the same: one host and, on Linux, one container. */
+/** A hash that is equal wherever process ids mean the same: on one host and, on Linux, one container. */
 export function processSpace(): string {
   return fingerprint(hostname() + (orElse(null, () => readlinkSync("/proc/self/ns/pid")) ?? "")).slice(0, 10);
 }
 
-/** Where a process was started, as prints. They could confirm a guess at the host's name, so they are never committed. */
+/** Where a process was started, as hashes. They could confirm a guess at the host's name, so they are never committed. */
 export interface Origin {
   space: string;
   host: string;

@@ -1,4 +1,4 @@
-import type { Site } from "./environment.js";
+import type { WorkingFolder } from "./environment.js";
 import { type Family, killFamily, stopFamily } from "./family.js";
 import { startProgram } from "./program.js";
 
@@ -16,7 +16,11 @@ const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs a line in the system's shell. When its time is up, or this process is told to end, all that it started ends. */
-export async function runInShell({ root, env }: Site, command: string, timeoutMs: number): Promise<ShellResult> {
+export async function runInShell(
+  { root, env }: WorkingFolder,
+  command: string,
+  timeoutMs: number,
+): Promise<ShellResult> {
   const began = performance.now();
   const id = Math.random().toString(36).slice(2);
   let tail: Buffer = Buffer.alloc(0);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parse } from "jsonc-parser";
 import { expect, test } from "vitest";
-import { appendMember, jsonFault, removeMember, valueAt } from "../../../src/base/json/edit.js";
+import { appendMember, jsonSyntaxFinding, removeMember, valueAt } from "../../../src/base/json/edit.js";
 
 const gap = fc.constantFrom("", " ", "\n", "\n  ", "\r\n\t", " \n\n ", " /* a, b */ ", " // c, d\n  ", "\n  // e\n");
 const member = fc.tuple(gap, fc.constantFrom("1", '"x,}"', "[]", '{ "a": [1, 2] }'), gap);
@@ -15,7 +15,7 @@ test("removing an appended member gives the same text back, whatever the layout"
   fc.assert(
     fc.property(object, (text) => {
       const added = appendMember(text, [], "new", { list: [1] });
-      expect(jsonFault(added)).toBeUndefined();
+      expect(jsonSyntaxFinding(added)).toBeUndefined();
       expect(parse(added)).toEqual({ ...parse(text), new: { list: [1] } });
       expect(removeMember(added, ["new"])).toBe(text);
     }),
@@ -28,7 +28,7 @@ test("removing any member keeps the others and every comment", () => {
     fc.property(object, fc.nat(), (text, pick) => {
       const key = `k${pick % Object.keys(parse(text)).length}`;
       const removed = removeMember(text, [key]);
-      expect(jsonFault(removed)).toBeUndefined();
+      expect(jsonSyntaxFinding(removed)).toBeUndefined();
       expect(parse(removed)).toEqual({ ...parse(text), [key]: undefined });
       expect(comments(removed)).toEqual(comments(text));
     }),

@@ -38,7 +38,9 @@ describe("counting", () => {
     ["unclosed_comment", "- [ ] a\n\n<!-- note\n- [ ] b\n", 3],
     ["wrapped_in_fence", "```markdown\n- [ ] a\n```\n", 1],
     ["doubled_box", "# T\n- [ ] [x] a\n", 2],
-  ])("%s is warned of, with its line", (kind, text, line) => expect(readTasks(text).hazards).toEqual([{ kind, line }]));
+  ])("%s is warned of, with its line", (kind, text, line) =>
+    expect(readTasks(text).markupFindings).toEqual([{ kind, line }]),
+  );
 
   test("a list 32 deep is read, and one of 33 is refused", () => {
     const nested = (depth) =>
@@ -213,7 +215,7 @@ describe("editing", () => {
       const change = { ...add("T2", "B1", { done_definition: [text] }), text };
       const after = applyChanges(readTasks("### Batch B1\n- [ ] T1 a\n\n### Batch B2\n- [ ] T3 c\n"), [change]);
       expect(after.tasks.map(({ id, batch }) => id + batch)).toEqual(["T1B1", "T2B1", "T3B2"]);
-      expect([after.gates, after.hazards, after.tasks[1].verify]).toEqual([[], [], []]);
+      expect([after.gates, after.markupFindings, after.tasks[1].verify]).toEqual([[], [], []]);
     });
     fc.assert(property, { seed: 2, numRuns: 1000 });
   });

@@ -1,4 +1,4 @@
-import { inert } from "../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { clip, oneLine } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
@@ -28,13 +28,15 @@ export async function startSession(workspace: Workspace): Promise<string | null>
   const rest = candidates.length - MOST_SPECS;
   return [
     `This project has ${candidates.length} active specs. \`specctl resume <id>\` gives the brief of one.`,
-    ...candidates.slice(0, MOST_SPECS).map((folder) => `- ${inert(folder.id)}: ${describe(workspace, folder)}`),
+    ...candidates
+      .slice(0, MOST_SPECS)
+      .map((folder) => `- ${escapeMarkdown(folder.id)}: ${describe(workspace, folder)}`),
     ...(rest > 0 ? [`- … and ${rest} more: specctl list`] : []),
   ].join("\n");
 }
 
 function describe(workspace: Workspace, folder: SpecFolder): string {
-  const shown = (text: string, bytes: number): string => clip(inert(maskCredentials(text)), bytes);
+  const shown = (text: string, bytes: number): string => clip(escapeMarkdown(maskCredentials(text)), bytes);
   try {
     const spec = readSpec(workspace, folder);
     const { title, status, tasks, last_checkpoint, next_action } = summarise(workspace, spec);

@@ -1,11 +1,11 @@
 import { toFailure } from "../../../base/errors/errors.js";
-import type { Check } from "../../../base/errors/finding.js";
+import { type Check, warningCheck } from "../../../base/errors/finding.js";
 import { plural, someOf } from "../../../base/text/text.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { readSteeringFolder } from "../../steering/index.js";
 import { type AgentHost, HOST_NAMES } from "../hosts/host-list.js";
 import { hooksSwitchedOffBy } from "./hook-entries.js";
-import { Plan, type SetupChange } from "./plan.js";
+import { type SetupChange, SetupPlan } from "./plan.js";
 import { unreachableProgram } from "./reachable.js";
 import { installedHosts } from "./receipt.js";
 import { planSetup } from "./setup.js";
@@ -16,14 +16,14 @@ export async function checkAgents(workspace: Workspace): Promise<Check[]> {
 }
 
 async function checkHosts(workspace: Workspace): Promise<Check[]> {
-  const hosts = installedHosts(new Plan(workspace));
+  const hosts = installedHosts(new SetupPlan(workspace));
   if (hosts.length === 0) {
     const message = `no coding agent is set up; specctl setup ${HOST_NAMES.join("|")} does that`;
     return [{ level: "ok", code: "no_host", message }];
   }
   const checks = await Promise.all(hosts.map((host) => checkHost(workspace, host)));
-  const problem = unreachableProgram(workspace);
-  return [...checks.flat(), ...(problem ? [{ level: "warning" as const, ...problem }] : [])];
+  const unreachable = unreachableProgram(workspace);
+  return [...checks.flat(), ...(unreachable ? [{ level: "warning" as const, ...unreachable }] : [])];
 }
 
 /** A host is in order when running `setup` again would change nothing. */
@@ -57,12 +57,7 @@ function pending({ name, title }: AgentHost, code: string, what: string, changes
 function checkSteering(workspace: Workspace): Check[] {
   const { documents, invalid } = readSteeringFolder(workspace);
   if (invalid.length > 0)
-    return invalid.map(({ path, error, fix }) => ({
-      level: "warning",
-      code: "invalid_steering",
-      message: `${path}: ${error}`,
-      fix,
-    }));
+    return invalid.map(({ path, error, fix }) => warningCheck("invalid_steering", `${path}: ${error}`, fix));
   const message = `${plural(documents.length, "steering document is", "steering documents are")} valid`;
   return documents.length > 0 ? [{ level: "ok", code: "steering_valid", message }] : [];
 }

@@ -1,7 +1,7 @@
 import type { JsonPath } from "../../../base/json/edit.js";
 import { HOOK_EVENTS, type HookEvent } from "../hosts/host.js";
 import { type AgentHost, callsHook } from "../hosts/host-list.js";
-import type { Plan } from "./plan.js";
+import type { SetupPlan } from "./plan.js";
 import { SettingsFile } from "./settings-file.js";
 
 /** Codex allows the end of a session 3 seconds at most. */
@@ -44,7 +44,7 @@ function handlersOf(file: SettingsFile, host: AgentHost, event: HookEvent): Hand
 }
 
 /** Without a choice, `enforce` stays as it is. A hook that a person wrote is neither changed nor doubled. */
-export function addHooks(plan: Plan, host: AgentHost, enforce: boolean | undefined): void {
+export function addHooks(plan: SetupPlan, host: AgentHost, enforce: boolean | undefined): void {
   const file = new SettingsFile(plan, host.hooks.file, "hooks");
   const { version } = host.hooks;
   if (version && file.get(["hooks"]) === undefined && file.get(["version"]) !== undefined)
@@ -64,7 +64,7 @@ export function addHooks(plan: Plan, host: AgentHost, enforce: boolean | undefin
   }
 }
 
-export function removeHooks(plan: Plan, host: AgentHost): void {
+export function removeHooks(plan: SetupPlan, host: AgentHost): void {
   const file = new SettingsFile(plan, host.hooks.file, "hooks");
   const ours = HOOK_EVENTS.flatMap((event) => handlersOf(file, host, event)).filter(({ command }) =>
     OURS.test(command),
@@ -80,7 +80,7 @@ export function removeHooks(plan: Plan, host: AgentHost): void {
 }
 
 /** The setting, if any, that keeps the host from running hooks. */
-export function hooksSwitchedOffBy(plan: Plan, host: AgentHost): string | undefined {
+export function hooksSwitchedOffBy(plan: SetupPlan, host: AgentHost): string | undefined {
   const file = new SettingsFile(plan, host.hooks.file, "hooks");
   const { offSwitch } = host.hooks;
   return offSwitch && file.get(offSwitch.at) === offSwitch.value ? offSwitch.at.join(".") : undefined;

@@ -5,7 +5,7 @@ import { appendBlock, removeBlock, replaceBlock, type Span } from "../../../base
 import { splitLines } from "../../../base/text/lines.js";
 import { hasText } from "../../../base/text/text.js";
 import type { AgentHost } from "../hosts/host-list.js";
-import type { Plan } from "./plan.js";
+import type { SetupPlan } from "./plan.js";
 import { SettingsFile } from "./settings-file.js";
 
 const BEGIN = "<!-- specctl:begin -->";
@@ -22,7 +22,7 @@ const ADVICE = [
 ];
 
 /** The file that the host really reads. */
-function instructionFile(plan: Plan, { instructions, hooks }: AgentHost): string {
+function instructionFile(plan: SetupPlan, { instructions, hooks }: AgentHost): string {
   const chosen = instructions.choose?.({
     has: (path) => exists(plan, path),
     setting: (...at) => new SettingsFile(plan, hooks.file, "hooks").get(at),
@@ -30,11 +30,11 @@ function instructionFile(plan: Plan, { instructions, hooks }: AgentHost): string
   return chosen ?? instructions.files[0];
 }
 
-function exists({ workspace }: Plan, path: string): boolean {
+function exists({ workspace }: SetupPlan, path: string): boolean {
   return existsSync(join(workspace.root, path));
 }
 
-export function addInstructions(plan: Plan, host: AgentHost): void {
+export function addInstructions(plan: SetupPlan, host: AgentHost): void {
   const path = instructionFile(plan, host);
   const text = plan.read(path) ?? "";
   const span = findBlock(path, text);
@@ -52,13 +52,13 @@ export function addInstructions(plan: Plan, host: AgentHost): void {
 }
 
 /** True when the file is new, and AGENTS.md has a person's text that the host would then stop reading. */
-function wouldHideAgentsFile(plan: Plan, path: string): boolean {
+function wouldHideAgentsFile(plan: SetupPlan, path: string): boolean {
   if (exists(plan, path) || !exists(plan, "AGENTS.md")) return false;
   return hasText(withoutBlock("AGENTS.md", plan.read("AGENTS.md") ?? ""));
 }
 
 /** The block stays in a file that one of the remaining hosts reads. */
-export function removeInstructions(plan: Plan, host: AgentHost, remaining: readonly AgentHost[]): void {
+export function removeInstructions(plan: SetupPlan, host: AgentHost, remaining: readonly AgentHost[]): void {
   const needed = remaining.map((other) => plan.realName(instructionFile(plan, other)));
   for (const path of host.instructions.files.filter((each) => exists(plan, each))) {
     if (!needed.includes(plan.realName(path)))

@@ -21,7 +21,7 @@ export interface SetupChange {
   diff: string[];
 }
 
-interface Draft {
+interface PlannedFile {
   found: TextFile | null;
   text: string | null;
   parts: Set<SetupPart>;
@@ -29,15 +29,15 @@ interface Draft {
   needsCopy?: boolean;
 }
 
-/** Edits to a project's files, held in memory so that a fault in one file leaves all untouched. */
-export class Plan {
+/** Edits to a project's files, held in memory so that an error in one file leaves all untouched. */
+export class SetupPlan {
   readonly warnings: Warning[] = [];
   /**
    * Folders, files and places in files that were there and empty before `setup` filled them. Once they are
    * empty again nothing else would tell them from those that `setup` made, and may take out.
    */
   foundEmpty = new Set<string>();
-  readonly #drafts = new Map<string, Draft>();
+  readonly #drafts = new Map<string, PlannedFile>();
   readonly #keptFolders = new Set<string>();
 
   constructor(readonly workspace: Workspace) {}
@@ -117,19 +117,19 @@ export class Plan {
     }
   }
 
-  #changed(): [string, Draft][] {
+  #changed(): [string, PlannedFile][] {
     return [...this.#drafts]
       .filter(([, { found, text }]) => text !== (found?.text ?? null))
       .sort(([a], [b]) => (a < b ? -1 : 1));
   }
 
-  #draft(path: string): Draft {
+  #draft(path: string): PlannedFile {
     const { root } = this.workspace;
     const name = this.realName(path);
     const known = this.#drafts.get(name);
     if (known) return known;
     const found = readText(root, join(root, name));
-    const draft: Draft = { found, text: found?.text ?? null, parts: new Set() };
+    const draft: PlannedFile = { found, text: found?.text ?? null, parts: new Set() };
     this.#drafts.set(name, draft);
     return draft;
   }

@@ -1,7 +1,7 @@
 import { orElse } from "../../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
 import { type AgentHost, callsHook, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
-import type { Plan } from "./plan.js";
+import type { SetupPlan } from "./plan.js";
 
 /** What `setup` did, committed beside the skill so that any clone can update or undo it. */
 export interface Receipt {
@@ -19,7 +19,7 @@ function receiptPath({ skillFolder }: AgentHost): string {
 }
 
 /** What can't be read is left out. That only makes `setup` more careful with the files that it finds. */
-export function readReceipt(plan: Plan, host: AgentHost): Receipt {
+export function readReceipt(plan: SetupPlan, host: AgentHost): Receipt {
   const parsed = parseJsonObject(plan.read(receiptPath(host)) ?? "");
   const { hosts, files, found_empty } = "value" in parsed ? parsed.value : ({} as Record<string, unknown>);
   const entries = Object.entries(isJsonObject(files) ? files : {}).filter(([name]) => SKILL_FILE.test(name));
@@ -31,14 +31,14 @@ export function readReceipt(plan: Plan, host: AgentHost): Receipt {
 }
 
 /** Null deletes it. */
-export function writeReceipt(plan: Plan, host: AgentHost, receipt: Receipt | null): void {
+export function writeReceipt(plan: SetupPlan, host: AgentHost, receipt: Receipt | null): void {
   // The project's formatter may have laid it out another way.
   if (receipt && JSON.stringify(receipt) === JSON.stringify(readReceipt(plan, host))) return;
   plan.write(receiptPath(host), receipt && `${JSON.stringify(receipt, null, 2)}\n`, "skill");
 }
 
 /** The hosts that are set up, whole or in part. A file that can't be read shows nothing either way. */
-export function installedHosts(plan: Plan): AgentHost[] {
+export function installedHosts(plan: SetupPlan): AgentHost[] {
   const signs = [
     (host: AgentHost): boolean => readReceipt(plan, host).hosts.includes(host.name),
     (host: AgentHost): boolean => callsHook(plan.read(host.hooks.file) ?? "", host),

@@ -3,7 +3,7 @@ import { errorMessage } from "../../../base/errors/errors.js";
 import { appendBlock, removeBlock } from "../../../base/text/line-blocks.js";
 import { splitLines } from "../../../base/text/lines.js";
 import type { AgentHost } from "../hosts/host-list.js";
-import type { Plan } from "./plan.js";
+import type { SetupPlan } from "./plan.js";
 import { SettingsFile, unreadableSettings } from "./settings-file.js";
 
 /** With `-c`, npx installs nothing: it runs the command with every node_modules/.bin above on the PATH. */
@@ -20,7 +20,7 @@ function entryFor({ server: { type, env } }: AgentHost): object {
 }
 
 /** An entry that is there stays as it is, so that a person can add `--allow-verify`. */
-export async function addServer(plan: Plan, host: AgentHost): Promise<void> {
+export async function addServer(plan: SetupPlan, host: AgentHost): Promise<void> {
   const path = host.server.file;
   if (!path.endsWith(".toml")) {
     const file = new SettingsFile(plan, path, "server");
@@ -39,7 +39,7 @@ export async function addServer(plan: Plan, host: AgentHost): Promise<void> {
   plan.edit(path, added, "server");
 }
 
-export async function removeServer(plan: Plan, host: AgentHost): Promise<void> {
+export async function removeServer(plan: SetupPlan, host: AgentHost): Promise<void> {
   const path = host.server.file;
   const text = plan.read(path) ?? "";
   if (!text.includes("specctl")) return;

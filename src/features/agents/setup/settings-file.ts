@@ -3,14 +3,14 @@ import {
   appendMember,
   isBare,
   type JsonPath,
-  jsonFault,
+  jsonSyntaxFinding,
   removeMember,
   replaceString,
   valueAt,
 } from "../../../base/json/edit.js";
 import { isJsonObject } from "../../../base/json/parse.js";
 import { hasText } from "../../../base/text/text.js";
-import type { Plan, SetupPart } from "./plan.js";
+import type { SetupPart, SetupPlan } from "./plan.js";
 
 export function unreadableSettings(path: string, line: number | undefined, message: string): SpecctlError {
   return new SpecctlError(
@@ -23,12 +23,12 @@ export function unreadableSettings(path: string, line: number | undefined, messa
 /** A host's JSON settings within a plan. Objects and lists come with their first member, and go with their last. */
 export class SettingsFile {
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: SetupPlan,
     readonly path: string,
     private readonly part: SetupPart,
   ) {
-    const fault = jsonFault(this.#text);
-    if (fault) throw unreadableSettings(path, fault.line, fault.message);
+    const finding = jsonSyntaxFinding(this.#text);
+    if (finding) throw unreadableSettings(path, finding.line, finding.message);
   }
 
   get #text(): string {

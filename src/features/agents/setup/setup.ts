@@ -5,7 +5,7 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import { type AgentHost, HOST_NAMES, type HostName, hostNamed } from "../hosts/host-list.js";
 import { addHooks, removeHooks } from "./hook-entries.js";
 import { addInstructions, removeInstructions } from "./instructions.js";
-import { Plan, type SetupChange } from "./plan.js";
+import { type SetupChange, SetupPlan } from "./plan.js";
 import { unreachableProgram } from "./reachable.js";
 import { installedHosts, readReceipt, writeReceipt } from "./receipt.js";
 import { addServer, removeServer } from "./server.js";
@@ -33,13 +33,13 @@ export async function setup(workspace: Workspace, input: SetupInput): Promise<Ou
   for (const name of hosts) checkChoice("host", name, HOST_NAMES);
   const plan = await planSetup(workspace, { ...input, host: hosts });
   if (!input.dryRun) await plan.apply();
-  const problem = input.remove ? undefined : unreachableProgram(workspace);
-  if (problem) plan.warnings.push(asWarning(problem));
+  const unreachable = input.remove ? undefined : unreachableProgram(workspace);
+  if (unreachable) plan.warnings.push(asWarning(unreachable));
   return { data: { hosts, changes: plan.changes() }, warnings: plan.warnings };
 }
 
-export async function planSetup(workspace: Workspace, input: SetupInput): Promise<Plan> {
-  const plan = new Plan(workspace);
+export async function planSetup(workspace: Workspace, input: SetupInput): Promise<SetupPlan> {
+  const plan = new SetupPlan(workspace);
   let remaining = installedHosts(plan);
   for (const name of input.host) {
     remaining = remaining.filter((host) => host.name !== name);
@@ -49,7 +49,7 @@ export async function planSetup(workspace: Workspace, input: SetupInput): Promis
   return plan;
 }
 
-async function install(plan: Plan, host: AgentHost, { mcp, enforce }: SetupInput): Promise<void> {
+async function install(plan: SetupPlan, host: AgentHost, { mcp, enforce }: SetupInput): Promise<void> {
   const receipt = readReceipt(plan, host);
   plan.foundEmpty = new Set(receipt.found_empty);
   const files = addSkill(plan, host, receipt.files);
@@ -61,7 +61,7 @@ async function install(plan: Plan, host: AgentHost, { mcp, enforce }: SetupInput
   writeReceipt(plan, host, { hosts, files, found_empty: [...plan.foundEmpty] });
 }
 
-async function uninstall(plan: Plan, host: AgentHost, remaining: readonly AgentHost[]): Promise<void> {
+async function uninstall(plan: SetupPlan, host: AgentHost, remaining: readonly AgentHost[]): Promise<void> {
   const receipt = readReceipt(plan, host);
   plan.foundEmpty = new Set(receipt.found_empty);
   await removeServer(plan, host);

@@ -5,7 +5,7 @@ import { filesBelow, isHidden } from "../../../system/files/files-below.js";
 import { packagePath } from "../../../system/files/package.js";
 import { readText } from "../../../system/files/read-file.js";
 import type { AgentHost } from "../hosts/host-list.js";
-import type { Plan } from "./plan.js";
+import type { SetupPlan } from "./plan.js";
 import type { Receipt } from "./receipt.js";
 
 type Fingerprints = Receipt["files"];
@@ -29,7 +29,7 @@ function shippedFiles(): Map<string, string> {
 }
 
 /** Brings the skill up to this version, and returns what is then installed. */
-export function addSkill(plan: Plan, host: AgentHost, installed: Fingerprints): Fingerprints {
+export function addSkill(plan: SetupPlan, host: AgentHost, installed: Fingerprints): Fingerprints {
   const shipped = shippedFiles();
   for (const [name, text] of shipped) {
     const path = `${host.skillFolder}/${name}`;
@@ -42,7 +42,7 @@ export function addSkill(plan: Plan, host: AgentHost, installed: Fingerprints): 
   return fingerprintsOf(shipped);
 }
 
-export function removeSkill(plan: Plan, host: AgentHost, installed: Fingerprints): void {
+export function removeSkill(plan: SetupPlan, host: AgentHost, installed: Fingerprints): void {
   deleteUnedited(plan, host, { ...fingerprintsOf(shippedFiles()), ...installed });
 }
 
@@ -50,7 +50,7 @@ function fingerprintsOf(files: ReadonlyMap<string, string>): Fingerprints {
   return Object.fromEntries([...files].map(([name, text]) => [name, hashOf(text)]));
 }
 
-function deleteUnedited(plan: Plan, host: AgentHost, files: Fingerprints): void {
+function deleteUnedited(plan: SetupPlan, host: AgentHost, files: Fingerprints): void {
   for (const [name, hash] of Object.entries(files)) {
     const path = `${host.skillFolder}/${name}`;
     const found = plan.read(path);

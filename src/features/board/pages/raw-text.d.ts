@@ -1,9 +1,4 @@
-declare module "*.css?raw" {
-  const text: string;
-  export default text;
-}
-
-declare module "*.js?raw" {
+declare module "*?raw" {
   const text: string;
   export default text;
 }

@@ -62,7 +62,7 @@ export function specPage(view: SpecView, site: Site, renderDocument: RenderDocum
 function sectionsOf(view: SpecView, site: Site, render: RenderDocument): Section[][] {
   const { id, summary, work, warnings, events, documents } = view;
   const hasPlan = work !== null && work.tasks.length + work.gates.length > 0;
-  const remarks = warnings.map(
+  const warningRows = warnings.map(
     ({ file, line, message }) =>
       html`<span class="id">${file.split("/").at(-1)}${line && `:${line}`}</span> ${words(message, 400)}`,
   );
@@ -82,7 +82,7 @@ function sectionsOf(view: SpecView, site: Site, render: RenderDocument): Section
         title: "Jobs",
         body: view.jobs.length > 0 && bullets(site.anchor(id, "jobs", "more"), view.jobs.toReversed().map(jobLine)),
       },
-      { title: "Warnings", body: remarks.length > 0 && bullets(site.anchor(id, "warnings", "more"), remarks) },
+      { title: "Warnings", body: warningRows.length > 0 && bullets(site.anchor(id, "warnings", "more"), warningRows) },
       { title: "Timeline", body: events.length > 0 && timeline(view, site) },
     ],
   ];

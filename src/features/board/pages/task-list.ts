@@ -1,4 +1,4 @@
-import { fold, plural, someOf } from "../../../base/text/text.js";
+import { foldCase, plural, someOf } from "../../../base/text/text.js";
 import type { TaskState } from "../../../spec/schema/shapes.js";
 import type { GateView } from "../../tasks/index.js";
 import type { ProvenTask, Work } from "../survey/detail.js";
@@ -38,7 +38,7 @@ export function taskList(id: string, work: Work, site: Site): Html {
   const around: Surroundings = {
     anchor: (task) => site.anchor(id, "task", task),
     hasProofs: work.tasks.some(({ proof }) => proof === "verified" || proof === "evidenced"),
-    byId: new Map(work.tasks.map((task) => [fold(task.id), task])),
+    byId: new Map(work.tasks.map((task) => [foldCase(task.id), task])),
   };
   const runs = inRuns(work);
   return html`${runs.map((items) => {
@@ -90,7 +90,7 @@ function taskRow(task: ProvenTask, around: Surroundings): Html {
 function depthOf(task: ProvenTask, { byId }: Surroundings): number {
   let depth = 0;
   for (let parent = task.parent; parent !== null && depth < MAX_INDENT; depth++)
-    parent = byId.get(fold(parent))?.parent ?? null;
+    parent = byId.get(foldCase(parent))?.parent ?? null;
   return depth;
 }
 
@@ -112,7 +112,7 @@ function relations(
   { anchor, byId }: Surroundings,
 ): Content[] {
   const link = (reference: string, index: number): Html => {
-    const other = byId.get(fold(reference));
+    const other = byId.get(foldCase(reference));
     const name = other
       ? html`<a class="${other.state}" href="#${anchor(other.id)}" title="${STATES[other.state]}">${other.id}</a>`
       : words(reference, 80);

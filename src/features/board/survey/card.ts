@@ -13,7 +13,7 @@ import { assess } from "../../resume/index.js";
 import type { Observation } from "../../watch/index.js";
 import { errorNeeds, jobNeeds, type Need, urgencyOf, verdictNeeds, workNeeds } from "./needs.js";
 
-/** One spec at a glance. */
+/** One spec's row in the overview. */
 export interface Card {
   id: string;
   /** As the journal has it, even where the other files are broken; else the id. */

@@ -2,7 +2,7 @@ import { toFailure } from "../../../base/errors/errors.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { Attempt, Finding, JournalEvent, Proof, ResumeFinding, TaskView } from "../../../spec/schema/shapes.js";
 import { documentTexts } from "../../../store/read/exposures.js";
-import { datedEvents, isWhole, PROSE_FILES, type Reading, type Spec } from "../../../store/read/read-spec.js";
+import { datedEvents, isWhole, type PartialSpec, PROSE_FILES, type Spec } from "../../../store/read/read-spec.js";
 import { type Feature, featuresOf } from "../../../store/read/related.js";
 import type { Code } from "../../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -52,7 +52,7 @@ export async function detailOf(workspace: Workspace, observation: Observation, c
   try {
     if (spec && isWhole(spec)) work = await workOf(workspace, spec, code);
   } catch (error) {
-    // It takes in related specs, and their trouble must not cost the whole page.
+    // This reads related specs too, and an error in one of those must not take the whole page away.
     const { code: rule, message, fix } = toFailure(error);
     warnings.unshift({ spec: observation.folder.id, file: "meta.json", severity: "warning", rule, message, fix });
   }
@@ -86,7 +86,7 @@ async function workOf(workspace: Workspace, spec: Spec, code: Code): Promise<Wor
   };
 }
 
-function documentsOf(workspace: Workspace, spec: Reading): Detail["documents"] {
+function documentsOf(workspace: Workspace, spec: PartialSpec): Detail["documents"] {
   const rank = (name: string): number =>
     DOCUMENT_ORDER.includes(name) ? DOCUMENT_ORDER.indexOf(name) : DOCUMENT_ORDER.length;
   return [...documentTexts(workspace, spec)]

@@ -44,13 +44,13 @@ export async function follow(workspace: Workspace, onChange: () => void): Promis
 
 async function pulse(survey: Survey, onChange: () => void, signal: AbortSignal): Promise<void> {
   const { workspace } = survey;
-  let [judged, trouble] = ["", ""];
+  let [judged, lastError] = ["", ""];
   while (!signal.aborted) {
     let rest = PULSE_MS;
     try {
       const began = performance.now();
       const minute = Math.floor(workspace.now().getTime() / MINUTE);
-      const circumstances = [await survey.readCode(), survey.activityPrint(), minute].join();
+      const circumstances = [await survey.readCode(), survey.activityDigest(), minute].join();
       rest = Math.max(rest, (performance.now() - began) * REST_PER_WORK);
       if (circumstances !== judged) {
         await judgeInView(survey, onChange, signal);
@@ -58,8 +58,9 @@ async function pulse(survey: Survey, onChange: () => void, signal: AbortSignal):
         rest = Math.max(rest, performance.now() - began);
       }
     } catch (error) {
-      if (errorMessage(error) !== trouble) workspace.report(`warning: the board may be behind: ${errorMessage(error)}`);
-      trouble = errorMessage(error);
+      if (errorMessage(error) !== lastError)
+        workspace.report(`warning: the board may be behind: ${errorMessage(error)}`);
+      lastError = errorMessage(error);
     }
     await sleep(rest, undefined, { signal }).catch(() => {});
   }

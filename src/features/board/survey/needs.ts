@@ -8,7 +8,7 @@ import { describeJob, jobsCommandLine } from "../../jobs/index.js";
 import { type Assessment, verdictOf } from "../../resume/index.js";
 
 /** Most urgent first. */
-export const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;
+const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;
 
 /** Something that waits for a person. */
 export interface Need {
@@ -57,7 +57,7 @@ export function jobNeeds(id: string, jobs: readonly Job[]): Need[] {
     .map((job) => ({ kind: "job", message: describeJob(job), fix: jobsCommandLine(id, job.step) }));
 }
 
-/** One need for each way in which the handoff no longer holds. A document's fault is among the errors already. */
+/** One need for each way in which the handoff no longer holds. An unreadable document is among the errors already. */
 export function verdictNeeds({ findings }: Assessment): Need[] {
   return (["broken", "drifted", "stale"] as const).flatMap((kind) => {
     const [first, ...others] = findings.filter(

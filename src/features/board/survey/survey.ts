@@ -66,13 +66,13 @@ export class Survey {
   /** Reads the code again, and counts the changes seen so far. Comparisons are kept while it stays the same. */
   async readCode(): Promise<number> {
     const code = await currentCode(this.workspace);
-    if (code.print === this.#code.print) return this.#codeChanges;
+    if (code.digest === this.#code.digest) return this.#codeChanges;
     this.#code = code;
     return ++this.#codeChanges;
   }
 
   /** Changes when a claim does or a job dies, neither of which touches a spec's files. */
-  activityPrint(): string {
+  activityDigest(): string {
     const entries = [...this.#entries.values()];
     const busy = entries.flatMap(({ observation, card }) => (card.jobs.some(isRunningHere) && observation.spec) || []);
     const ended = busy.flatMap((spec) => jobsOf(this.workspace, spec)).filter(({ state }) => state !== "running");

@@ -1,7 +1,7 @@
 import { outline } from "../../../base/markdown/outline.js";
 import { decode } from "../../../base/text/encoding.js";
 import { bareLines } from "../../../base/text/lines.js";
-import { fold } from "../../../base/text/text.js";
+import { foldCase } from "../../../base/text/text.js";
 import { joinLines } from "../../../spec/tasks/syntax.js";
 import { JOURNAL, PROSE_FILES } from "../../../store/read/read-spec.js";
 
@@ -15,7 +15,7 @@ const OUR_NAMES: readonly string[] = [...OUR_DOCUMENTS, "meta.json", "handoff.md
 
 /** A name as the folder spells it, which may be in another case. */
 function nameIn(files: Documents, name: string): string | undefined {
-  return files.has(name) ? name : [...files.keys()].find((each) => fold(each) === name);
+  return files.has(name) ? name : [...files.keys()].find((each) => foldCase(each) === name);
 }
 
 export function textOf(files: Documents, name: string): string | undefined {
@@ -33,7 +33,7 @@ export function arrange(files: Documents, roles: Roles = {}): Documents {
   const documents: Documents = new Map();
   for (const [name, bytes] of files) {
     let place = places.get(name) ?? name;
-    if (!places.has(name) && OUR_NAMES.includes(fold(name.split("/")[0] ?? ""))) {
+    if (!places.has(name) && OUR_NAMES.includes(foldCase(name.split("/")[0] ?? ""))) {
       do place = `original/${place}`;
       while (files.has(place));
     }
@@ -41,7 +41,7 @@ export function arrange(files: Documents, roles: Roles = {}): Documents {
   }
   // The documents can't be edited, so their links to a renamed one need something to arrive at.
   for (const [name, place] of places) {
-    if (fold(name) !== place && isLinked(files, name))
+    if (foldCase(name) !== place && isLinked(files, name))
       documents.set(name, Buffer.from(`This document is now [${place}](${place}).\n`));
   }
   return documents;

@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { errorMessage, SpecctlError, toFailure } from "../../../base/errors/errors.js";
-import { fold } from "../../../base/text/text.js";
+import { foldCase } from "../../../base/text/text.js";
 import { filesBelow } from "../../../system/files/files-below.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import { readFolder, readText } from "../../../system/files/read-file.js";
@@ -57,7 +57,7 @@ export class Reader {
     });
     const files = new Map<string, Buffer>();
     for (const name of names) {
-      const bytes = this.file(join(dir, name), ESSENTIAL.test(fold(name)));
+      const bytes = this.file(join(dir, name), ESSENTIAL.test(foldCase(name)));
       if (bytes) files.set(name, bytes);
     }
     return files;
@@ -68,7 +68,7 @@ export class Reader {
       return readText(this.boundary, path)?.bytes;
     } catch (error) {
       const isLink = error instanceof SpecctlError && error.code === "outside_root";
-      if (essential && (!isLink || fold(basename(path)) === "tasks.md")) throw error;
+      if (essential && (!isLink || foldCase(basename(path)) === "tasks.md")) throw error;
       return void this.#leaveOut(path, error);
     }
   }

@@ -1,4 +1,4 @@
-import type { Draft } from "../../../spec/journal/order.js";
+import type { EventDraft } from "../../../spec/journal/order.js";
 import type { Phase } from "../../../spec/schema/shapes.js";
 
 /** A folder that another tool keeps. Paths are absolute. */
@@ -40,7 +40,7 @@ export interface ForeignSpec {
   phase?: Phase;
   nextAction?: string;
   stop?: Stop;
-  history?: Draft[];
+  history?: EventDraft[];
   /** For `Notes For Next Session`. */
   notes?: string[];
   archivedAt?: string;

@@ -1,6 +1,6 @@
-import { inert } from "../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { clip } from "../../../base/text/text.js";
-import type { Draft } from "../../../spec/journal/order.js";
+import type { EventDraft } from "../../../spec/journal/order.js";
 import { fieldText } from "../../../spec/tasks/insert.js";
 import type { FieldName } from "../../../spec/tasks/syntax.js";
 
@@ -33,21 +33,17 @@ export function writeTaskList(title: string, batches: readonly ListedBatch[]): B
     "## Work",
     ...batches.flatMap((batch) => ["", `### Batch ${batchName(batch)}`, ...batch.entries.flatMap(entryLines)]),
   ];
-  return Buffer.from(
-    `${lines
-      .join("\n")
-      .replace(/\n{3,}/g, "\n\n")
-      .trimEnd()}\n`,
-  );
+  const text = lines.join("\n").replace(/\n{3,}/g, "\n\n");
+  return Buffer.from(`${text.trimEnd()}\n`);
 }
 
 function shown(text: string): string {
-  return inert(clip(text, MAX_TEXT_BYTES));
+  return escapeMarkdown(clip(text, MAX_TEXT_BYTES));
 }
 
 /** Without markup, so that the heading and `batch_id` read back the same. */
 function batchName({ id }: ListedBatch): string {
-  return inert(clip(id.replace(/[`*#]/g, ""), 120));
+  return escapeMarkdown(clip(id.replace(/[`*#]/g, ""), 120));
 }
 
 function entryLines(entry: ListedBatch["entries"][number]): string[] {
@@ -59,6 +55,6 @@ function entryLines(entry: ListedBatch["entries"][number]): string[] {
 }
 
 /** Another tool's word that a task is done is no proof. */
-export function taskEvent(action: "start" | "done", task: string, text?: string, at?: string): Draft {
+export function taskEvent(action: "start" | "done", task: string, text?: string, at?: string): EventDraft {
   return { event: "task", at, action, task, text, ...(action === "done" && { proof: { task, level: "unverified" } }) };
 }

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { errorMessage, orElse, type Warning } from "../../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
-import { fingerprint, fold } from "../../../base/text/text.js";
-import { eventViolations } from "../../../spec/schema/shapes.js";
+import { fingerprint, foldCase } from "../../../base/text/text.js";
+import { checkEvent } from "../../../spec/schema/shapes.js";
 import { ensureLocal, withLocalLock } from "../../../store/workspace/local.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";
@@ -36,11 +36,11 @@ export const PRIVATE = 0o600;
 
 /** Outside the spec's folder, so it stays put when that is archived. */
 export function jobsFolder({ localDir }: Workspace, id: string): string {
-  return join(localDir, "jobs", fold(id));
+  return join(localDir, "jobs", foldCase(id));
 }
 
 export function ensureJobsFolder(workspace: Workspace, id: string): string {
-  return ensureLocal(workspace, "jobs", fold(id));
+  return ensureLocal(workspace, "jobs", foldCase(id));
 }
 
 // By fingerprint, since `Build` and `build` are two steps and on some disks one file.
@@ -80,7 +80,7 @@ function load({ root }: Workspace, path: string): JobRecord[] {
 
 function isRecord(value: unknown): value is JobRecord {
   const isDraft = (draft: unknown): boolean =>
-    isJsonObject(draft) && eventViolations("step", { ...draft, id: "0", seq: 0, actor: "" })?.length === 0;
+    isJsonObject(draft) && checkEvent("step", { ...draft, id: "0", seq: 0, actor: "" })?.length === 0;
   const isIdentity = (each: unknown): boolean =>
     isJsonObject(each) && Number.isInteger(each.pid) && typeof each.started === "string";
   return (

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Warning } from "../../../base/errors/errors.js";
 import type { Job } from "../../../spec/schema/shapes.js";
-import type { Reading } from "../../../store/read/read-spec.js";
+import type { PartialSpec } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import { type Family, livingMembers } from "../../../system/process/family.js";
@@ -21,11 +21,11 @@ export interface KnownJob extends Run {
 export const RUN_VARIABLE = "SPECCTL_RUN";
 
 /** Each step's latest run, oldest first. It writes nothing, and for a spec without steps it costs one `stat`. */
-export function jobsOf(workspace: Workspace, spec: Reading): Job[] {
+export function jobsOf(workspace: Workspace, spec: PartialSpec): Job[] {
   return readJobs(workspace, spec).known.map(({ job }) => job);
 }
 
-export function readJobs(workspace: Workspace, spec: Reading): { known: KnownJob[]; warnings: Warning[] } {
+export function readJobs(workspace: Workspace, spec: PartialSpec): { known: KnownJob[]; warnings: Warning[] } {
   const runs = runsIn(spec.events);
   const latest = new Map([...runs.values()].map((run) => [run.start.step, run]));
   const { records, warnings } = readRecords(workspace, spec.id);

@@ -1,7 +1,7 @@
 import { errorMessage, type Warning } from "../../../base/errors/errors.js";
 import { shellWord } from "../../../base/text/text.js";
 import { timestamp } from "../../../base/text/time.js";
-import { inspectSpec, type Reading } from "../../../store/read/read-spec.js";
+import { inspectSpec, type PartialSpec } from "../../../store/read/read-spec.js";
 import { requireFolder } from "../../../store/workspace/locate.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { updateSpec } from "../../../store/write/commit.js";
@@ -11,7 +11,7 @@ import { type KnownJob, readJobs } from "./read-jobs.js";
 /** The events that this machine knows of and the journal lacks. */
 export function unjournalled(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   known = readJobs(workspace, spec).known,
 ): StepDraft[] {
   const runs = runsIn(spec.events);

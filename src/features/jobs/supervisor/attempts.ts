@@ -18,7 +18,7 @@ const SIGNAL_LAG_MS = 50;
 /** Runs a step's program until it succeeds, is stopped or has no retries left. */
 export class Attempts {
   record: JobRecord;
-  /** Trouble with the output or the record, which is never a reason to abandon a running program. */
+  /** Errors in saving the output or the record, which are never a reason to abandon a running program. */
   readonly warnings = new Map<string, Warning>();
   readonly #log: number;
 

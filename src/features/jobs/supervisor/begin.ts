@@ -17,7 +17,7 @@ import { familyOf, type KnownJob, readJobs } from "../records/read-jobs.js";
 import { unjournalled } from "../records/record-ends.js";
 import { takeSignOfLife } from "../records/sign-of-life.js";
 import type { StepRequest, StepResult } from "../request.js";
-import { type Plan, planStep } from "./plan.js";
+import { planStep, type StepPlan } from "./plan.js";
 
 /** A run that is in the journal, with this process as its supervisor. */
 export interface Begun {
@@ -61,7 +61,12 @@ export function beginStep(
   });
 }
 
-function newRecord(workspace: Workspace, { spec }: Plan, { step, command }: StepRequest, detached: boolean): JobRecord {
+function newRecord(
+  workspace: Workspace,
+  { spec }: StepPlan,
+  { step, command }: StepRequest,
+  detached: boolean,
+): JobRecord {
   const run = randomBytes(6).toString("hex");
   return {
     start: {
@@ -84,7 +89,7 @@ function newRecord(workspace: Workspace, { spec }: Plan, { step, command }: Step
 }
 
 /** The record goes first: a start in the journal without one would be taken for another machine's. */
-async function journalStart(workspace: Workspace, { spec, previous }: Plan, record: JobRecord): Promise<Warning[]> {
+async function journalStart(workspace: Workspace, { spec, previous }: StepPlan, record: JobRecord): Promise<Warning[]> {
   const { id } = spec;
   await saveRecord(workspace, id, record);
   try {

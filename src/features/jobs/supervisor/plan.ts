@@ -9,7 +9,7 @@ import { type KnownJob, readJobs } from "../records/read-jobs.js";
 import type { StepRequest, StepResult } from "../request.js";
 import { failureOf } from "../steps.js";
 
-export interface Plan {
+export interface StepPlan {
   spec: Spec;
   previous: KnownJob | undefined;
   warnings: Warning[];
@@ -18,7 +18,7 @@ export interface Plan {
 }
 
 /** Decides whether a step is to be started, and writes nothing. Only a caller that detaches may join a running job. */
-export function planStep(workspace: Workspace, request: StepRequest, detached: boolean): Plan {
+export function planStep(workspace: Workspace, request: StepRequest, detached: boolean): StepPlan {
   const { id, step, command, again } = request;
   const spec = writable(readSpec(workspace, requireFolder(workspace, id)));
   const { known, warnings } = readJobs(workspace, spec);
@@ -27,7 +27,7 @@ export function planStep(workspace: Workspace, request: StepRequest, detached: b
   if (previous) {
     const { job } = previous;
     const likeness = compareCommand(workspace, previous, command);
-    const settle = (action: StepResult["action"]): Plan => ({
+    const settle = (action: StepResult["action"]): StepPlan => ({
       ...plan,
       settled: { data: { id, action, job }, warnings },
     });

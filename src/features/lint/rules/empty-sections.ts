@@ -1,6 +1,6 @@
 import type { RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
-import { lineOf, type Report, rule, type Section, sectionsOf } from "./rule.js";
+import { lineOf, type ReportFinding, rule, type Section, sectionsOf } from "./rule.js";
 
 const GOAL =
   /^(?:goals?|objectives?|purpose|why|introduction|目的|目標|目标|简介|導入|はじめに|목표|ziele?|objetivos?|objectifs?|цел[ьи])$/i;
@@ -17,7 +17,7 @@ export const emptyAcceptanceCriteria = rule("empty_acceptance_criteria", (tree, 
   reportEmpty(sectionsOf(tree), CRITERIA, report, "list what a person or a command can check");
 });
 
-function reportEmpty(sections: readonly Section[], titles: RegExp, report: Report, fix: string): boolean {
+function reportEmpty(sections: readonly Section[], titles: RegExp, report: ReportFinding, fix: string): boolean {
   const empty = sections.filter(
     ({ title, content }) =>
       titles.test(title.replace(/^[^\p{L}]+|[(（].*|[:：]/gu, "").trim()) && content.every(isBlank),

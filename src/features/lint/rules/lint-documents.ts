@@ -1,13 +1,13 @@
 import type { Root } from "mdast";
+import { type FileFinding, warning } from "../../../base/errors/finding.js";
 import { parseProse } from "../../../base/markdown/prose.js";
-import { type Remark, warning } from "../../../spec/tasks/findings.js";
 import { readTasks } from "../../../spec/tasks/read.js";
 import { noDoneDefinition, vagueDoneDefinition } from "./done-definitions.js";
 import { emptyAcceptanceCriteria, emptyGoal } from "./empty-sections.js";
 import { brokenLink } from "./links.js";
 import { needsClarification, placeholder } from "./placeholders.js";
 import { uncoveredRequirement, unknownRequirement } from "./requirements.js";
-import type { Context } from "./rule.js";
+import type { RuleContext } from "./rule.js";
 import { readTraces } from "./traces.js";
 
 const RULES = [
@@ -30,13 +30,13 @@ export interface LintOptions {
   /** The documents are one spec's, so tasks.md and requirements.md are read against each other. */
   isSpec: boolean;
   hasDefaultProof: boolean;
-  checkLink(from: string, path: string): ReturnType<Context["checkLink"]>;
+  checkLink(from: string, path: string): ReturnType<RuleContext["checkLink"]>;
 }
 
 /** The findings for the documents of one folder, by name. */
-export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintOptions): Map<string, Remark[]> {
+export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintOptions): Map<string, FileFinding[]> {
   const { off, isSpec, hasDefaultProof } = options;
-  const results = new Map<string, Remark[]>();
+  const results = new Map<string, FileFinding[]>();
   const trees = new Map<string, Root>();
   for (const [name, text] of texts) {
     const parsed = parseProse(text);
@@ -48,18 +48,13 @@ export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintO
   const traces = isSpec && requirements && taskList ? readTraces(requirements, taskList) : undefined;
   for (const [name, tree] of trees) {
     const tasks = isSpec && name === "tasks.md" ? readTasks(texts.get(name) ?? "") : undefined;
-    const context: Context = {
-      name,
-      tasks,
-      traces,
-      hasDefaultProof,
-      checkLink: (path) => options.checkLink(name, path),
-    };
-    const remarks: Remark[] = [];
+    const checkLink: RuleContext["checkLink"] = (path) => options.checkLink(name, path);
+    const context = { name, tasks, traces, hasDefaultProof, checkLink };
+    const findings: FileFinding[] = [];
     for (const rule of RULES.filter((each) => !off.includes(each.name)))
-      rule.check(tree, (line, message, fix) => remarks.push(warning(rule.name, line, message, fix)), context);
-    remarks.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
-    results.set(name, remarks);
+      rule.check(tree, (line, message, fix) => findings.push(warning(rule.name, line, message, fix)), context);
+    findings.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    results.set(name, findings);
   }
   return results;
 }

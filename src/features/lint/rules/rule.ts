@@ -23,7 +23,7 @@ export interface Traces {
 }
 
 /** What a rule knows besides the tree. */
-export interface Context {
+export interface RuleContext {
   /** The document's path in its spec's folder, or in the steering. */
   name: string;
   /** Given only with tasks.md. */
@@ -36,11 +36,11 @@ export interface Context {
   checkLink(path: string): { meant?: string } | undefined;
 }
 
-export type Report = (line: number, message: string, fix: string) => void;
+export type ReportFinding = (line: number, message: string, fix: string) => void;
 
 export interface Rule {
   name: string;
-  check(tree: Root, report: Report, context: Context): void;
+  check(tree: Root, report: ReportFinding, context: RuleContext): void;
 }
 
 export function rule(name: string, check: Rule["check"]): Rule {

@@ -1,7 +1,7 @@
-import { inert } from "../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { spliceLines, trimBlankEnd } from "../../../base/text/lines.js";
-import { essence, unique } from "../../../base/text/text.js";
+import { unique, withoutFormatting } from "../../../base/text/text.js";
 import {
   commentsIn,
   type HandoffDocument,
@@ -46,11 +46,12 @@ export function unrecordedTyping(
 ): { edit: HandoffEdit | null; rivalActions: string[] } {
   const known = new Set<string>();
   JSON.stringify(events, (_, value: unknown) => {
-    if (typeof value === "string") for (const form of [value, inert(value)]) known.add(essence(form));
+    if (typeof value === "string")
+      for (const form of [value, escapeMarkdown(value)]) known.add(withoutFormatting(form));
     return value;
   });
   const isTyped = (item: string): boolean =>
-    !isEmptyItem(item) && !known.has(essence(item)) && !/^… and \d+ |\(whole in [\w ]+\)$/.test(item);
+    !isEmptyItem(item) && !known.has(withoutFormatting(item)) && !/^… and \d+ |\(whole in [\w ]+\)$/.test(item);
   const typedIn = (name: SectionName): string[][] =>
     sides.map(({ sections }) => (sections.get(name)?.items ?? []).map(maskCredentials).filter(isTyped));
 
@@ -76,12 +77,7 @@ export function unrecordedTyping(
 export function withRivalActions(text: string, [ours = "", theirs = ""]: readonly string[]): string {
   const { lines, sections } = readHandoff(text);
   const section = sections.get(LIST_SECTIONS.next_action);
-  if (section)
-    spliceLines(
-      lines,
-      section.body,
-      trimBlankEnd(lines, section.body, section.end),
-      asConflict(`- ${ours}`, `- ${theirs}`).trimEnd().split("\n"),
-    );
+  const conflict = asConflict(`- ${ours}`, `- ${theirs}`).trimEnd().split("\n");
+  if (section) spliceLines(lines, section.body, trimBlankEnd(lines, section.body, section.end), conflict);
   return lines.join("");
 }

@@ -5,10 +5,10 @@ import { type HandoffDocument, isEmptyItem, type SectionName } from "../../../sp
 import { LIST_SECTIONS } from "../../../spec/handoff/view.js";
 import { readHistory } from "../../../spec/legacy/history.js";
 import { FIRST_ACTION } from "../../../spec/lifecycle/next-action.js";
-import { inferStanding } from "../../../spec/lifecycle/supported-status.js";
+import { inferStatus } from "../../../spec/lifecycle/supported-status.js";
 import { normaliseMeta } from "../../../spec/meta/read.js";
 import { PHASES } from "../../../spec/schema/choices.js";
-import { type Fields, type Meta, violations } from "../../../spec/schema/shapes.js";
+import { checkSchema, type Fields, type Meta } from "../../../spec/schema/shapes.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
 import { isOwed, taskTitle } from "../../../spec/tasks/tasks.js";
 import { sidesOf } from "./text.js";
@@ -21,7 +21,7 @@ export function salvageMeta(text: string): JsonObject {
   return Object.assign({}, ...objects.sort((a, b) => (String(a.updated_at) < String(b.updated_at) ? -1 : 1)));
 }
 
-export interface Remains {
+export interface Salvage {
   id: string;
   salvaged: JsonObject;
   handoff: HandoffDocument | null;
@@ -31,13 +31,13 @@ export interface Remains {
 }
 
 /** A meta.json for a spec with no journal: what could be salvaged, and for the rest what the documents support. */
-export function inferMeta({ id, salvaged, handoff, tasks, design, now }: Remains): Meta {
+export function inferMeta({ id, salvaged, handoff, tasks, design, now }: Salvage): Meta {
   const history = handoff ? readHistory(handoff).map(({ checkpoint }) => checkpoint) : [];
   const last = history.at(-1);
   const items = (name: SectionName): string[] | undefined =>
     handoff?.sections.get(name)?.items.filter((item) => !isEmptyItem(item));
   const hasDesign = outline(design).blocks.some(({ kind }) => kind !== "heading");
-  const supported = inferStanding({ hasDesign, tasks: tasks?.tasks ?? [] });
+  const supported = inferStatus({ hasDesign, tasks: tasks?.tasks ?? [] });
   const owed = tasks?.tasks.find(isOwed);
   const fields: Fields = {
     title: /^#\s+\w+:\s+(.+)$/m.exec(`${handoff?.text}\n${tasks?.text}`)?.[1]?.trim() ?? id,
@@ -63,6 +63,9 @@ export function inferMeta({ id, salvaged, handoff, tasks, design, now }: Remains
     archive: { is_archived: false, archived_at: null },
   };
   const found = { ...inferred, ...normaliseMeta(salvaged, id), journal: undefined, schema_version: undefined };
-  const faulty = violations("meta", found).map(({ key }) => key.split(".")[0]);
-  return { ...inferred, ...Object.fromEntries(Object.entries(found).filter(([key]) => !faulty.includes(key))) } as Meta;
+  const invalid = checkSchema("meta", found).map(({ key }) => key.split(".")[0]);
+  return {
+    ...inferred,
+    ...Object.fromEntries(Object.entries(found).filter(([key]) => !invalid.includes(key))),
+  } as Meta;
 }

@@ -7,7 +7,7 @@ import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { Attempt, ResumeFinding } from "../../../spec/schema/shapes.js";
 import type { Queue } from "../../../spec/tasks/queue.js";
 import { isFinished, reachedGate, taskTitle, workingBatch } from "../../../spec/tasks/tasks.js";
-import { isWhole, type Reading, type Spec } from "../../../store/read/read-spec.js";
+import { isWhole, type PartialSpec, type Spec } from "../../../store/read/read-spec.js";
 import { awaitedSpecs } from "../../../store/read/related.js";
 import type { SpecStatus } from "../../../store/read/summary.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
@@ -25,7 +25,7 @@ export function findingLines(findings: readonly ResumeFinding[]): string[] {
 }
 
 /** The last checkpoint that reported work, and before it in the list the tasks done since. */
-export function lastDone({ state, events }: Reading): string[] {
+export function lastDone({ state, events }: PartialSpec): string[] {
   const reported = inOrder(events)
     .filter((event) => event.event === "checkpoint")
     .findLast(({ completed }) => completed.length > 0);
@@ -39,7 +39,7 @@ export function lastDone({ state, events }: Reading): string[] {
   ];
 }
 
-export function watchOutFor(workspace: Workspace, spec: Reading): string[] {
+export function watchOutFor(workspace: Workspace, spec: PartialSpec): string[] {
   const gate = isWhole(spec) && !isClosed(spec.state.status) ? reachedGate(spec) : undefined;
   return [
     ...(gate
@@ -52,7 +52,7 @@ export function watchOutFor(workspace: Workspace, spec: Reading): string[] {
 }
 
 /** When a session ended with overdue work and no checkpoint has followed. */
-export function interruptionLine(workspace: Workspace, spec: Reading): string | undefined {
+export function interruptionLine(workspace: Workspace, spec: PartialSpec): string | undefined {
   const at = isClosed(spec.state.status) ? null : interruptedAt(workspace, spec);
   if (at === null) return undefined;
   return `The last session was interrupted: it ended ${ago(at, workspace.now())} with work that no checkpoint records`;
@@ -84,11 +84,11 @@ export function openTasks(spec: Spec, { waiting }: Queue): string[] {
   });
 }
 
-export function notesOf({ handoff }: Reading): string[] {
+export function notesOf({ handoff }: PartialSpec): string[] {
   return handoff?.sections.get("Notes For Next Session")?.items.filter((item) => !isEmptyItem(item)) ?? [];
 }
 
-export function readingOrder({ path, state }: Reading, steering: readonly string[]): string[] {
+export function readingOrder({ path, state }: PartialSpec, steering: readonly string[]): string[] {
   return [
     `${path}/handoff.md, then tasks.md and meta.json beside it; requirements.md and design.md if needed`,
     ...(state.checkpoint?.files ?? []).map((file) => `Key file: ${file}`),

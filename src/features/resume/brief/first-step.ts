@@ -4,10 +4,10 @@ import { FIRST_ACTION } from "../../../spec/lifecycle/next-action.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import type { Queue } from "../../../spec/tasks/queue.js";
 import { isFinished, taskTitle } from "../../../spec/tasks/tasks.js";
-import type { Reading } from "../../../store/read/read-spec.js";
+import type { PartialSpec } from "../../../store/read/read-spec.js";
 
 /** What the brief tells its reader to start with. */
-export function firstStep(spec: Reading, queue: Queue | undefined): string {
+export function firstStep(spec: PartialSpec, queue: Queue | undefined): string {
   const { id, location, state } = spec;
   if (location === "archive") return `Nothing: the spec is archived. To reopen it: specctl restore ${id}`;
   const [task] = queue?.ready ?? [];
@@ -22,7 +22,7 @@ export function firstStep(spec: Reading, queue: Queue | undefined): string {
 }
 
 /** A task that the next action names, and that was finished after it was written. */
-function finishedSince({ state, events, tasks }: Reading, action: string): Task | undefined {
+function finishedSince({ state, events, tasks }: PartialSpec, action: string): Task | undefined {
   const since = eventsAfter(events, state.checkpoint).filter((event) => event.event === "task");
   const words = action.split(/[^\w.@-]+/).map((word) => word.replace(/\.$/, ""));
   const isNamed = (task: Task): boolean =>

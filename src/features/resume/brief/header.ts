@@ -1,4 +1,4 @@
-import { inert } from "../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { clip, oneLine, plural } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
 import type { ResumeFinding, Verdict } from "../../../spec/schema/shapes.js";
@@ -30,7 +30,7 @@ export function briefHeader(
     ...(last ? [`Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}.`] : []),
   ];
   return [
-    `# ${oneLine(status.id)}: ${inert(status.title)}`,
+    `# ${oneLine(status.id)}: ${escapeMarkdown(status.title)}`,
     `Verdict: ${verdict}. ${meaningOf(verdict, findings)}`,
     `Status: ${facts.join(" ")}`,
   ];

@@ -1,10 +1,10 @@
-import { inert } from "../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { clip, shellWord } from "../../../base/text/text.js";
 import type { Job, ResumeFinding } from "../../../spec/schema/shapes.js";
 import type { Queue } from "../../../spec/tasks/queue.js";
 import { workingBatch } from "../../../spec/tasks/tasks.js";
-import { isWhole, type Reading } from "../../../store/read/read-spec.js";
+import { isWhole, type PartialSpec } from "../../../store/read/read-spec.js";
 import type { SpecStatus } from "../../../store/read/summary.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { modeLines, outputLines, stepLine, unfinishedJobs } from "../../jobs/index.js";
@@ -26,7 +26,7 @@ import type { BriefSection } from "./layout.js";
 /** What the sections are made from. */
 interface Facts {
   workspace: Workspace;
-  spec: Reading;
+  spec: PartialSpec;
   status: SpecStatus;
   findings: readonly ResumeFinding[];
   /** The id, as a word of a command. */
@@ -131,7 +131,7 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
   ({ spec, queue, id }) => {
     const batch = isWhole(spec) && workingBatch(spec);
     return {
-      title: `Open tasks${batch ? ` in ${clip(inert(batch), 60)}` : ""}`,
+      title: `Open tasks${batch ? ` in ${clip(escapeMarkdown(batch), 60)}` : ""}`,
       lines: bullets(isWhole(spec) && queue ? openTasks(spec, queue) : []),
       share: 900,
       rank: 8,
@@ -149,7 +149,7 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
 
 export async function briefSections(
   workspace: Workspace,
-  spec: Reading,
+  spec: PartialSpec,
   status: SpecStatus,
   findings: readonly ResumeFinding[],
 ): Promise<BriefSection[]> {
@@ -172,5 +172,7 @@ const MOST_LINES = 400;
 
 /** People's own files are not masked, and a brief goes to a model. */
 function bullets(texts: readonly string[]): string[] {
-  return texts.map((text, index) => (index < MOST_LINES ? `- ${inert(maskCredentials(clip(text, 8000)))}` : "-"));
+  return texts.map((text, index) =>
+    index < MOST_LINES ? `- ${escapeMarkdown(maskCredentials(clip(text, 8000)))}` : "-",
+  );
 }

@@ -9,7 +9,7 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import { tryConfine } from "../../../system/files/paths.js";
 import { mergedTaskBranches, recentCommits } from "../../../system/git/history.js";
 import { type Scope, workStatus } from "../../../system/git/work-status.js";
-import { type Sign, signFinder, type Traces } from "./signs.js";
+import { type GitHistory, type Sign, signFinder } from "./signs.js";
 
 export interface Discovery {
   id: string;
@@ -26,13 +26,13 @@ export async function discoverTasks(workspace: Workspace, input: SpecInput = {})
       "task discover reads git's history, and this is not a git repository",
       `see the tasks with specctl task list ${spec.id}`,
     );
-  const signsOf = signFinder(tracesOf(scope, spec));
+  const signsOf = signFinder(historyOf(scope, spec));
   const open = spec.tasks.tasks.filter((task) => !isFinished(task));
   const tasks = open.map((task) => ({ id: task.id, text: task.text, line: task.line, evidence: signsOf(task) }));
   return { data: { id: spec.id, tasks: tasks.filter(({ evidence }) => evidence.length > 0) }, warnings: [] };
 }
 
-function tracesOf(scope: Scope, { state, events }: Spec): Traces {
+function historyOf(scope: Scope, { state, events }: Spec): GitHistory {
   const { commit, branch, uncommitted } = workStatus(scope);
   if (commit === null) return { commits: [], mergedBranches: [], isCommitted: () => false };
   // Work on an imported spec began before it came here.

@@ -1,9 +1,9 @@
-import { clip, escapeRegExp, fold, unique, wordSet } from "../../../base/text/text.js";
+import { clip, escapeRegExp, foldCase, unique, wordSet } from "../../../base/text/text.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import type { Commit } from "../../../system/git/history.js";
 
 /** What git knows of the work since a spec began. */
-export interface Traces {
+export interface GitHistory {
   commits: readonly Commit[];
   mergedBranches: readonly string[];
   /** True for a file or folder that exists, with nothing uncommitted in it. */
@@ -19,18 +19,18 @@ const COMMON_WORDS = wordSet("the and for with from into that this all its add n
 /** The share of a task's words that a subject must have. */
 const ENOUGH_WORDS = 0.75;
 
-function wordsOf(text: string): string[] {
-  const words = fold(text).match(/[\p{L}\p{N}]{3,}/gu) ?? [];
+function stemsOf(text: string): string[] {
+  const words = foldCase(text).match(/[\p{L}\p{N}]{3,}/gu) ?? [];
   return unique(
     words.filter((word) => !COMMON_WORDS.has(word)).map((word) => word.replace(/(?<=...)(ing|ed|es|e|s)$/, "")),
   );
 }
 
 /** Builds a search for signs that a task was done without being ticked. */
-export function signFinder({ commits, mergedBranches, isCommitted }: Traces): (task: Task) => Sign[] {
+export function signFinder({ commits, mergedBranches, isCommitted }: GitHistory): (task: Task) => Sign[] {
   const indexed = commits.map((commit) => {
     const subject = commit.message.split("\n")[0] ?? "";
-    return { ...commit, shown: `${commit.id} ${clip(subject, 80)}`, words: new Set(wordsOf(subject)) };
+    return { ...commit, shown: `${commit.id} ${clip(subject, 80)}`, words: new Set(stemsOf(subject)) };
   });
   return (task) => {
     const id = escapeRegExp(task.id);
@@ -38,7 +38,7 @@ export function signFinder({ commits, mergedBranches, isCommitted }: Traces): (t
     // A bare number in a message is seldom a task.
     const mention = new RegExp(/^\d/.test(task.id) ? `\\btask\\s+#?${id}${end}` : `(?<![\\w./-])${id}${end}`, "i");
     const branch = new RegExp(`(?<![\\w-])task/${id}(?!\\w|\\.\\d)`, "i");
-    const words = wordsOf(task.text);
+    const words = stemsOf(task.text);
 
     const touching = task.files.map(
       (path) =>

@@ -1,6 +1,6 @@
 import { type Outcome, SpecctlError, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
-import { fold, hasText, unique } from "../../../base/text/text.js";
+import { foldCase, hasText, unique } from "../../../base/text/text.js";
 import { checkChoice, PRIORITIES } from "../../../spec/schema/choices.js";
 import type { Change, Priority, TaskEvent } from "../../../spec/schema/shapes.js";
 import { applyChanges } from "../../../spec/tasks/edit.js";
@@ -74,7 +74,7 @@ function placeFor({ state, tasks }: Spec, asked: string | undefined): { batch: s
       heading: [],
     };
   const name = batchName(asked);
-  const known = findBatch(tasks, name) ?? tasks.headings.find(({ text }) => fold(text) === fold(name))?.text;
+  const known = findBatch(tasks, name) ?? tasks.headings.find(({ text }) => foldCase(text) === foldCase(name))?.text;
   return known ? { batch: known, heading: [] } : { batch: name, heading: [{ op: "batch", batch: name }] };
 }
 

@@ -1,5 +1,5 @@
 import { type Outcome, SpecctlError } from "../../../base/errors/errors.js";
-import { fold } from "../../../base/text/text.js";
+import { foldCase } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Change, DepEvent } from "../../../spec/schema/shapes.js";
 import { checkNoCycle } from "../../../spec/tasks/dependencies.js";
@@ -44,7 +44,9 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
     const other = taskIndex(spec.tasks.tasks)(input.other)[0]?.id ?? input.other;
     const changes = fieldValues(spec.tasks, task, name).flatMap((from): Change[] => {
       const entries = readList(from);
-      const kept = entries.filter((entry) => fold(entry) !== fold(other) && fold(entry) !== fold(input.other));
+      const kept = entries.filter(
+        (entry) => foldCase(entry) !== foldCase(other) && foldCase(entry) !== foldCase(input.other),
+      );
       return kept.length < entries.length
         ? [{ op: "field", task: task.id, name, from, to: kept.join(", ") || null }]
         : [];

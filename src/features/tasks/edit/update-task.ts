@@ -1,5 +1,5 @@
 import type { Outcome } from "../../../base/errors/errors.js";
-import type { Draft } from "../../../spec/journal/order.js";
+import type { EventDraft } from "../../../spec/journal/order.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import { findTask, taskTitle } from "../../../spec/tasks/tasks.js";
 import { settleClaims } from "../../../store/claims/settle.js";
@@ -22,7 +22,11 @@ export async function updateTask(
 }
 
 /** A spec with a required task open is not completed, so an event that opens one reopens the spec too. */
-export function reopening({ id, state }: Spec, task: Pick<Task, "id" | "text" | "optional">, event: Draft): Decision {
+export function reopening(
+  { id, state }: Spec,
+  task: Pick<Task, "id" | "text" | "optional">,
+  event: EventDraft,
+): Decision {
   if (state.status !== "completed" || task.optional) return { events: [event] };
   return {
     events: [{ event: "status", status: "in_progress", phase: "execution", next_action: taskTitle(task) }, event],

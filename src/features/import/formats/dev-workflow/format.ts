@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { inert } from "../../../../base/markdown/escape.js";
+import { escapeMarkdown } from "../../../../base/markdown/escape.js";
 import { readTime } from "../../../../base/text/time.js";
 import { arrange, type Documents, entriesOf, pathIn, sectionOf, textOf, titleIn } from "../../reading/documents.js";
 import { readFields } from "../../reading/fields.js";
@@ -41,7 +41,10 @@ function readFeature(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   if (batches.length > 0) documents.set("tasks.md", writeTaskList(title, batches));
   const goal = goalIn(files);
   if (goal && !documents.has("requirements.md"))
-    documents.set("requirements.md", Buffer.from(`# Requirements: ${inert(title)}\n\n## Goal\n${inert(goal)}\n`));
+    documents.set(
+      "requirements.md",
+      Buffer.from(`# Requirements: ${escapeMarkdown(title)}\n\n## Goal\n${escapeMarkdown(goal)}\n`),
+    );
   const recorded = checkpoint === undefined ? {} : readCheckpoint(reader, join(dir, CHECKPOINT), checkpoint);
   return [{ path: dir, name, title, documents, ...recorded }];
 }

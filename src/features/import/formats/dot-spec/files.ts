@@ -1,12 +1,12 @@
 import { basename, join } from "node:path";
 import { decode } from "../../../../base/text/encoding.js";
-import { fold } from "../../../../base/text/text.js";
+import { foldCase } from "../../../../base/text/text.js";
 import { type Documents, firstHeading } from "../../reading/documents.js";
-import { type Fields, readFields } from "../../reading/fields.js";
+import { type FrontmatterFields, readFields } from "../../reading/fields.js";
 import type { Reader } from "../../reading/reader.js";
 
 /** One requirement, epic or task of a `.spec` folder. */
-export interface Item extends Fields {
+export interface Item extends FrontmatterFields {
   id: string;
   title: string;
   /** Its path in `.spec`. */
@@ -40,7 +40,7 @@ function readItem(file: string, text: string): Item {
 
 /** The form in which ids are compared: a reference may leave out `EPIC-` or `TASK-`. */
 export function keyOf(id: string): string {
-  return fold(id).replace(/^(?:epic|task|req)-/, "");
+  return foldCase(id).replace(/^(?:epic|task|req)-/, "");
 }
 
 const STATES = {
@@ -51,6 +51,6 @@ const STATES = {
 };
 
 export function stateOf(item: Item): keyof typeof STATES | undefined {
-  const status = fold(item.value("status")).replace(/[\s_]+/g, "-");
+  const status = foldCase(item.value("status")).replace(/[\s_]+/g, "-");
   return (Object.keys(STATES) as (keyof typeof STATES)[]).find((state) => STATES[state].test(status));
 }

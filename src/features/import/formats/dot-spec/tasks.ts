@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { bareLines } from "../../../../base/text/lines.js";
-import { clip, fold, unique } from "../../../../base/text/text.js";
+import { clip, foldCase, unique } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
-import type { Draft } from "../../../../spec/journal/order.js";
+import type { EventDraft } from "../../../../spec/journal/order.js";
 import { readBox, readLabel } from "../../../../spec/tasks/syntax.js";
 import { entriesOf, pathIn, sectionOf } from "../../reading/documents.js";
 import type { Reader } from "../../reading/reader.js";
@@ -19,14 +19,14 @@ export class EpicTasks {
     private readonly own: readonly Item[],
     private readonly all: ReadonlyMap<string, Item>,
   ) {
-    const taken = new Set(own.map(({ id }) => fold(id)));
+    const taken = new Set(own.map(({ id }) => foldCase(id)));
     let number = 0;
     for (const task of own) {
       // tasks.md takes a word for an id only when it ends in a number.
       let id = task.id;
       if (readLabel(id).label !== id) {
         do id = `T${++number}`;
-        while (taken.has(fold(id)));
+        while (taken.has(foldCase(id)));
       }
       this.#ids.set(task, id);
     }
@@ -53,7 +53,7 @@ export class EpicTasks {
   }
 
   /** The lines of PROGRESS.md that start or finish one of these tasks. Most give a time of day, but no date. */
-  history(progress: string): Draft[] {
+  history(progress: string): EventDraft[] {
     let day: string | undefined;
     return bareLines(progress).flatMap((line) => {
       day = /^[-#*[\s]*(\d{4}-\d\d-\d\d)/.exec(line)?.[1] ?? day;
@@ -64,7 +64,7 @@ export class EpicTasks {
       const time = /(?<!\d)\d\d?:\d\d(?::\d\d)?(?:Z|[+-]\d\d:?\d\d)?/.exec(line)?.[0] ?? "00:00";
       const at = (day && readTime(`${day} ${time}`)) || undefined;
       const event = taskEvent(verb === "DONE" ? "done" : "start", id, clip(task.title, 2000), at);
-      return { ...event, reason: `PROGRESS.md: ${clip(line.trim(), 2000)}` } as Draft;
+      return { ...event, reason: `PROGRESS.md: ${clip(line.trim(), 2000)}` } as EventDraft;
     });
   }
 

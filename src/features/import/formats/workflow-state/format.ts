@@ -2,9 +2,9 @@ import { basename, join } from "node:path";
 import { parseJsonObject } from "../../../../base/json/parse.js";
 import { hasText, someOf, unique } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
-import type { Draft } from "../../../../spec/journal/order.js";
+import type { EventDraft } from "../../../../spec/journal/order.js";
 import { slug } from "../../../../spec/lifecycle/spec-id.js";
-import { inferStanding } from "../../../../spec/lifecycle/supported-status.js";
+import { inferStatus } from "../../../../spec/lifecycle/supported-status.js";
 import type { Phase } from "../../../../spec/schema/shapes.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
 import { arrange, type Documents, textOf, titleIn } from "../../reading/documents.js";
@@ -78,7 +78,7 @@ function readWorkflow(reader: Reader, dir: string, files: Documents): Workflow {
   const phase = phaseOf(state.current_phase);
   if (!phase) {
     const cause =
-      "fault" in parsed ? parsed.fault.message : text ? "it has no current_phase from 0 to 13" : "it is missing";
+      "finding" in parsed ? parsed.finding.message : text ? "it has no current_phase from 0 to 13" : "it is missing";
     reader.lose(join(dir, STATE), `${cause}, so the phase was inferred from the documents`);
   }
   const { entries, unreadLines } = readLog(textOf(files, LOG) ?? "");
@@ -101,11 +101,11 @@ function readWorkflow(reader: Reader, dir: string, files: Documents): Workflow {
 function inferPhase(documents: Documents, features: readonly ForeignSpec[]): Phase {
   const all = [documents, ...features.map((feature) => feature.documents)];
   const tasks = all.flatMap((each) => readTasks(textOf(each, "tasks.md") ?? "").tasks);
-  return inferStanding({ hasDesign: all.some((each) => each.has("design.md")), tasks }).phase;
+  return inferStatus({ hasDesign: all.some((each) => each.has("design.md")), tasks }).phase;
 }
 
 /** The state file keeps the last grade even where the log has lost it. */
-function withLastGrade(history: Draft[], { state, at }: Workflow): Draft[] {
+function withLastGrade(history: EventDraft[], { state, at }: Workflow): EventDraft[] {
   const [grade] = textsAt(state, "validation_status.last_validation_grade");
   const phase = phaseOf(valueAt(state, "validation_status.last_validation_phase"));
   if (!grade || !phase || history.some((event) => "grade" in event && event.grade)) return history;

@@ -2,7 +2,7 @@ import { parseJsonObject } from "../../../../base/json/parse.js";
 import { bareLines } from "../../../../base/text/lines.js";
 import { clip } from "../../../../base/text/text.js";
 import { readTime } from "../../../../base/text/time.js";
-import type { Draft } from "../../../../spec/journal/order.js";
+import type { EventDraft } from "../../../../spec/journal/order.js";
 import type { Phase } from "../../../../spec/schema/shapes.js";
 import { taskEvent } from "../../reading/task-list.js";
 
@@ -47,14 +47,14 @@ function readValues(text: string): LogEntry["values"] {
 }
 
 /** Every entry as an event, in the phase that was running. */
-export function historyOf(entries: readonly LogEntry[], lastPhase: Phase): Draft[] {
+export function historyOf(entries: readonly LogEntry[], lastPhase: Phase): EventDraft[] {
   let phase = entries.map(({ values }) => phaseOf(values.phase)).find(Boolean) ?? lastPhase;
   let following = phase;
-  return entries.flatMap(({ at, name, values, text }): Draft[] => {
+  return entries.flatMap(({ at, name, values, text }): EventDraft[] => {
     const [before, task] = [phase, values.task];
     phase = phaseOf(values.phase) ?? (task ? "execution" : following);
     following = (name === "PHASE_COMPLETE" && phaseOf(Math.floor(Number(values.phase)) + 1)) || phase;
-    const entered: Draft = { event: "status", at, status: "in_progress", phase };
+    const entered: EventDraft = { event: "status", at, status: "in_progress", phase };
     // A grade goes to the phase that is running, so its phase must have begun.
     const lead = phase === before ? [] : [entered];
     if (/FAIL|ERROR/.test(name))
