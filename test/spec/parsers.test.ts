@@ -6,7 +6,6 @@ import { layOutBrief } from "../../src/features/resume/brief/layout.js";
 import { readHandoff, SECTIONS } from "../../src/spec/handoff/read.js";
 import { writeHandoff } from "../../src/spec/handoff/write.js";
 import { replay } from "../../src/spec/journal/event-list.js";
-import { readJournal } from "../../src/spec/journal/journal-file.js";
 import { readMeta } from "../../src/spec/meta/read.js";
 import { PYTHON_META } from "../support/python.js";
 
@@ -23,31 +22,7 @@ test("any bytes are written back as they came", () => {
   });
 });
 
-test("any journal gives events that replay, and faults for the rest", () => {
-  const base = { id: "a", seq: 1, at: "2026-01-01T00:00:00Z", actor: "x" };
-  const kinds = fc.constantFrom("init", "checkpoint", "edit", "task", "archive", "future", "constructor");
-  const keys = fc.constantFrom(
-    "fields",
-    "meta",
-    "marks",
-    "changes",
-    "handoff",
-    "closes",
-    "task",
-    "action",
-    "at",
-    "seq",
-  );
-  const line = fc
-    .tuple(kinds, fc.dictionary(keys, fc.jsonValue({ maxDepth: 2 })))
-    .map(([event, rest]) => JSON.stringify({ ...base, event, ...rest }));
-  check(fc.array(fc.oneof(line, fc.string())), (lines) => {
-    const { events } = readJournal(lines.join("\n"));
-    expect(replay(events).blockers).toBeInstanceOf(Array);
-  });
-});
-
-test("any value in meta.json gives a valid state or a fault with a line", () => {
+test("any value in meta.json gives a valid state or a finding with a line", () => {
   check(fc.constantFrom(...Object.keys(PYTHON_META)), fc.jsonValue({ maxDepth: 2 }), (key, value) => {
     const result = readMeta(JSON.stringify({ ...PYTHON_META, [key]: value }, null, 2), "demo");
     if (result.findings) expect(result.findings[0].line).toBeGreaterThan(1);

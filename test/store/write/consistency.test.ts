@@ -44,7 +44,7 @@ const typing = (file, from, to) => fc.record({ file: fc.constant(file), from, to
 const step = fc.oneof(
   call("checkpoint", {
     type: fc.constantFrom("done", "blocked", "failed"),
-    next: action,
+    next: fc.tuple(fc.nat(), text).map(([n, rest]) => `Step ${n} ${rest}`),
     blocker: fc.array(text, { maxLength: 4 }),
     failure: text,
     task: fc.array(task, { maxLength: 1 }),
@@ -92,24 +92,90 @@ const visible = async (repo) => {
   return { title, status, phase, batch, next_action, blockers, tasks };
 };
 
+const tasksOf = async (repo) =>
+  Object.fromEntries((await specctl.listTasks(repo.workspace())).data.tasks.map((each) => [each.id, each]));
+const isFinished = ({ state }) => state === "done" || state === "dropped";
+const unknown = (tasks, ...ids) => ids.some((id) => !tasks[id]) && "unknown_task";
+const finished = ({ task }, { tasks }) => unknown(tasks, task) || (isFinished(tasks[task]) && "task_finished");
+const waitsFor = (tasks, id, other) =>
+  id === other || (tasks[id]?.blocked_by ?? []).some((each) => waitsFor(tasks, each, other));
+
+/** For each operation: the one refusal that is right, if any; and what must hold once it was accepted. */
+const MODEL = {
+  checkpoint: {
+    refusal: ({ task }, { tasks }) => unknown(tasks, ...task),
+    effect: ({ next, blocker, type }) => ({
+      next_action: next,
+      blockers: [...new Set(blocker)],
+      status: type === "blocked" ? "blocked" : "in_progress",
+    }),
+  },
+  setStatus: {
+    refusal: ({ status }, { tasks, blockers }) =>
+      status === "completed" && (blockers.length > 0 || !Object.values(tasks).every(isFinished)) && "not_ready",
+    effect: ({ status }) => ({ status }),
+  },
+  note: { effect: ({ text }) => ({ lastEvent: { event: "note", text } }) },
+  addTask: { effect: (_, { total }) => ({ total: total + 1 }) },
+  completeTask: {
+    refusal: ({ task }, { tasks }) => unknown(tasks, task) || (tasks[task].state === "dropped" && "task_finished"),
+    effect: ({ task }) => ({ tasks: { [task]: { state: "done" } } }),
+  },
+  startTask: { refusal: finished, effect: ({ task }) => ({ tasks: { [task]: { state: "in_progress" } } }) },
+  resetTask: {
+    refusal: ({ task }, { tasks }) => unknown(tasks, task),
+    effect: ({ task }) => ({ tasks: { [task]: { state: "open" } } }),
+  },
+  dropTask: { refusal: finished, effect: ({ task }) => ({ tasks: { [task]: { state: "dropped" } } }) },
+  addDependency: {
+    refusal: ({ task, other }, { tasks }) => unknown(tasks, task, other) || (waitsFor(tasks, other, task) && "cycle"),
+    effect: ({ task, other }) => ({ tasks: { [task]: { blocked_by: expect.arrayContaining([other]) } } }),
+  },
+};
+
+async function stateOf(repo) {
+  const [summary, lastEvent] = [await visible(repo), readJournal(repo.read(JOURNAL)).events.at(-1)];
+  return { ...summary, total: summary.tasks.total, tasks: await tasksOf(repo), lastEvent };
+}
+
+/** Reads handoff.md as a person would. Every next action here begins with plain words that tell it apart. */
+function expectHandoffToShow(repo, { status, next_action }) {
+  const opening = /^\w+( action)?( \d+)?/.exec(next_action)[0];
+  expect(repo.read(HANDOFF)).toMatch(new RegExp(`^## Next Exact Action\\n- ${opening}\\b`, "m"));
+  expect(repo.read(HANDOFF)).toContain(`## Current Status\n- status: ${status}\n`);
+}
+
+/** Returns the name of the operation, where it was accepted. */
 async function perform(repo, { call, input, survived, file, from, to }) {
-  if (file) return repo.write(file, repo.read(file).replace(from, to));
+  if (file) return void repo.write(file, repo.read(file).replace(from, to));
   // A crash after the commit point leaves the documents from some point on as they were.
   const unwritten = [TASKS, HANDOFF, META].slice(survived).map((name) => [name, repo.read(name)]);
-  await operations[call](repo.workspace(), input).catch((error) => expect(error).toBeInstanceOf(specctl.SpecctlError));
-  const acknowledged = await visible(repo);
+  const before = await stateOf(repo);
+  const refusal = await operations[call](repo.workspace(), input).then(
+    () => false,
+    (error) => error.code ?? error,
+  );
+  expect(refusal).toBe(MODEL[call].refusal?.(input, before) ?? false);
+  const acknowledged = await stateOf(repo);
+  if (refusal) expect(acknowledged).toEqual(before);
+  else expect(acknowledged).toMatchObject(MODEL[call].effect(input, before));
+  if (acknowledged.lastEvent.id !== before.lastEvent.id) expectHandoffToShow(repo, acknowledged);
+
   for (const [name, content] of unwritten) repo.write(name, content);
-  expect(await visible(repo)).toEqual(acknowledged);
+  expect(await stateOf(repo)).toEqual(acknowledged);
+  return refusal ? undefined : call;
 }
 
 test("after any operations, hand edits and crashes, the next write leaves valid files that agree with the journal", async () => {
+  const accepted = [];
   const property = fc.asyncProperty(fc.array(step, { maxLength: 14, size: "max" }), async (steps) => {
     const repo = await started();
-    for (const each of steps) await perform(repo, each);
+    for (const each of steps) accepted.push(await perform(repo, each));
     const before = await visible(repo);
     await specctl.note(repo.workspace(), { text: "The last write" });
 
     expect(await visible(repo)).toEqual(before);
+    expectHandoffToShow(repo, before);
     const { findings } = (await specctl.validate(repo.workspace())).data;
     expect(findings.filter(({ severity, rule }) => severity === "error" || rule === "outside_edit")).toEqual([]);
     const state = replay(readJournal(repo.read(JOURNAL)).events);
@@ -121,6 +187,7 @@ test("after any operations, hand edits and crashes, the next write leaves valid 
     );
   });
   await fc.assert(property, { seed: Number(process.env.SEED ?? 3), numRuns: Number(process.env.RUNS ?? 60) });
+  expect(Object.keys(MODEL).filter((call) => accepted.filter((each) => each === call).length < 5)).toEqual([]);
 });
 
 test("any text, credentials aside, reads back from the log and the status as it was given", async () => {
