@@ -11,6 +11,7 @@ const read = (name) => readFileSync(join(CHECKOUT, name), "utf8");
 const PAGES = [
   "README.md",
   "SKILL.md",
+  "CONTRIBUTING.md",
   ...["docs", "references", "steering"].flatMap((folder) =>
     readdirSync(join(CHECKOUT, folder)).map((name) => `${folder}/${name}`),
   ),
@@ -41,6 +42,22 @@ test.each(PAGES)("the links in %s lead somewhere", (name) => {
   });
   expect(dead.map(([link]) => link)).toEqual([]);
 });
+
+test.each(["CONTRIBUTING.md", "docs/architecture.md", "steering/tech.md"])(
+  "the source files that %s names exist",
+  (name) => {
+    const files = ["src", "test"].flatMap((folder) =>
+      readdirSync(join(CHECKOUT, folder), { recursive: true }).map((path) =>
+        `/${folder}/${path}`.replaceAll("\\", "/"),
+      ),
+    );
+    // The recipe's example is the one file that is left to the reader.
+    const named = [...read(name).matchAll(/`([\w/.-]+\.ts)`/g)].filter(([, path]) => !path.endsWith("blockers.ts"));
+    expect(named.map(([, path]) => path).filter((path) => !files.some((file) => file.endsWith(`/${path}`)))).toEqual(
+      [],
+    );
+  },
+);
 
 test.each([
   ["docs/commands.md", [...COMMANDS.keys()].filter((name) => !name.startsWith("__"))],

@@ -127,8 +127,8 @@ transcript(
 
 test("every command is in a transcript", () => {
   const run = Object.entries(new Project(CHECKOUT).contents("test/transcripts")).filter(([path]) =>
-    path.endsWith(".txt"),
+    path.endsWith(".test.ts"),
   );
-  const lines = run.flatMap(([, text]) => text.match(/^\$ .*(?<!--help)$/gm) ?? []);
+  const lines = run.flatMap(([, text]) => text.match(/^ .*specctl .*(?<!--help)$/gm) ?? []);
   expect(NAMES.filter((name) => !lines.some((line) => line.includes(`specctl ${name}`)))).toEqual([]);
 });

@@ -38,8 +38,8 @@ describe("counting", () => {
     ["unclosed_comment", "- [ ] a\n\n<!-- note\n- [ ] b\n", 3],
     ["wrapped_in_fence", "```markdown\n- [ ] a\n```\n", 1],
     ["doubled_box", "# T\n- [ ] [x] a\n", 2],
-  ])("%s is warned of, with its line", (kind, text, line) =>
-    expect(readTasks(text).markupFindings).toEqual([{ kind, line }]),
+  ])("%s is warned of, with its line", (rule, text, line) =>
+    expect(readTasks(text).markupFindings).toEqual([{ rule, line }]),
   );
 
   test("a list 32 deep is read, and one of 33 is refused", () => {
