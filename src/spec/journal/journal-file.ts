@@ -1,5 +1,5 @@
 import type { ParseFinding } from "../../base/errors/finding.js";
-import { parseJsonObject } from "../../base/json/parse.js";
+import { isJsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { CONFLICT_MARKER } from "../../base/markdown/conflicts.js";
 import { bareLines } from "../../base/text/lines.js";
 import { readTime } from "../../base/text/time.js";
@@ -37,15 +37,20 @@ export function readJournal(text: string): Journal {
 /** No clock reaches this. An event far above it would leave no room for those that must follow. */
 const MAX_CLOCK = 2 ** 52;
 
+/** `String` throws at an object with a `toString` of its own. */
+function scalarText(value: unknown): string {
+  return isJsonObject(value) || Array.isArray(value) ? "" : String(value);
+}
+
 function readLine(content: string, highestSeq: number): { event?: JournalEvent; finding?: ParseFinding } {
   if (CONFLICT_MARKER.test(content))
     return { finding: { rule: "conflict_markers", message: "it has a merge conflict marker" } };
   const parsed = parseJsonObject(content.replace(/^\ufeff/, ""));
   if ("finding" in parsed) return parsed;
-  const at = readTime(String(parsed.value.at));
+  const at = readTime(scalarText(parsed.value.at));
   if (at === null) return { finding: { rule: "schema", message: "at must be a time such as 2026-03-01T09:30:00Z" } };
   parsed.value.at = at;
-  const specific = checkEvent(String(parsed.value.event), parsed.value);
+  const specific = checkEvent(scalarText(parsed.value.event), parsed.value);
   const [finding] = specific ?? checkSchema("event", parsed.value);
   if (finding) return { finding: { rule: "schema", message: finding.message } };
   const event = parsed.value as unknown as JournalEvent;

@@ -76,7 +76,10 @@ test("an event with any value in any field is either reported, or can be replaye
     "at",
     "seq",
   );
-  const value = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom("future", "constructor", "init", "archive"));
+  const value = fc.oneof(
+    fc.jsonValue({ maxDepth: 2 }),
+    fc.constantFrom("future", "constructor", "init", "archive", { toString: 1 }),
+  );
   const seen = { reported: 0, taken: 0 };
   const property = fc.property(history, fc.nat(), key, value, (events, place, name, wrong) => {
     fc.pre(events.length > 1);
