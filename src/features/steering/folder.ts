@@ -27,7 +27,8 @@ export function readSteeringFolder({ root, steeringDir }: Workspace): SteeringFo
     const [path, { message, fix }] = [fromRoot(root, at), toFailure(error)];
     found.invalid.push({ path, error: message.replace(path, "it"), fix });
   }
-  found.invalid.sort((a, b) => (a.path < b.path ? -1 : 1));
+  // In the order of the walk, where a folder comes before a longer name.
+  found.invalid.sort((a, b) => (a.path.replaceAll("/", "\0") < b.path.replaceAll("/", "\0") ? -1 : 1));
   return found;
 }
 

@@ -15,10 +15,10 @@ export function workTreeTop(folder: string): string | null {
 
 /** Where one of git's one-line files leads; null where there is no such file. */
 function pointedTo(file: string): string | null {
-  const text = orElse("", () =>
-    statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8") : "",
+  const text = orElse(null, () =>
+    statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8") : null,
   );
-  return text === "" ? null : resolve(dirname(file), text.replace(/^gitdir:/, "").trim());
+  return text === null ? null : resolve(dirname(file), text.replace(/^gitdir:/, "").trim());
 }
 
 /** The folder in which git keeps what belongs to one worktree. Null when `.git` leads nowhere. */
