@@ -3,7 +3,7 @@ import { oneLine } from "../base/text/text.js";
 import { openWorkspace } from "../store/workspace/workspace.js";
 import type { Command } from "./kit/define-command.js";
 import { type Io, processIo } from "./kit/io.js";
-import { printJson, printWarnings } from "./kit/print.js";
+import { printJson, printToStderr } from "./kit/print.js";
 import { Terminal } from "./kit/terminal.js";
 import { type Input, parse } from "./parse.js";
 import { COMMANDS } from "./registry.js";
@@ -28,7 +28,7 @@ export async function main(argv: readonly string[], io: Io = processIo()): Promi
     const failure = toFailure(error);
     const data = (error instanceof SpecctlError && error.data) || {};
     if (json) printJson(io, data, [], failure);
-    else printWarnings(io, [], failure, data);
+    else printToStderr(io, [], failure, data);
     return failure.code === "usage" ? 2 : 1;
   }
 }
@@ -90,7 +90,7 @@ async function execute(
   if (!json) {
     const lines = command.present?.(data, terminal, input as never) ?? [];
     if (lines.length > 0) io.stdout.write(`${lines.join("\n")}\n`);
-    printWarnings(io, warnings, failure);
+    printToStderr(io, warnings, failure);
   } else if (!command.streams || failure) {
     printJson(io, data, warnings, failure, exitCode === 0);
   }

@@ -17,7 +17,7 @@ export function printJson(
 }
 
 /** Warnings and errors go to standard error, so that standard output stays fit for scripts. */
-export function printWarnings(
+export function printToStderr(
   io: Io,
   warnings: readonly Warning[],
   failure?: Failure,

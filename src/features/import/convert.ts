@@ -17,7 +17,7 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import type { Source } from "./formats/format-list.js";
-import { firstAction, statusOf } from "./imported-status.js";
+import { firstAction, importedStatus } from "./imported-status.js";
 import { type Documents, textOf, titleIn } from "./reading/documents.js";
 import type { ForeignSpec } from "./reading/source.js";
 
@@ -41,7 +41,7 @@ export function convert(
   const tasks = readSoundTasks(foreign.documents);
   const gates = foreign.hasNewGates ? [] : passedGates(tasks, source.archived);
   const plan = { id, tasks, state: { ...replay([]), approvedGates: new Set(gates.map(({ key }) => key)) } };
-  const { doubt, ...standing } = statusOf(foreign, plan);
+  const { doubt, ...standing } = importedStatus(foreign, plan);
   const feature = foreign.features?.find(({ phase }) => phase !== "done");
   const recorded = foreign.nextAction !== undefined && !isFiller(foreign.nextAction) ? foreign.nextAction : undefined;
   const next_action = clip(

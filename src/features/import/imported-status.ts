@@ -16,7 +16,7 @@ export interface ImportedStatus {
 }
 
 /** The recorded phase, or else the one that the documents show. `completed` has the same guard as anywhere. */
-export function statusOf(spec: ForeignSpec, plan: SpecTasks): ImportedStatus {
+export function importedStatus(spec: ForeignSpec, plan: SpecTasks): ImportedStatus {
   const inferred = inferStatus({ hasDesign: spec.documents.has("design.md"), tasks: plan.tasks.tasks });
   const { phase = inferred.phase, features = [] } = spec;
   if (phase === "done") {

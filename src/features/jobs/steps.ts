@@ -87,7 +87,7 @@ export function detailsOf(job: Job): string[] {
     job.out_of_sight && "across the border of a sandbox or container",
     isRunningHere(job) && !maybeSupervised(job) && "its supervisor died, so no result will be recorded",
   ];
-  return details.filter((finding) => typeof finding === "string");
+  return details.filter((detail) => typeof detail === "string");
 }
 
 /** `migrate failed after 12 s (exit 3, 2 attempts)` */

@@ -28,8 +28,8 @@ export async function archive(workspace: Workspace, input: ArchiveInput): Promis
     if (spec.location === "archive")
       throw new SpecctlError("archived", `${spec.id} is already archived`, "specctl list --all");
     checkNoRunningJobs(workspace, spec);
-    const prospect = { blockers: spec.state.blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) };
-    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, spec.events, prospect), input) || undefined;
+    const outlook = { blockers: spec.state.blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) };
+    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, spec.events, outlook), input) || undefined;
     return { event: "archive", closes: spec.events.length, reason: input.reason, forced };
   });
   return { data: summarise(workspace, spec), warnings: [...late, ...warnings, ...hiddenWorkWarnings(spec)] };

@@ -14,14 +14,14 @@ import { committedText, mergeBaseText } from "./git-versions.js";
 import { mergeHandoffs } from "./merge/handoff.js";
 import { settleConflicts, sidesOf } from "./merge/text.js";
 
-export interface RepairSteps {
+export interface Mending {
   /** What is done to each file, by name. */
   actions: Map<string, string>;
   /** New texts of the files that the write path does not own. */
   texts: Map<string, string>;
 }
 
-export function mendJournal({ journal, files }: PartialSpec, { actions, texts }: RepairSteps): void {
+export function mendJournal({ journal, files }: PartialSpec, { actions, texts }: Mending): void {
   const bad = new Set(journal.findings.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
   if (bad.size === 0) return;
   const kept = splitLines(files[JOURNAL]?.text ?? "").filter((_, index) => !bad.has(index + 1));
@@ -29,41 +29,41 @@ export function mendJournal({ journal, files }: PartialSpec, { actions, texts }:
   actions.set(JOURNAL, `set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`);
 }
 
-export function mendProse(workspace: Workspace, damaged: PartialSpec, notes: RepairSteps): void {
+export function mendProse(workspace: Workspace, asRead: PartialSpec, mending: Mending): void {
   for (const name of PROSE_FILES) {
-    const text = readText(workspace.root, join(damaged.dir, name))?.text;
-    const mended = mendText(workspace, damaged, name, text, notes);
-    if (mended !== text) notes.texts.set(name, mended);
+    const text = readText(workspace.root, join(asRead.dir, name))?.text;
+    const mended = mendText(workspace, asRead, name, text, mending);
+    if (mended !== text) mending.texts.set(name, mended);
   }
 }
 
-export function mendTasks(workspace: Workspace, damaged: PartialSpec, notes: RepairSteps): TasksDocument {
-  const text = damaged.files["tasks.md"]?.text;
-  const tasks = readTasks(mendText(workspace, damaged, "tasks.md", text, notes));
-  const changes = text === undefined ? inOrder(damaged.journal.events).flatMap((event) => event.changes ?? []) : [];
+export function mendTasks(workspace: Workspace, asRead: PartialSpec, mending: Mending): TasksDocument {
+  const text = asRead.files["tasks.md"]?.text;
+  const tasks = readTasks(mendText(workspace, asRead, "tasks.md", text, mending));
+  const changes = text === undefined ? inOrder(asRead.journal.events).flatMap((event) => event.changes ?? []) : [];
   return applyChanges(tasks, changes);
 }
 
 /** A document that people write: brought back where it is missing, and merged where git gave up. */
 function mendText(
   workspace: Workspace,
-  damaged: PartialSpec,
+  asRead: PartialSpec,
   name: string,
   text: string | undefined,
-  { actions }: RepairSteps,
+  { actions }: Mending,
 ): string {
   if (text === undefined) {
-    const committed = committedText(workspace, damaged.id, name);
+    const committed = committedText(workspace, asRead.id, name);
     actions.set(
       name,
       committed === null
         ? "started again from its template; what was typed in it is not in the journal"
         : "restored from the last commit",
     );
-    return committed ?? starter(workspace, damaged, name);
+    return committed ?? starter(workspace, asRead, name);
   }
   if (!firstConflict(text)) return text;
-  const settled = settleConflicts(text, mergeBaseText(workspace, damaged.id, name));
+  const settled = settleConflicts(text, mergeBaseText(workspace, asRead.id, name));
   if (settled !== text) actions.set(name, "merged both sides");
   return settled;
 }
@@ -81,14 +81,14 @@ function starter(workspace: Workspace, { id, state }: PartialSpec, name: string)
 /** `sides` are the versions that were found. Only in a `trusted` one does a changed section mean a hand edit. */
 export function mendHandoff(
   workspace: Workspace,
-  damaged: PartialSpec,
-  { actions }: RepairSteps,
+  asRead: PartialSpec,
+  { actions }: Mending,
 ): { handoff: HandoffDocument; sides: HandoffDocument[]; trusted: boolean } {
-  const text = damaged.files["handoff.md"]?.text;
+  const text = asRead.files["handoff.md"]?.text;
   if (text !== undefined && firstConflict(text)) {
     const versions = sidesOf(text);
     actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
-    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, damaged.id, "handoff.md") });
+    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, asRead.id, "handoff.md") });
     return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
   }
   const read = text === undefined ? null : readHandoff(text);
@@ -102,6 +102,6 @@ export function mendHandoff(
   actions.set("handoff.md", "rebuilt from the journal");
   const kept = found?.text.trim()
     ? found
-    : readHandoff(committedText(workspace, damaged.id, "handoff.md") ?? starter(workspace, damaged, "handoff.md"));
+    : readHandoff(committedText(workspace, asRead.id, "handoff.md") ?? starter(workspace, asRead, "handoff.md"));
   return { handoff: kept, sides: [kept], trusted: false };
 }

@@ -11,13 +11,13 @@ import type { PartialSpec, Spec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readText } from "../../system/files/read-file.js";
 import { mergeSides } from "./git-versions.js";
-import { mendHandoff, mendJournal, mendProse, mendTasks, type RepairSteps } from "./mend.js";
+import { type Mending, mendHandoff, mendJournal, mendProse, mendTasks } from "./mend.js";
 import { unrecordedTyping } from "./merge/handoff.js";
 import { inferMeta, salvageMeta } from "./merge/meta.js";
 import { editsOnBranch, reflectedByEither } from "./merge/sides.js";
 
 /** How a spec would be mended. Making one writes nothing. */
-export interface RepairPlan extends RepairSteps {
+export interface RepairPlan extends Mending {
   /** The spec as the write path should take it. */
   spec: Spec;
   drafts: EventDraft[];
@@ -25,32 +25,32 @@ export interface RepairPlan extends RepairSteps {
   rivalActions: string[];
 }
 
-export function planRepair(workspace: Workspace, damaged: PartialSpec): RepairPlan {
-  const notes: RepairSteps = { actions: new Map(), texts: new Map() };
-  mendJournal(damaged, notes);
-  mendProse(workspace, damaged, notes);
-  const tasks = mendTasks(workspace, damaged, notes);
-  const { handoff, sides, trusted } = mendHandoff(workspace, damaged, notes);
+export function planRepair(workspace: Workspace, asRead: PartialSpec): RepairPlan {
+  const mending: Mending = { actions: new Map(), texts: new Map() };
+  mendJournal(asRead, mending);
+  mendProse(workspace, asRead, mending);
+  const tasks = mendTasks(workspace, asRead, mending);
+  const { handoff, sides, trusted } = mendHandoff(workspace, asRead, mending);
   const sound = firstConflict(tasks.text) ? null : tasks;
 
-  const recorded = damaged.journal.events;
-  const inferred = !damaged.meta && !recorded.some(({ event }) => event === "init");
-  const salvaged = salvageMeta(damaged.files["meta.json"]?.text ?? "");
-  const design = readText(workspace.root, join(damaged.dir, "design.md"))?.text ?? "";
-  const salvage = { id: damaged.id, salvaged, handoff: sides[0] ?? null, tasks: sound, design };
-  const meta = inferred ? inferMeta({ ...salvage, now: timestamp(workspace.now()) }) : damaged.meta;
+  const recorded = asRead.journal.events;
+  const inferred = !asRead.meta && !recorded.some(({ event }) => event === "init");
+  const salvaged = salvageMeta(asRead.files["meta.json"]?.text ?? "");
+  const design = readText(workspace.root, join(asRead.dir, "design.md"))?.text ?? "";
+  const salvage = { id: asRead.id, salvaged, handoff: sides[0] ?? null, tasks: sound, design };
+  const meta = inferred ? inferMeta({ ...salvage, now: timestamp(workspace.now()) }) : asRead.meta;
   const source = inferred ? "inferred from the documents, since there is no journal" : "rebuilt from the journal";
-  if (!damaged.meta) notes.actions.set("meta.json", source);
+  if (!asRead.meta) mending.actions.set("meta.json", source);
 
-  const journal = { ...damaged.journal, events: trusted ? recorded : withHistoryOf(sides, recorded, meta) };
-  const conflictedMeta = damaged.readFindings.some(
+  const journal = { ...asRead.journal, events: trusted ? recorded : withHistoryOf(sides, recorded, meta) };
+  const conflictedMeta = asRead.readFindings.some(
     ({ file, rule }) => rule === "conflict_markers" && file.endsWith("/meta.json"),
   );
   const merged = conflictedMeta
-    ? reflectedByEither(damaged.files["meta.json"]?.text ?? "", damaged.id, recorded)
+    ? reflectedByEither(asRead.files["meta.json"]?.text ?? "", asRead.id, recorded)
     : undefined;
   const reconciled = reconcile(
-    { location: damaged.location, meta, handoff: trusted ? handoff : null, tasks: sound, journal, merged },
+    { location: asRead.location, meta, handoff: trusted ? handoff : null, tasks: sound, journal, merged },
     workspace.now(),
   );
   const { edit, rivalActions } =
@@ -59,15 +59,15 @@ export function planRepair(workspace: Workspace, damaged: PartialSpec): RepairPl
   const typed: EventDraft[] = edit ? [{ event: "edit", handoff: edit }] : [];
   const drafts = [
     ...typed,
-    ...(merged ? branchEdits(workspace, damaged.id, edit?.blockers ?? reconciled.state.blockers) : []),
+    ...(merged ? branchEdits(workspace, asRead.id, edit?.blockers ?? reconciled.state.blockers) : []),
   ];
 
-  const metaFile = damaged.files["meta.json"];
+  const metaFile = asRead.files["meta.json"];
   const metaText =
     metaFile && "value" in parseJsonObject(metaFile.text) ? metaFile.text : `${JSON.stringify(salvaged, null, 2)}\n`;
-  const files = { ...damaged.files, "meta.json": metaFile && { ...metaFile, text: metaText } };
+  const files = { ...asRead.files, "meta.json": metaFile && { ...metaFile, text: metaText } };
   const mended = { files, readFindings: [], meta: meta as Meta, handoff, tasks: reconciled.tasks ?? tasks };
-  return { ...notes, spec: { ...damaged, ...reconciled, ...mended }, drafts, inferred, rivalActions };
+  return { ...mending, spec: { ...asRead, ...reconciled, ...mended }, drafts, inferred, rivalActions };
 }
 
 function branchEdits(workspace: Workspace, id: string, blockers: readonly string[]): EventDraft[] {

@@ -44,7 +44,7 @@ export interface Repair {
   conflicts: { file: string; line: number }[];
 }
 
-/** Faults of a file's content. The others, such as a refused read, need a person. */
+/** Findings on a file's content. The others, such as a refused read, need a person. */
 const REPAIRABLE = ["missing_file", "conflict_markers", "invalid_json", "schema"];
 /** Findings that one pass through the write path clears. */
 const CLEARED_BY_A_WRITE = [
@@ -95,11 +95,11 @@ async function onlyBroken(workspace: Workspace): Promise<SpecFolder | undefined>
 }
 
 async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair, write: boolean): Promise<Warning[]> {
-  const damaged = inspectSpec(workspace, folder);
-  const finding = damaged.readFindings.find(({ rule }) => !REPAIRABLE.includes(rule));
+  const asRead = inspectSpec(workspace, folder);
+  const finding = asRead.readFindings.find(({ rule }) => !REPAIRABLE.includes(rule));
   if (finding) throw unreadable(finding);
-  const plan = planRepair(workspace, damaged);
-  if (plan.actions.size === 0 && isBehind(workspace, damaged))
+  const plan = planRepair(workspace, asRead);
+  if (plan.actions.size === 0 && isBehind(workspace, asRead))
     plan.actions.set("", "brought up to date with the journal");
   const reopens = folder.location === "archive" && continuedAfterArchive(inOrder(plan.spec.events));
   if (reopens) plan.actions.set("", "moved back among the active specs, since another branch went on with it");
@@ -118,13 +118,13 @@ async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair
   return warnings;
 }
 
-function isBehind(workspace: Workspace, damaged: PartialSpec): boolean {
+function isBehind(workspace: Workspace, asRead: PartialSpec): boolean {
   const hasMoved =
-    damaged.meta?.journal && damaged.unrecorded.some(({ event }) => event === "archive" || event === "restore");
+    asRead.meta?.journal && asRead.unrecorded.some(({ event }) => event === "archive" || event === "restore");
   return (
-    damaged.pending.length > 0 ||
+    asRead.pending.length > 0 ||
     Boolean(hasMoved) ||
-    findingsOf(workspace, damaged).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
+    findingsOf(workspace, asRead).some(({ rule }) => CLEARED_BY_A_WRITE.includes(rule))
   );
 }
 

@@ -56,7 +56,7 @@ export function obstaclesToCompletion(
 }
 
 /** Work that was added after a spec was completed stands in the way too, unless the completion was forced. */
-export function obstaclesToArchive(plan: SpecTasks, events: readonly JournalEvent[], prospect: Outlook): Obstacle[] {
+export function obstaclesToArchive(plan: SpecTasks, events: readonly JournalEvent[], outlook: Outlook): Obstacle[] {
   const { id, state } = plan;
   if (!isClosed(state.status))
     return [
@@ -65,7 +65,7 @@ export function obstaclesToArchive(plan: SpecTasks, events: readonly JournalEven
   const completion = inOrder(events).findLast((event) => event.event === "status" || event.event === "checkpoint");
   // What another tool completed was under no guard of ours.
   const isGuarded = completion && !completion.source && !completion.forced && state.status === "completed";
-  return isGuarded ? obstaclesToCompletion(plan, prospect) : [];
+  return isGuarded ? obstaclesToCompletion(plan, outlook) : [];
 }
 
 export function checkOverride({ force, reason }: Override): void {

@@ -13,7 +13,7 @@ export function checkSchema(schema: keyof typeof files, value: unknown): SchemaF
   return check(files[schema], value);
 }
 
-/** As `violations`, for a kind of event. Null when this version does not know the kind. */
+/** As `checkSchema`, for a kind of event. Null when this version does not know the kind. */
 export function checkEvent(kind: string, value: unknown): SchemaFinding[] | null {
   const validator = events.get(kind);
   return validator ? check(files.event, value).concat(check(validator, value)) : null;

@@ -13,8 +13,8 @@ import { type CodeState, listCode, readCode, stillHolds } from "./read-code.js";
 
 /** The code as it was at one moment, to compare any number of checkpoints with. */
 export interface Code {
-  /** Two readings with the same digest give the same drift. */
-  digest: string;
+  /** Two readings with the same identity give the same drift. */
+  identity: string;
   /** A merge or the like that waits to be finished. */
   unfinished: ResumeFinding[];
   since(recorded: GitSnapshot): CodeDrift;
@@ -25,19 +25,19 @@ export async function currentCode(workspace: Workspace, expected?: GitSnapshot):
   const scope = await codeScope(workspace);
   if (!scope) {
     const drift = only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
-    return { digest: "", unfinished: [], since: () => drift };
+    return { identity: "", unfinished: [], since: () => drift };
   }
   try {
     const listing = listCode(scope);
     const { branch, hasConflicts } = listing.status;
     const unfinished = unfinishedFindings(workspace, { hasConflicts });
     const state = expected && stillHolds(scope, listing, expected) ? undefined : readCode(scope, listing);
-    const digest = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
-    return { digest, unfinished, since: comparer(scope, branch, state) };
+    const identity = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
+    return { identity, unfinished, since: comparer(scope, branch, state) };
   } catch (error) {
     const unfinished = unfinishedFindings(workspace, { gitFails: true });
     const drift = gitFailed(toFailure(error));
-    return { digest: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
+    return { identity: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
   }
 }
 

@@ -66,7 +66,7 @@ export class Survey {
   /** Reads the code again, and counts the changes seen so far. Comparisons are kept while it stays the same. */
   async readCode(): Promise<number> {
     const code = await currentCode(this.workspace);
-    if (code.digest === this.#code.digest) return this.#codeChanges;
+    if (code.identity === this.#code.identity) return this.#codeChanges;
     this.#code = code;
     return ++this.#codeChanges;
   }
