@@ -20,7 +20,7 @@ import { ensureUnionMerge } from "../workspace/scaffold.js";
 import { abortWarnings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { appendEvents } from "./append.js";
-import { stampEvents } from "./stamp.js";
+import { eventsFromDrafts } from "./drafts.js";
 
 export interface Decision {
   events: EventDraft[];
@@ -74,7 +74,7 @@ export async function commit(
   drafts: readonly EventDraft[],
   redos = 0,
 ): Promise<Update> {
-  const { events, warnings } = stampEvents(workspace, spec.events, drafts);
+  const { events, warnings } = eventsFromDrafts(workspace, spec.events, drafts);
   const projection = projectWithBatch(workspace, spec, events);
   const added = projection.events.slice(spec.journal.events.length);
   await ensureUnionMerge(workspace);
@@ -122,7 +122,10 @@ function projectWithBatch(workspace: Workspace, spec: Spec, events: JournalEvent
   const projection = project(input, events);
   const batch = successorBatch(projection.tasks, projection.state.current_batch);
   if (batch === undefined) return projection;
-  return project(input, [...events, ...stampEvents(workspace, projection.events, [{ event: "edit", batch }]).events]);
+  return project(input, [
+    ...events,
+    ...eventsFromDrafts(workspace, projection.events, [{ event: "edit", batch }]).events,
+  ]);
 }
 
 function filesAfter({ files }: Spec, { texts }: Projection): Spec["files"] {

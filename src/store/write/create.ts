@@ -26,7 +26,7 @@ import { fromTemplate } from "../workspace/templates.js";
 import { abortWarnings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Update } from "./commit.js";
-import { stampEvents } from "./stamp.js";
+import { eventsFromDrafts } from "./drafts.js";
 
 export interface NewSpec {
   id: string;
@@ -113,7 +113,7 @@ function buildFiles(
   if (marks) drafts.push({ event: "edit", marks, at, source: origin?.format });
   drafts.push(...history);
   if (location === "archive") drafts.push({ event: "archive", closes: drafts.length, at: archivedAt });
-  const { events, warnings } = stampEvents(workspace, [], drafts);
+  const { events, warnings } = eventsFromDrafts(workspace, [], drafts);
 
   const { texts } = project({ id, events: [], tasks, handoff: readHandoff(handoffFile.text), metaText: null }, events);
   files.set("tasks.md", encode(texts["tasks.md"], tasksFile.form));

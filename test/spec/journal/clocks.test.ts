@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkpoint, init, note } from "../../../src/index.js";
 import { inOrder } from "../../../src/spec/journal/order.js";
-import { stampEvents } from "../../../src/store/write/stamp.js";
+import { eventsFromDrafts } from "../../../src/store/write/drafts.js";
 import { gitProject, JOURNAL, withSpec } from "../../support/project.js";
 
 const YEAR = 365 * 24 * 60;
@@ -75,7 +75,7 @@ test("whatever the clocks say, an event comes after all that its writer had seen
     for (const [minute, { branch, pullsFrom, error }] of steps.entries()) {
       const seen = [...new Set([...branches[branch], ...(branches[pullsFrom] ?? [])])];
       const workspace = { actor: "a", now: () => new Date(Date.UTC(2026, 5, 1, 0, minute + error)) };
-      const [event] = stampEvents(workspace, seen, [{ event: "note", as: "decision", text: "a" }]).events;
+      const [event] = eventsFromDrafts(workspace, seen, [{ event: "note", as: "decision", text: "a" }]).events;
       seenBy.set(event, seen);
       branches[branch] = [...seen, event];
       if (event.places) placed++;

@@ -6,7 +6,7 @@ import { checkEvent, type JournalEvent } from "../../spec/schema/shapes.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */
-export function stampEvents(
+export function eventsFromDrafts(
   workspace: Workspace,
   earlier: readonly JournalEvent[],
   drafts: readonly EventDraft[],
