@@ -3,6 +3,8 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import settings from "../schemas/settings.schema.json";
 import { COMMANDS } from "../src/cli/registry.js";
+import { HOST_NAMES } from "../src/features/agents/hosts/host-list.js";
+import { FORMATS } from "../src/features/import/formats/format-list.js";
 import * as library from "../src/index.js";
 import { withRealOutput } from "./support/examples.js";
 import { CHECKOUT, Project } from "./support/project.js";
@@ -63,8 +65,10 @@ test.each([
   ["docs/commands.md", [...COMMANDS.keys()].filter((name) => !name.startsWith("__"))],
   ["docs/files-and-settings.md", Object.keys(settings.properties)],
   ["docs/library.md", Object.keys(library)],
+  ["docs/agents.md", HOST_NAMES],
+  ["docs/importing.md", Object.keys(FORMATS)],
 ])("%s leaves nothing out", (name, names) => {
-  expect(names.filter((each) => !read(name).includes(`\`${each}`))).toEqual([]);
+  expect(names.filter((each) => !new RegExp(`\`${each}(?![\\w-])`).test(read(name)))).toEqual([]);
 });
 
 test("this repository's own specs are valid", async () => {

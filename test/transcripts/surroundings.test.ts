@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/registry.js";
+import { ALL_HOSTS } from "../support/agents.js";
 import { CHECKOUT, Project } from "../support/project.js";
 import { transcript } from "../support/transcript.js";
 
-const HOSTS = ["claude", "codex", "gemini", "cursor"];
 const NAMES = [...COMMANDS.keys()].filter((name) => !name.startsWith("__"));
 const each = (items, lines) => items.map(lines).join("\n");
 
@@ -28,11 +28,11 @@ transcript(
   { "AGENTS.md": "# Ours\n", ".cursor/hooks.json": '{ "version": 1 }\n' },
   `
   specctl setup claude --dry-run
-  ${each(HOSTS, (host) => `specctl setup ${host} --mcp`)}
+  ${each(ALL_HOSTS, (host) => `specctl setup ${host} --mcp`)}
   specctl setup claude cursor --enforce
   sed -i '1a "disableAllHooks": true,' .claude/settings.json && sed -i '1a "hooksConfig": {"enabled": false},' .gemini/settings.json
   specctl doctor
-  specctl setup ${HOSTS.join(" ")} --remove
+  specctl setup ${ALL_HOSTS.join(" ")} --remove
   specctl setup vim
 `,
 );
@@ -43,11 +43,11 @@ transcript(
   `
   ~ specctl init export --title "Export invoices"
   ~ specctl checkpoint --type done --completed Planned --evidence Seen --next "Write the encoder"
-  ${each(HOSTS, (host) => `echo '{}' | specctl hook start --host ${host}`)}
+  ${each(ALL_HOSTS, (host) => `echo '{}' | specctl hook start --host ${host}`)}
   echo two > csv.js
   echo '{}' | specctl hook stop --host claude
   +45
-  ${each(HOSTS, (host) => each(["", " --enforce"], (flag) => `echo '{"session_id":"${host}"}' | specctl hook stop --host ${host}${flag}`))}
+  ${each(ALL_HOSTS, (host) => each(["", " --enforce"], (flag) => `echo '{"session_id":"${host}"}' | specctl hook stop --host ${host}${flag}`))}
   echo '{"session_id":"claude"}' | specctl hook stop --host claude
   echo '{}' | specctl hook end --host claude
   specctl resume

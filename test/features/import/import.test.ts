@@ -96,6 +96,15 @@ test.each([
   expect((await imported(files, { path })).ids).toEqual(ids);
 });
 
+test.each([
+  ["kiro", ["requirements.md", "design.md", "tasks.md"]],
+  ["speckit", ["spec.md", "plan.md", "tasks.md"]],
+  ["openspec", ["proposal.md", "design.md", "tasks.md"]],
+])("a %s folder is known by its files outside that tool's home", async (format, names) => {
+  const made = project(Object.fromEntries(names.map((name) => [`notes/cart/${name}`, TASKS])));
+  expect((await made.json("import", "notes/cart")).imported).toMatchObject([{ format }]);
+});
+
 test("another project can be named", async () => {
   const [other, made] = [project(KIRO), project()];
   expect(idsOf(await made.json("import", other.path(".kiro/specs/cart")))).toEqual(["cart"]);

@@ -11,7 +11,7 @@ export interface FormatDefinition {
   whole?: string;
   /** In those places, any of these names shows that a folder is the tool's. */
   signs: string[];
-  /** The names that show it anywhere else. */
+  /** The names that show it anywhere else. One that another tool also uses can take that tool's folders. */
   straySigns?: string[];
   /** A spec's folder may hold further specs. */
   nests?: boolean;
