@@ -1,6 +1,7 @@
 import type { Root } from "mdast";
 import { type FileFinding, warning } from "../../../base/errors/finding.js";
 import { parseProse } from "../../../base/markdown/prose.js";
+import { readTraces } from "../../../spec/requirements/traces.js";
 import { readTasks } from "../../../spec/tasks/read.js";
 import { noDoneDefinition, vagueDoneDefinition } from "./done-definitions.js";
 import { emptyAcceptanceCriteria, emptyGoal } from "./empty-sections.js";
@@ -8,7 +9,6 @@ import { brokenLink } from "./links.js";
 import { needsClarification, placeholder } from "./placeholders.js";
 import { uncoveredRequirement, unknownRequirement } from "./requirements.js";
 import type { RuleContext } from "./rule.js";
-import { readTraces } from "./traces.js";
 
 const RULES = [
   placeholder,
@@ -44,8 +44,8 @@ export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintO
     else if (!off.includes(NOT_LINTED))
       results.set(name, [warning(NOT_LINTED, 1, `it ${parsed.refused}, so it was skipped`, "split it, or flatten it")]);
   }
-  const [requirements, taskList] = [trees.get("requirements.md"), trees.get("tasks.md")];
-  const traces = isSpec && requirements && taskList ? readTraces(requirements, taskList) : undefined;
+  const isTraced = isSpec && trees.has("requirements.md") && trees.has("tasks.md");
+  const traces = isTraced ? readTraces(texts.get("requirements.md") ?? "", texts.get("tasks.md") ?? "") : undefined;
   for (const [name, tree] of trees) {
     const tasks = isSpec && name === "tasks.md" ? readTasks(texts.get(name) ?? "") : undefined;
     const checkLink: RuleContext["checkLink"] = (path) => options.checkLink(name, path);

@@ -1,15 +1,11 @@
 import { someOf } from "../../../base/text/text.js";
-import { type Mention, rule, type Traces } from "./rule.js";
+import { ancestorsOf, citedKeys, type Mention, type Traces } from "../../../spec/requirements/traces.js";
+import { rule } from "./rule.js";
 
 /** Success criteria, user stories and the like are not work that a task must cover. */
 const OWED_FAMILIES = ["", "FR"];
 /** Spec Kit does not ask for citations. A list that cites fewer of its requirements than this mentions them in passing, and does not trace them. */
 const TRACED_SHARE = 0.2;
-
-/** `-1` and `-1.2`, for `-1.2.3`. */
-function ancestorsOf(key: string): string[] {
-  return [...key.matchAll(/\.|(?<=\d)[a-z]$/g)].map(({ index }) => key.slice(0, index));
-}
 
 function parentsIn({ defined }: Traces): Set<string> {
   return new Set([...defined.keys()].flatMap(ancestorsOf));
@@ -51,15 +47,3 @@ export const uncoveredRequirement = rule("uncovered_requirement", (_, report, { 
     }
   }
 });
-
-function citedKeys({ defined, cited, ranges }: Traces): Set<string> {
-  const all = [...defined.keys()].map((key) => ({ key, depth: ancestorsOf(key).length }));
-  const places = new Map(all.map(({ key }, index) => [key, index]));
-  const keys = new Set(cited.map(({ key }) => key));
-  for (const [first, last] of ranges) {
-    const [from, to = -1] = [places.get(first.key), places.get(last.key)];
-    if (from === undefined) continue;
-    for (const { key, depth } of all.slice(from, to + 1)) if (depth === all[from]?.depth) keys.add(key);
-  }
-  return keys;
-}

@@ -1,26 +1,8 @@
 import type { Heading, Nodes, Root, RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import { bareLines } from "../../../base/text/lines.js";
+import type { Traces } from "../../../spec/requirements/traces.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
-
-/** A requirement's id where it is defined or cited. */
-export interface Mention {
-  /** `FR` in `FR-001`. Empty for `1.2`, `R1.2` and `Requirement 1`. */
-  family: string;
-  /** The same for every spelling of one id: `FR-1`, `-1.2`. */
-  key: string;
-  /** As it is written. */
-  label: string;
-  line: number;
-}
-
-/** What requirements.md defines, and what tasks.md cites. */
-export interface Traces {
-  defined: Map<string, Mention>;
-  /** A range gives its two ends. */
-  cited: Mention[];
-  ranges: [Mention, Mention][];
-}
 
 /** What a rule knows besides the tree. */
 export interface RuleContext {
