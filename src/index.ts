@@ -50,6 +50,7 @@ export type {
   Progress,
   ResumeFinding,
   SpecSummary,
+  StartWith,
   Status,
   TaskState,
   TaskView,

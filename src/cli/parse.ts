@@ -1,6 +1,6 @@
 import { CommanderError, InvalidArgumentError, Option, Command as Parser } from "commander";
 import { usageError } from "../base/errors/errors.js";
-import { type Command, type Flag, GLOBAL_FLAGS, parametersOf } from "./kit/define-command.js";
+import { type Command, type Flag, GLOBAL_FLAGS, type Parameter, parametersOf } from "./kit/define-command.js";
 import type { Io } from "./kit/io.js";
 
 export type Input = Record<string, unknown>;
@@ -34,7 +34,9 @@ export async function parse(
     throw usageError(error.message.replace(/^error: /, "").replaceAll("\n", " "), fix);
   }
 
-  const input: Input = { ...parser.opts(), ...bindArguments(command, parser.args, args, fix) };
+  const given = flags.filter(({ flag }) => parser.getOptionValue(new Option(flag).attributeName()) !== undefined);
+  const parameters = parametersOf(command).filter(({ name }) => !given.some(({ replaces }) => replaces === name));
+  const input: Input = { ...parser.opts(), ...bindArguments(command, parameters, parser.args, args, fix) };
   await readTextValues(input, flags, io);
   const missing = flags.find(({ flag, required }) => required && input[new Option(flag).attributeName()] === undefined);
   if (missing) throw usageError(`${missing.flag} is required`, fix);
@@ -60,8 +62,13 @@ function optionsFor({ flag, help, required, repeat, choices, number, text }: Fla
 }
 
 /** Commander can't put an optional argument before a required one, as in `[id] <task>`. */
-function bindArguments(command: Command, words: readonly string[], args: readonly string[], fix: string): Input {
-  const parameters = parametersOf(command);
+function bindArguments(
+  command: Command,
+  parameters: Parameter[],
+  words: readonly string[],
+  args: readonly string[],
+  fix: string,
+): Input {
   const given = [...words];
   const input: Input = {};
   if (command.usage.includes(" -- ")) {
@@ -103,7 +110,7 @@ function helpText(parser: Parser, { flags = [], examples, usage }: Command): str
     ...(text ? [`A text can come from standard input (${text} -),`, `or from a file (${text}-file PATH).`] : []),
     ...(usage.includes("<text>") ? ["Give - as the text to read it from standard input."] : []),
     ...(usage.includes("[id]")
-      ? ["Without [id]: SPECCTL_SPEC, this folder's spec, the only one, or this branch's."]
+      ? ["Without [id]: SPECCTL_SPEC, this folder's spec, or the one last worked on here."]
       : []),
   ];
   return [

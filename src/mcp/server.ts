@@ -13,8 +13,8 @@ export interface ServerOptions {
 }
 
 const INSTRUCTIONS =
-  "specctl keeps long work resumable. Call resume first, work on the current batch, and call checkpoint with one " +
-  "next action before you stop. Only a person can approve a gate or force a refusal: ask them.";
+  "specctl keeps long work resumable. Call resume first, and do what start_with says. Before you stop in the " +
+  "middle of a task, call checkpoint with one next action. Only a person can approve a gate or force a refusal: ask them.";
 
 /** Serves on the process's standard input and output, and keeps it alive until the input closes. */
 export function serve(workspace: Workspace, options: ServerOptions): void {

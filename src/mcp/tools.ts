@@ -5,6 +5,7 @@ import { init } from "../features/lifecycle/init.js";
 import { list } from "../features/lifecycle/list.js";
 import { setStatus } from "../features/lifecycle/set-status.js";
 import { status } from "../features/lifecycle/status.js";
+import { NOTE_KINDS, note } from "../features/notes/note.js";
 import { type ResumeInput, resume } from "../features/resume/resume.js";
 import { completeTask } from "../features/tasks/done.js";
 import { addTask } from "../features/tasks/edit/add.js";
@@ -55,7 +56,11 @@ export const TOOLS: Record<string, Tool> = {
   },
   resume: {
     description: "Check the handoff against the files; get the brief. Call first, and after a compaction.",
-    arguments: { id: about(TEXT, "The spec; optional in any tool if only one is active"), budget: { type: "integer" } },
+    arguments: {
+      id: about(TEXT, "The spec; in any tool, default the one last written"),
+      task: about(TEXT, "Centre it on this task"),
+      budget: { type: "integer" },
+    },
     readOnly: true,
     run: boundedResume,
   },
@@ -106,7 +111,12 @@ export const TOOLS: Record<string, Tool> = {
   task_start: { description: "Claim a task.", arguments: TASK, required: ["task"], run: startTask },
   task_done: {
     description: "Tick a task. Needs its verify command to pass, or evidence.",
-    arguments: { ...TASK, evidence: TEXTS, unverified: about(TEXT, "Why there is no proof") },
+    arguments: {
+      ...TASK,
+      evidence: TEXTS,
+      unverified: about(TEXT, "Why there is no proof"),
+      claim: about(SWITCH, "Then take the next"),
+    },
     required: ["task"],
     run: completeTask,
   },
@@ -123,6 +133,11 @@ export const TOOLS: Record<string, Tool> = {
     run: dropTask,
   },
   task_reset: { description: "Reopen a task.", arguments: TASK, required: ["task"], run: resetTask },
+  note: {
+    description: "Record a decision, or a rule that must always hold; or retire one by its id.",
+    arguments: { id: TEXT, text: TEXT, as: oneOf(NOTE_KINDS), retire: TEXT },
+    run: note,
+  },
   set_status: {
     description: "Change the status. completed needs no open task, blocker or gate.",
     arguments: { id: TEXT, ...STATE, next: TEXT },

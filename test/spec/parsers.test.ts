@@ -3,10 +3,12 @@ import { expect, test } from "vitest";
 import { decode, encode } from "../../src/base/text/encoding.js";
 import { settleConflicts } from "../../src/features/repair/merge/text.js";
 import { layOutBrief } from "../../src/features/resume/brief/layout.js";
-import { readHandoff, SECTIONS } from "../../src/spec/handoff/read.js";
+import { REQUIRED_SECTIONS, readHandoff } from "../../src/spec/handoff/read.js";
+import { sectionViews } from "../../src/spec/handoff/view.js";
 import { writeHandoff } from "../../src/spec/handoff/write.js";
 import { replay } from "../../src/spec/journal/event-list.js";
 import { readMeta } from "../../src/spec/meta/read.js";
+import { readTasks } from "../../src/spec/tasks/read.js";
 import { PYTHON_META } from "../support/python.js";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 500 });
@@ -32,11 +34,12 @@ test("any value in meta.json gives a valid state or a finding with a line", () =
 
 test("whatever a person types in the notes stays, and a second write changes nothing", () => {
   check(joined("- ", "word", "\n", "\r\n", "```", "<!--", "-->", "## Mine", "# ", "---", "  ", "> "), (notes) => {
-    const state = { ...replay([]), head: { id: "abc", at: "2026-01-01T00:00:00Z" } };
-    const once = writeHandoff(readHandoff(`# H\n\n## Notes For Next Session\n${notes}\n`), state, []);
+    const [tasks, settings] = [readTasks(""), { retry_cap: 3, verify: [] }];
+    const views = sectionViews({ id: "a", state: replay([]), events: [], tasks, requirements: "", settings });
+    const once = writeHandoff(readHandoff(`# H\n\n## Notes For Next Session\n${notes}\n`), views, "abc");
     expect(once).toContain(notes);
-    expect([...readHandoff(once).sections.keys()]).toEqual(SECTIONS);
-    expect(writeHandoff(readHandoff(once), state, [])).toBe(once);
+    expect([...readHandoff(once).sections.keys()]).toEqual([...REQUIRED_SECTIONS, "Decisions", "Checkpoint History"]);
+    expect(writeHandoff(readHandoff(once), views, "abc")).toBe(once);
   });
 });
 

@@ -14,6 +14,8 @@ export interface Flag {
   number?: boolean;
   /** Free text: `-` reads it from standard input, and `--<name>-file` from a file. */
   text?: boolean;
+  /** An argument that is not given together with this flag. */
+  replaces?: string;
 }
 
 /** Commands by name. Each loads only when it is asked for. */

@@ -8,12 +8,14 @@ import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../.
 import { checkNotGated, closeBatches, findTask, markChange, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { openSpec } from "../../store/read/choose-spec.js";
+import { hashDesignDocuments } from "../../store/read/design-documents.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import { hiddenWorkWarnings, unrunWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
-import { type CodeRecord, hashDesignDocuments, hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
+import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
+import { type CodeRecord, hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
@@ -64,6 +66,7 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
 
   const event = (events[0] ?? withKey(spec, input.key)) as CheckpointEvent;
   const repeated = events.length === 0;
+  if (!repeated) keepDesignDocuments(workspace, spec);
   const ticked = repeated ? [] : (event.proofs?.map(({ task }) => task) ?? []);
   const cleared_blockers = before.blockers.filter((blocker) => !spec.state.blockers.includes(blocker));
   return {
@@ -106,7 +109,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
       : [];
   const forced = passGuard(spec.id, "completed", obstacles, input) ? input.reason : undefined;
 
-  const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch);
+  const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch, ticking);
   const isProven = (task: Task): boolean =>
     ticking.includes(task) ? commandsFor(workspace, task, input).length > 0 : proofLevel(spec, task) !== "unverified";
   const hashed = Object.entries(

@@ -33,15 +33,16 @@ export const checkpointCommand = command({
   ],
   run: checkpoint,
   present: (
-    { id, event, repeated, status, last_checkpoint, ticked, cleared_blockers, next_action, tasks },
+    { id, event, repeated, status, last_checkpoint, ticked, cleared_blockers, next_action, start_with, tasks },
     terminal,
   ) =>
     repeated
-      ? [`Already recorded as event ${event}; nothing changed`]
+      ? [`Already recorded as event ${event} of ${oneLine(id)}; nothing changed`]
       : [
           `Recorded a ${last_checkpoint?.type} checkpoint for ${oneLine(id)} (${status}, ${terminal.progress(tasks)})`,
           ...(ticked.length > 0 ? [`Ticked: ${ticked.join(", ")}`] : []),
           ...cleared_blockers.map((blocker) => `Cleared blocker: ${oneLine(blocker)}`),
           `Next action: ${oneLine(next_action ?? "")}`,
+          ...(start_with.text === next_action ? [] : [`Start with: ${oneLine(start_with.text)}`]),
         ],
 });

@@ -4,7 +4,9 @@ import { foldCase, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
 import { checkSettable, type Override } from "../../spec/lifecycle/status.js";
 import { CHECKPOINT_TYPES, checkChoice } from "../../spec/schema/choices.js";
+import type { Task } from "../../spec/schema/generated/shapes.js";
 import type { Change, CheckpointType, Phase, Status } from "../../spec/schema/shapes.js";
+import { batchAfter } from "../../spec/tasks/following.js";
 import { batchName, findBatch, isOwed, type SpecTasks } from "../../spec/tasks/tasks.js";
 
 export interface CheckpointInput extends Override {
@@ -92,9 +94,10 @@ export interface BatchChoice {
   warnings: Warning[];
 }
 
-export function chooseBatch({ state, tasks }: SpecTasks, asked: string | undefined): BatchChoice {
+export function chooseBatch(plan: SpecTasks, asked: string | undefined, ticking: readonly Task[]): BatchChoice {
+  const { state, tasks } = plan;
   const name = batchName(asked ?? "");
-  const known = findBatch(tasks, name || (state.current_batch ?? ""));
+  const known = findBatch(tasks, name || (batchAfter(plan, ticking) ?? state.current_batch ?? ""));
   if (known) return { batch: known, changes: [], warnings: [] };
   // A plain heading groups tasks too, but only a `### Batch` heading is stored.
   if (name === "" || tasks.tasks.some(({ batch }) => batch !== null && foldCase(batch) === foldCase(name))) {

@@ -1,4 +1,4 @@
-import { oneLine } from "../../base/text/text.js";
+import { clip, oneLine } from "../../base/text/text.js";
 import { ago } from "../../base/text/time.js";
 import { command } from "../../cli/kit/define-command.js";
 import { FORCE_FLAGS } from "../../cli/kit/flags.js";
@@ -60,6 +60,15 @@ function fields(spec: SpecStatus, terminal: Terminal): [string, string | null | 
     ["last_checkpoint_type", spec.last_checkpoint?.type],
     ["last_checkpoint_at", at && terminal.interactive ? `${at} (${ago(at, terminal.now)})` : at],
     ["tasks", terminal.progress(spec.tasks)],
+    ["start_with", spec.start_with.text],
+    ...extra(
+      "gate",
+      spec.waiting_gates.map(({ id, text }) => `${id} waits for approval: ${text}`),
+    ),
+    ...extra(
+      "rule",
+      spec.rules.map(({ id, text }) => `${id} ${text}`),
+    ),
     ...extra("parent", spec.parent ? [spec.parent] : []),
     ...extra("after", spec.after),
     ...extra(
@@ -93,7 +102,9 @@ export const listCommand = command({
       return input.status || input.stale
         ? ["No spec matches."]
         : ["No specs yet.", ...terminal.hint('specctl init <id> --title "…"')];
-    const heading = ["ID", "STATUS", "TASKS", "CHECKPOINT", "TITLE"].map((text): Cell => ({ text, style: "dim" }));
+    const heading = ["ID", "STATUS", "TASKS", "CHECKPOINT", "TITLE", "START WITH"].map(
+      (text): Cell => ({ text, style: "dim" }),
+    );
     return [
       ...terminal.table([heading, ...specs.map((spec) => row(spec, terminal))]),
       ...terminal.hint("specctl resume <id>"),
@@ -103,7 +114,8 @@ export const listCommand = command({
 
 function row(spec: SpecSummary | UnreadableSpec, terminal: Terminal): Cell[] {
   const id: Cell = { text: oneLine(spec.id), style: "bold" };
-  if ("error" in spec) return [id, { text: "unreadable", style: "red" }, "", "", oneLine(spec.error)];
+  if ("error" in spec) return [id, { text: "unreadable", style: "red" }, "", "", "", oneLine(spec.error)];
+  const [step, [gate]] = [spec.start_with, spec.waiting_gates];
   const age = spec.last_checkpoint ? ago(spec.last_checkpoint.at, terminal.now) : "none";
   return [
     id,
@@ -111,6 +123,8 @@ function row(spec: SpecSummary | UnreadableSpec, terminal: Terminal): Cell[] {
     terminal.progress(spec.tasks),
     spec.stale ? { text: `${age}, stale`, style: "yellow" } : age,
     oneLine(spec.title),
+    clip(oneLine(step.text), 200) +
+      (gate && step.kind !== "wait" ? ` (gate ${gate.id} waits: ${clip(oneLine(gate.text), 100)})` : ""),
   ];
 }
 

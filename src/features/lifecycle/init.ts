@@ -5,6 +5,7 @@ import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
 import { checkChoice, KINDS } from "../../spec/schema/choices.js";
 import type { Kind, SpecSummary } from "../../spec/schema/shapes.js";
 import { summarise } from "../../store/read/summary.js";
+import { currentBranch, recordWorked } from "../../store/workspace/last-worked.js";
 import { requireFolder } from "../../store/workspace/locate.js";
 import { uncommittableWarnings } from "../../store/workspace/uncommittable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -40,6 +41,7 @@ export async function init(workspace: Workspace, input: InitInput): Promise<Outc
     : undefined;
   const { spec, warnings } = await createSpec(workspace, {
     id,
+    branch: (await currentBranch(workspace)) ?? undefined,
     fields: {
       title: input.title,
       spec_kind: input.kind ?? "mixed",
@@ -51,6 +53,11 @@ export async function init(workspace: Workspace, input: InitInput): Promise<Outc
   });
   return {
     data: summarise(workspace, spec),
-    warnings: [...(parent?.warnings ?? []), ...warnings, ...(await uncommittableWarnings(workspace, [spec.dir]))],
+    warnings: [
+      ...(parent?.warnings ?? []),
+      ...warnings,
+      ...(await recordWorked(workspace, id)),
+      ...(await uncommittableWarnings(workspace, [spec.dir])),
+    ],
   };
 }

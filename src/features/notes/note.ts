@@ -6,27 +6,33 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { hasText } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
+import { noteId } from "../../spec/journal/note-id.js";
 import { checkChoice } from "../../spec/schema/choices.js";
+import type { RetireEvent } from "../../spec/schema/generated/shapes.js";
 import type { NoteEvent } from "../../spec/schema/shapes.js";
 import { openSpec } from "../../store/read/choose-spec.js";
-import { writable } from "../../store/read/read-spec.js";
+import { type Spec, writable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { withLocalLock } from "../../store/workspace/local.js";
 import { checkNotHidden } from "../../store/workspace/sparse.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { updateSpec } from "../../store/write/commit.js";
+import { type Decision, updateSpec } from "../../store/write/commit.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { recordName, recordText, withTerm } from "./lasting-notes.js";
+import { retirement, settingRule } from "./rules.js";
 
-type NoteKind = NoteEvent["as"];
+type NoteKind = NoteEvent["as"] | "rule";
 
-export const NOTE_KINDS: readonly NoteKind[] = ["decision", "term", "adr", "out-of-scope"];
+export const NOTE_KINDS: readonly NoteKind[] = ["decision", "rule", "term", "adr", "out-of-scope"];
 
 export interface NoteInput extends SpecInput {
-  text: string;
-  /** Default: a decision, which the handoff carries forward. The others are filed outside the spec, to outlive it. */
+  /** Needed unless `retire` is given. */
+  text?: string;
+  /** Default: a decision. The handoff carries decisions and rules. The others are filed outside the spec, to outlive it. */
   as?: NoteKind;
+  /** The id of a rule or a decision that no longer holds. */
+  retire?: string;
 }
 
 export interface Note {
@@ -34,27 +40,49 @@ export interface Note {
   as: NoteKind;
   /** The file that it was written to, from the root. */
   path: string;
+  /** The id of the rule or the decision, for `retire`. */
+  note?: string;
+  /** The text that no longer holds. */
+  retired?: string;
 }
 
 export async function note(workspace: Workspace, input: NoteInput): Promise<Outcome<Note>> {
-  const { text, as = "decision" } = input;
+  const { text, as = "decision", retire } = input;
   checkValueSizes(input);
   checkChoice("kind of note", as, NOTE_KINDS);
+  if (retire !== undefined && text !== undefined)
+    throw usageError("--retire takes no text", "retire the old note, and then record the new one");
+  if (retire !== undefined) return retireNote(workspace, input.id, retire);
   if (!hasText(text)) throw usageError("the note is empty", 'specctl note "What was decided, and why"');
-  const { id } = writable(await openSpec(workspace, input.id));
+  const first = writable(await openSpec(workspace, input.id));
+  const { id } = first;
+  if (as === "decision" || as === "rule") {
+    const decide = (spec: Spec): Decision =>
+      as === "rule" ? settingRule(spec, text) : { events: [{ event: "note", as, text }] };
+    const { spec, warnings } = await updateSpec(workspace, id, decide, first);
+    return { data: { id, as, path: `${spec.path}/handoff.md`, note: noteId(as, maskCredentials(text)) }, warnings };
+  }
   // A slash keeps this lock's name apart from every spec's.
-  const path =
-    as === "decision"
-      ? undefined
-      : await withLocalLock(workspace, "lasting/notes", () => file(workspace, id, as, maskCredentials(text)));
-  const { spec, warnings } = await updateSpec(workspace, id, () => ({ events: [{ event: "note", as, text, path }] }));
-  return { data: { id, as, path: path ?? `${spec.path}/handoff.md` }, warnings };
+  const path = await withLocalLock(workspace, "lasting/notes", () => file(workspace, id, as, maskCredentials(text)));
+  const { warnings } = await updateSpec(workspace, id, () => ({ events: [{ event: "note", as, text, path }] }));
+  return { data: { id, as, path }, warnings };
+}
+
+async function retireNote(workspace: Workspace, id: string | undefined, reference: string): Promise<Outcome<Note>> {
+  const { spec, events, warnings } = await updateSpec(workspace, id, (spec) => ({
+    events: [retirement(spec, reference)],
+  }));
+  const { as, text } = events[0] as RetireEvent;
+  return {
+    data: { id: spec.id, as, path: `${spec.path}/handoff.md`, note: noteId(as, text), retired: text },
+    warnings,
+  };
 }
 
 async function file(
   workspace: Workspace,
   spec: string,
-  kind: Exclude<NoteKind, "decision">,
+  kind: Exclude<NoteKind, "decision" | "rule">,
   text: string,
 ): Promise<string> {
   const { root, now } = workspace;

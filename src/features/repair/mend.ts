@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { splitLines } from "../../base/text/lines.js";
-import { type HandoffDocument, readHandoff, SECTIONS } from "../../spec/handoff/read.js";
+import { type HandoffDocument, REQUIRED_SECTIONS, readHandoff } from "../../spec/handoff/read.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
@@ -93,7 +93,7 @@ export function mendHandoff(
   }
   const read = text === undefined ? null : readHandoff(text);
   const found = read?.sections.size === 0 && /[^\P{Cc}\s]/u.test(read.text) ? null : read;
-  const missing = SECTIONS.slice(0, 9).filter((name) => !found?.sections.has(name));
+  const missing = REQUIRED_SECTIONS.filter((name) => !found?.sections.has(name));
   if (found && (missing.length === 0 || found.sections.has("Checkpoint History"))) {
     if (missing.length > 0) actions.set("handoff.md", `added the sections ${missing.join(", ")}`);
     return { handoff: found, sides: [found], trusted: true };

@@ -6,7 +6,7 @@ import { readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
-import { candidateSpecs, chooseSpec } from "../../store/read/choose-spec.js";
+import { chooseSpec, specsInReach } from "../../store/read/choose-spec.js";
 import { inspectSpec, JOURNAL, type PartialSpec, PROSE_FILES, unreadable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { keepCopy, withLocalLock } from "../../store/workspace/local.js";
@@ -59,7 +59,7 @@ const CLEARED_BY_A_WRITE = [
 ];
 
 export async function repair(workspace: Workspace, { id, dryRun = false }: RepairInput = {}): Promise<Outcome<Repair>> {
-  const folder = (id === undefined && (await onlyBroken(workspace))) || (await chooseSpec(workspace, id));
+  const folder = (id === undefined && onlyBroken(workspace)) || (await chooseSpec(workspace, id));
   const data: Repair = { id: folder.id, dry_run: dryRun, actions: [], inferred: false, conflicts: [] };
   const warnings: Warning[] = [];
   const mend = async (write: boolean): Promise<void> => {
@@ -87,8 +87,8 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
 }
 
 /** Among several specs, the one that can't be read is the one meant. */
-async function onlyBroken(workspace: Workspace): Promise<SpecFolder | undefined> {
-  const broken = (await candidateSpecs(workspace)).filter((folder) =>
+function onlyBroken(workspace: Workspace): SpecFolder | undefined {
+  const broken = specsInReach(workspace).filter((folder) =>
     validateFolder(workspace, folder).some(({ severity }) => severity === "error"),
   );
   return broken.length === 1 ? broken[0] : undefined;

@@ -1,13 +1,12 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { shellWord, someOf } from "../../base/text/text.js";
+import { someOf } from "../../base/text/text.js";
 import { eventsAfter } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
 import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
-import { describeFinding, type PartialSpec } from "../../store/read/read-spec.js";
+import { brokenDocuments } from "../../store/read/obstruction.js";
+import type { PartialSpec } from "../../store/read/read-spec.js";
 import type { Code } from "../../store/snapshot/code-drift.js";
 import { findDrift } from "../../store/snapshot/drift.js";
-import { DESIGN_DOCUMENTS } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { tryConfine } from "../../system/files/paths.js";
 import { verdictOf, worstFirst } from "./verdict.js";
@@ -28,24 +27,6 @@ export async function assess(workspace: Workspace, spec: PartialSpec, code?: Cod
     ...missingEvidence(workspace, spec),
   ]);
   return { verdict: verdictOf(findings, spec.state.last_checkpoint_at !== null), findings };
-}
-
-function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): ResumeFinding[] {
-  const unreadable = readFindings.map((finding) => ({
-    code: finding.rule === "missing_file" ? "document_missing" : "document_unreadable",
-    message: describeFinding(finding),
-    path: finding.file,
-    fix: finding.fix,
-  }));
-  const missing = [...DESIGN_DOCUMENTS, "notes.md"]
-    .filter((name) => !existsSync(join(dir, name)))
-    .map((name) => ({
-      code: "document_missing",
-      message: `${path}/${name} is missing`,
-      path: `${path}/${name}`,
-      fix: `restore it from git, or run specctl repair ${shellWord(id)}`,
-    }));
-  return [...unreadable, ...missing];
 }
 
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */

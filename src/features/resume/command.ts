@@ -17,9 +17,10 @@ export const resumeCommand = command({
   summary: "Check the handoff against the files, and print the brief",
   flags: [
     { flag: "--check", help: "exit 1 unless the verdict is fresh or new" },
+    { flag: "--task <task>", help: "centre the brief on this task, as for a subagent" },
     { flag: "--budget <bytes>", help: "the most that the brief may take (default 6000)", number: true },
   ],
-  examples: ["specctl resume", "specctl resume billing-export --check"],
+  examples: ["specctl resume", "specctl resume billing-export --check", "specctl resume billing-export --task T2"],
   run: resume,
   present: ({ brief, verdict }, terminal) =>
     brief

@@ -37,11 +37,15 @@ export async function steering(workspace: Workspace, input: SteeringInput = {}):
   };
 }
 
-/** The paths of the documents worth reading for the current batch's files and the key files, most specific first. */
-export async function steeringForBatch(workspace: Workspace, spec: PartialSpec): Promise<string[]> {
+/** The paths of the documents worth reading for the current batch's files, the key files and `others`, most specific first. */
+export async function steeringForBatch(
+  workspace: Workspace,
+  spec: PartialSpec,
+  others: readonly string[] = [],
+): Promise<string[]> {
   const batch = isWhole(spec) ? workingBatch(spec) : undefined;
   const tasks = spec.tasks?.tasks.filter((task) => task.batch === batch && task.dropped === null) ?? [];
-  const paths = [...tasks.flatMap(({ files }) => files), ...(spec.state.checkpoint?.files ?? [])];
+  const paths = [...others, ...tasks.flatMap(({ files }) => files), ...(spec.state.checkpoint?.files ?? [])];
   const { documents } = readSteeringFolder(workspace);
   return (await applicableTo(documents, paths)).filter((document) => !saysNothing(document)).map(({ path }) => path);
 }

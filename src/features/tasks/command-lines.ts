@@ -1,7 +1,10 @@
 import { oneLine, someOf } from "../../base/text/text.js";
 import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
+import type { StartWith } from "../../spec/schema/generated/shapes.js";
 import type { TaskState, TaskView } from "../../spec/schema/shapes.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
+import type { NextTask } from "./next.js";
+import type { TaskResult } from "./view.js";
 
 const BOXES: Record<TaskState, [string, Style | undefined]> = {
   open: ["[ ]", undefined],
@@ -40,13 +43,40 @@ export function taskRow(task: TaskView): Cell[] {
   ];
 }
 
-/** A task with what it takes to work on it. */
-export function taskCard(task: TaskView, terminal: Terminal, lead = ""): string[] {
+/** What it takes to work on a task. */
+export function taskFacts(task: TaskView, terminal: Terminal): string[] {
   const facts = { "done when": task.done_definition, verify: task.verify.join(" && "), files: task.files.join(", ") };
-  return [
-    lead + terminal.paint("bold", oneLine(taskTitle(task))),
-    ...Object.entries(facts).flatMap(([label, value]) =>
-      value ? `  ${terminal.paint("dim", `${label}:`)} ${oneLine(value)}` : [],
-    ),
+  return Object.entries(facts).flatMap(([label, value]) =>
+    value ? `  ${terminal.paint("dim", `${label}:`)} ${oneLine(value)}` : [],
+  );
+}
+
+/** `Dropped T3 Add a bar (in billing)`. A write names its spec, since the caller may not have. */
+export function writeLine(verb: string, { id, task }: Pick<TaskResult, "id" | "task">): string {
+  return oneLine(`${verb} ${taskTitle(task)} (in ${id})`);
+}
+
+export function stepLine({ text }: StartWith): string {
+  return `Start with: ${oneLine(text)}`;
+}
+
+export function nextLines(
+  { id, task, reason, start_with: step, holding }: NextTask,
+  terminal: Terminal,
+  claimed = false,
+): string[] {
+  const held = holding.map((each) => `You already hold ${oneLine(taskTitle(each))}`);
+  if (!task) return [`Nothing is ready: ${oneLine(reason ?? "")}`, stepLine(step)];
+  const card = [
+    ...taskFacts(task, terminal),
+    ...terminal.hint(`specctl task ${claimed ? "done" : "start"} ${oneLine(id)} ${task.id}`),
   ];
+  const title = oneLine(taskTitle(task));
+  if (claimed) {
+    const isPlain = step.text === `Carry on with ${taskTitle(task)}`;
+    return [...held, ...(isPlain ? [] : [stepLine(step)]), writeLine("Claimed", { id, task }), ...card];
+  }
+  if (step.task === task.id)
+    return [terminal.paint("bold", oneLine(step.text)), ...(step.text.includes(task.text) ? [] : [title]), ...card];
+  return [stepLine(step), `Ready after that: ${terminal.paint("bold", title)}`, ...card];
 }

@@ -6,7 +6,7 @@ import { describeRun } from "../../spec/proof/runs.js";
 import { PRIORITIES } from "../../spec/schema/choices.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
 import type { SpecInput } from "../../store/read/summary.js";
-import { taskCard, taskRow } from "./command-lines.js";
+import { nextLines, stepLine, taskFacts, taskRow, writeLine } from "./command-lines.js";
 import type { CompleteTaskInput } from "./done.js";
 import type { AddTaskInput } from "./edit/add.js";
 import { DEPENDENCY_TYPES, type DependencyInput } from "./edit/dependency.js";
@@ -65,13 +65,7 @@ export const nextCommand = command({
   flags: [{ flag: "--claim", help: "take it, so that nobody else is given it" }],
   examples: ["specctl task next --claim --actor agent-1"],
   run: async (workspace, input: NextTaskInput) => (await import("./next.js")).nextTask(workspace, input),
-  present: ({ id, task, reason }, terminal, input) =>
-    task
-      ? [
-          ...taskCard(task, terminal, input.claim ? "Claimed " : ""),
-          ...terminal.hint(`specctl task ${input.claim ? "done" : "start"} ${oneLine(id)} ${task.id}`),
-        ]
-      : [`Nothing is ready: ${oneLine(reason ?? "")}`],
+  present: (next, terminal, input) => nextLines(next, terminal, input.claim),
 });
 
 export const addCommand = command({
@@ -89,7 +83,7 @@ export const addCommand = command({
   examples: ['specctl task add "Write the CSV encoder" --verify "npm test" --blocked-by T1'],
   run: async (workspace, input: AddTaskInput) => (await import("./edit/add.js")).addTask(workspace, input),
   present: ({ id, task }, terminal) => [
-    oneLine(`Added ${taskTitle(task)}`),
+    writeLine("Added", { id, task }),
     ...terminal.hint(`specctl task next ${oneLine(id)} --claim`),
   ],
 });
@@ -101,7 +95,8 @@ export const startCommand = command({
   examples: ["specctl task start T2"],
   run: async (workspace, input: StartTaskInput) => (await import("./start.js")).startTask(workspace, input),
   present: ({ id, task }, terminal) => [
-    ...taskCard(task, terminal, "Started "),
+    writeLine("Started", { id, task }),
+    ...taskFacts(task, terminal),
     ...terminal.hint(`specctl task done ${oneLine(id)} ${task.id}`),
   ],
 });
@@ -112,9 +107,9 @@ export const failCommand = command({
   flags: [{ flag: "--failure <text>", help: "what failed", required: true, text: true }, ...ATTEMPT_FLAGS],
   examples: ['specctl task fail T2 --failure "The upload times out" --cause "The file is 2 GB"'],
   run: async (workspace, input: FailTaskInput) => (await import("./edit/fail.js")).failTask(workspace, input),
-  present: ({ id, task, at_retry_cap }, terminal) => [
-    `${task.id} has failed ${plural(task.failures, "time")}${at_retry_cap ? ", and is not offered again until task reset" : ""}`,
-    ...terminal.hint(`specctl task next ${oneLine(id)}`),
+  present: ({ id, task, at_retry_cap, start_with }) => [
+    `${task.id} of ${oneLine(id)} has failed ${plural(task.failures, "time")}${at_retry_cap ? ", and is not offered again until task reset" : ""}`,
+    stepLine(start_with),
   ],
 });
 
@@ -124,7 +119,7 @@ export const dropCommand = command({
   flags: [{ flag: "--reason <text>", help: "why it is not needed", required: true, text: true }],
   examples: ['specctl task drop T3 --reason "Finance no longer needs it"'],
   run: async (workspace, input: DropTaskInput) => (await import("./edit/drop.js")).dropTask(workspace, input),
-  present: ({ task }) => [oneLine(`Dropped ${taskTitle(task)}`)],
+  present: (result) => [writeLine("Dropped", result), stepLine(result.start_with)],
 });
 
 export const resetCommand = command({
@@ -132,24 +127,29 @@ export const resetCommand = command({
   summary: "Reopen a task, and clear its claim and failures",
   examples: ["specctl task reset T2"],
   run: async (workspace, input: TaskInput) => (await import("./edit/reset.js")).resetTask(workspace, input),
-  present: ({ task }) => [oneLine(`Reopened ${taskTitle(task)}`)],
+  present: (result) => [writeLine("Reopened", result)],
 });
 
 export const doneCommand = command({
   usage: "task done [id] <task>",
   summary: "Run a task's proof, and tick it if that passes",
-  flags: [...PROOF_FLAGS, { flag: "--unverified <reason>", help: "why there is no proof", text: true }],
-  examples: ["specctl task done T1", 'specctl task done T2 --evidence "docs/export.md"'],
+  flags: [
+    ...PROOF_FLAGS,
+    { flag: "--unverified <reason>", help: "why there is no proof", text: true },
+    { flag: "--claim", help: "then take the next task, if that is the step" },
+  ],
+  examples: ["specctl task done T1 --claim", 'specctl task done T2 --evidence "docs/export.md"'],
   run: async (workspace, input: CompleteTaskInput) => (await import("./done.js")).completeTask(workspace, input),
-  present: ({ id, task, already_complete, runs, uncommitted, progress }, terminal) => {
-    if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof})`)];
+  present: ({ id, task, already_complete, runs, uncommitted, progress, start_with, next }, terminal) => {
+    const onward = [stepLine(start_with), ...(next ? taskFacts(next, terminal) : [])];
+    if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof}; in ${id})`), ...onward];
     return [
-      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)})`,
+      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)} in ${oneLine(id)})`,
       ...runs.map((run) => `  passed: ${oneLine(describeRun(run))}`),
       ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
       ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
       terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
-      ...terminal.hint(`specctl ${progress.done < progress.total ? "task next" : "checkpoint"} ${oneLine(id)}`),
+      ...onward,
     ];
   },
 });
@@ -173,10 +173,10 @@ export const discoverCommand = command({
 
 const TYPE: Flag = { flag: "--type <type>", help: "default blocks", choices: DEPENDENCY_TYPES };
 
-function links({ task }: TaskResult, _: Terminal, { type }: DependencyInput): string[] {
+function links({ id, task }: TaskResult, _: Terminal, { type }: DependencyInput): string[] {
   const [verb, others] =
     type === "discovered-from" ? ["was discovered from", task.discovered_from] : ["waits for", task.blocked_by];
-  return [oneLine(`${task.id} ${verb} ${others.join(", ") || "no task"}`)];
+  return [oneLine(`${task.id} ${verb} ${others.join(", ") || "no task"} (in ${id})`)];
 }
 
 export const depAddCommand = command({
@@ -206,7 +206,7 @@ export const approveCommand = command({
   examples: ["specctl gate approve billing-export --actor reviewer"],
   run: async (workspace, input: ApproveGateInput) => (await import("./gate.js")).approveGate(workspace, input),
   present: ({ id, gate }, terminal) => [
-    oneLine(`Approved gate ${gate.id}: ${gate.text}`),
+    oneLine(`Approved gate ${gate.id}: ${gate.text} (in ${id})`),
     ...terminal.hint(`specctl task next ${oneLine(id)}`),
   ],
 });

@@ -1,7 +1,8 @@
-import { type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
+import { errorMessage, type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { hasText } from "../../base/text/text.js";
 import { awaitsProof } from "../../spec/proof/level.js";
+import type { StartWith, TaskView } from "../../spec/schema/generated/shapes.js";
 import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
 import {
@@ -17,16 +18,22 @@ import { claimant } from "../../store/claims/claimant.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { openSpec } from "../../store/read/choose-spec.js";
+import { hashDesignDocuments } from "../../store/read/design-documents.js";
+import { queueOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import { unrunWarnings } from "../../store/read/reading-warnings.js";
-import { snapshotCode } from "../../store/snapshot/snapshot.js";
+import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
+import { hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
 import { commandsFor, type OfferedProof, proofOf, requirePassed, runCommands } from "./proof.js";
-import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+import { type TaskInput, type TaskResult, taskResult, taskViewer } from "./view.js";
 
-export interface CompleteTaskInput extends TaskInput, OfferedProof {}
+export interface CompleteTaskInput extends TaskInput, OfferedProof {
+  /** Where the step is then a task, take it. */
+  claim?: boolean;
+}
 
 export interface CompletedTask extends TaskResult {
   already_complete: boolean;
@@ -34,6 +41,8 @@ export interface CompletedTask extends TaskResult {
   /** How many files of the code are uncommitted. */
   uncommitted: number;
   progress: Progress;
+  /** The task that `start_with` names. */
+  next: TaskView | null;
 }
 
 /** Ticks a task once its proof has run. */
@@ -55,8 +64,10 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
     checkProvable(workspace, spec, task, offer);
     const changes = [...markChange(task, "x"), ...closeBatches(spec.tasks, [task])];
     const proof = proofOf(workspace, task, offer, runs, git);
+    const key_files = hashPaths(workspace, spec.state.checkpoint?.files ?? []);
+    const snapshot = { key_files, documents: hashDesignDocuments(workspace, spec), ...code.data };
     return {
-      events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, changes }],
+      events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, snapshot, changes }],
       warnings: [
         ...outOfOrder(workspace, spec, task),
         ...foreignClaim(workspace, spec, task),
@@ -67,18 +78,39 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   };
   const { spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
   const already_complete = events.length === 0;
-  if (!already_complete) warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
+  if (!already_complete) {
+    keepDesignDocuments(workspace, spec);
+    warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
+  }
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
+  const result = taskResult(workspace, spec, named.id);
+  const onward = await goOn(workspace, spec, result.start_with, input.claim);
   return {
-    data: {
-      ...taskResult(workspace, spec, named.id),
-      already_complete,
-      runs,
-      uncommitted,
-      progress: progressOf(spec.tasks.tasks),
-    },
-    warnings,
+    data: { ...result, already_complete, runs, uncommitted, progress: progressOf(spec.tasks.tasks), ...onward.data },
+    warnings: [...warnings, ...onward.warnings],
   };
+}
+
+/** The task is ticked by now, so a claim that fails is only a warning. */
+async function goOn(
+  workspace: Workspace,
+  spec: Spec,
+  start_with: StartWith,
+  claim = false,
+): Promise<Outcome<Pick<CompletedTask, "start_with" | "next">>> {
+  const task = spec.tasks.tasks.find(({ id }) => id === start_with.task);
+  const offered = { start_with, next: task ? taskViewer(workspace, spec).view(task) : null };
+  if (!claim || !task || start_with.kind === "continue" || start_with.kind === "fix")
+    return { data: offered, warnings: [] };
+  try {
+    const { data, warnings } = await (await import("./next.js")).nextTask(workspace, { id: spec.id, claim });
+    return { data: { start_with: data.start_with, next: data.task }, warnings };
+  } catch (error) {
+    return {
+      data: offered,
+      warnings: [{ code: "not_claimed", message: `${task.id} was not claimed: ${errorMessage(error)}` }],
+    };
+  }
 }
 
 function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: CompleteTaskInput): void {

@@ -1,3 +1,3 @@
 export { type GateView, gateViews } from "./list.js";
 export { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
-export { queueOf, taskViewer } from "./view.js";
+export { changedSinceProof, taskViewer } from "./view.js";

@@ -1,10 +1,12 @@
 import type { Outcome } from "../../base/errors/errors.js";
+import type { StartWith } from "../../spec/schema/generated/shapes.js";
 import type { TaskView } from "../../spec/schema/shapes.js";
 import { type Claim, lease } from "../../spec/tasks/claims.js";
 import { whyNothingIsReady } from "../../spec/tasks/queue.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { currentClaims, updateClaims } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
+import { stepOf } from "../../store/read/next-step.js";
 import { readSpec, type Spec, writable } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
 import type { SpecInput } from "../../store/read/summary.js";
@@ -19,9 +21,13 @@ export interface NextTaskInput extends SpecInput {
 
 export interface NextTask {
   id: string;
+  /** The first task that nobody holds. */
   task: TaskView | null;
   /** Why nothing is ready. */
   reason?: string;
+  start_with: StartWith;
+  /** The other tasks that the caller has in hand, latest first. */
+  holding: TaskView[];
 }
 
 export async function nextTask(workspace: Workspace, input: NextTaskInput = {}): Promise<Outcome<NextTask>> {
@@ -40,11 +46,20 @@ export async function nextTask(workspace: Workspace, input: NextTaskInput = {}):
       lease(id, me, workspace.now(), workspace.settings.claim_minutes),
     ];
   });
-  return data.task ? markStarted(workspace, spec, data.task.id) : { data, warnings };
+  if (!data.task) return { data, warnings };
+  const started = await markStarted(workspace, spec, data.task.id);
+  return { ...started, data: { ...data, ...started.data } };
 }
 
-function offer(workspace: Workspace, spec: Spec, claims: Claim[]): NextTask {
-  const { queue, view } = taskViewer(workspace, spec, knownClaims(workspace, spec, claims));
-  const [task] = queue.ready;
-  return task ? { id: spec.id, task: view(task) } : { id: spec.id, task: null, reason: whyNothingIsReady(spec, queue) };
+function offer(workspace: Workspace, spec: Spec, stored: Claim[]): NextTask {
+  const claims = knownClaims(workspace, spec, stored);
+  const { queue, view } = taskViewer(workspace, spec, claims);
+  const next = stepOf(workspace, spec, { claims });
+  const task = queue.ready.find((each) => each === next.task) ?? queue.ready[0];
+  return {
+    id: spec.id,
+    ...(task ? { task: view(task) } : { task: null, reason: whyNothingIsReady(spec, queue) }),
+    start_with: next.step,
+    holding: next.inHand.filter((each) => each !== task).map(view),
+  };
 }

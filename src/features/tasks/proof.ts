@@ -4,6 +4,7 @@ import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, oneLine, unique } from "../../base/text/text.js";
 import { duration } from "../../base/text/time.js";
 import { taskTextHash } from "../../spec/proof/level.js";
+import { hasPassed } from "../../spec/proof/runs.js";
 import type { GitSnapshot, Proof, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { hashPaths } from "../../store/snapshot/snapshot.js";
 import { storableOutput } from "../../store/workspace/storable.js";
@@ -27,10 +28,6 @@ export interface OfferedProof {
 export function commandsFor({ settings }: Workspace, task: Task, { verify = [] }: OfferedProof): string[] {
   const commands = unique([...task.verify, ...verify.filter(hasText)]);
   return commands.length > 0 ? commands : settings.verify;
-}
-
-function hasPassed({ exit_code, timed_out }: VerifyRun): boolean {
-  return exit_code === 0 && !timed_out;
 }
 
 /** Runs the commands in turn, outside any lock, and stops at the first that fails. */

@@ -5,10 +5,12 @@ import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims, unseenClaims } from "../../store/claims/stores.js";
 import { updateClaims } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
+import { queueOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
+import { hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
-import { queueOf, type TaskInput, type TaskResult, taskResult } from "./view.js";
+import { type TaskInput, type TaskResult, taskResult } from "./view.js";
 
 export interface StartTaskInput extends TaskInput {
   /** Take the task although someone else's claim on it is live. */
@@ -35,7 +37,8 @@ export async function startTask(workspace: Workspace, input: StartTaskInput): Pr
     ];
   });
   const { data, warnings } = await markStarted(workspace, spec, task.id);
-  const waiting = queueOf(workspace, spec, new Map()).waiting.get(task)?.reason;
+  const hold = queueOf(workspace, spec, new Map()).waiting.get(task);
+  const waiting = hold?.cause === "blocker" ? "was held by a blocker, which still stands" : hold?.reason;
   return {
     data,
     warnings: waiting
@@ -47,12 +50,13 @@ export async function startTask(workspace: Workspace, input: StartTaskInput): Pr
 /** Shows in tasks.md that a claimed task is under way. If that fails, the claim is given back. */
 export async function markStarted(workspace: Workspace, claimed: Spec, id: string): Promise<Outcome<TaskResult>> {
   try {
+    const { git } = (await snapshotCode(workspace, claimed)).data;
     const { spec, warnings } = await updateSpec(workspace, claimed.id, (spec) => {
       const task = findTask(spec, id);
       checkUnfinished(spec, task);
-      return {
-        events: [{ event: "task", action: "start", task: task.id, text: task.text, changes: markChange(task, "-") }],
-      };
+      const snapshot = { key_files: hashPaths(workspace, task.files), documents: {}, git };
+      const changes = markChange(task, "-");
+      return { events: [{ event: "task", action: "start", task: task.id, text: task.text, snapshot, changes }] };
     });
     const unseen = unseenClaims(workspace);
     return { data: taskResult(workspace, spec, id), warnings: unseen ? [...warnings, asWarning(unseen)] : warnings };

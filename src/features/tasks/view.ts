@@ -1,13 +1,14 @@
 import { proofLevel } from "../../spec/proof/level.js";
+import type { StartWith } from "../../spec/schema/generated/shapes.js";
 import type { Task, TaskView } from "../../spec/schema/shapes.js";
 import type { Claim } from "../../spec/tasks/claims.js";
-import { buildQueue, failuresOf, type Queue, stateOf } from "../../spec/tasks/queue.js";
+import { failuresOf, type Queue, stateOf } from "../../spec/tasks/queue.js";
 import { findTask, isDone } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
-import type { Spec } from "../../store/read/read-spec.js";
-import { awaitedSpecs } from "../../store/read/related.js";
+import { queueOf, stepOf } from "../../store/read/next-step.js";
+import type { PartialSpec, Spec } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
-import { hashPaths } from "../../store/snapshot/snapshot.js";
+import { changedPaths } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 
 export interface TaskInput extends SpecInput {
@@ -19,18 +20,8 @@ export interface TaskResult {
   /** The spec's id. */
   id: string;
   task: TaskView;
-}
-
-export function queueOf(
-  workspace: Workspace,
-  spec: Spec,
-  claims: ReadonlyMap<string, Claim> = knownClaims(workspace, spec),
-): Queue {
-  return buildQueue(spec, {
-    claims,
-    retryCap: workspace.settings.retry_cap,
-    awaitedSpecs: awaitedSpecs(workspace, spec),
-  });
+  /** What to do now. */
+  start_with: StartWith;
 }
 
 /** The queue, and a way to show any task in the light of it. */
@@ -44,8 +35,6 @@ export function taskViewer(
   const view = (task: Task): TaskView => {
     const { id, text, optional, batch, line, parent, priority, blocked_by, discovered_from } = task;
     const { done_definition, verify, files } = task;
-    const proof = isDone(task) ? spec.state.tasks.get(id)?.proof : undefined;
-    const now = proof?.files && hashPaths(workspace, Object.keys(proof.files), proof.files);
     return {
       ...{ id, text, state: stateOf(spec, task), optional, batch, line, parent, priority, blocked_by, discovered_from },
       claimed_by: isDone(task) ? null : (claims.get(id)?.actor ?? null),
@@ -54,12 +43,20 @@ export function taskViewer(
       failures: failuresOf(spec, task),
       ...{ done_definition, verify, files },
       proof: isDone(task) ? proofLevel(spec, task) : null,
-      changed_since_proof: Object.keys(now ?? {}).filter((path) => now?.[path] !== proof?.files?.[path]),
+      changed_since_proof: changedSinceProof(workspace, spec, task),
     };
   };
   return { queue, view };
 }
 
 export function taskResult(workspace: Workspace, spec: Spec, reference: string): TaskResult {
-  return { id: spec.id, task: taskViewer(workspace, spec).view(findTask(spec, reference)) };
+  const claims = knownClaims(workspace, spec);
+  const task = taskViewer(workspace, spec, claims).view(findTask(spec, reference));
+  return { id: spec.id, task, start_with: stepOf(workspace, spec, { claims }).step };
+}
+
+/** Those of a done task's files that are not as they were when it was proven. */
+export function changedSinceProof(workspace: Workspace, { state }: PartialSpec, task: Task): string[] {
+  const files = isDone(task) ? state.tasks.get(task.id)?.proof?.files : undefined;
+  return files ? changedPaths(workspace, files) : [];
 }

@@ -4,8 +4,8 @@ import { fingerprint, withoutFormatting } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 
-/** In their order in a new file. The first nine are required. */
-export const SECTIONS = [
+/** Those that a valid file has. */
+export const REQUIRED_SECTIONS = [
   "Current Status",
   "Checkpoint Type",
   "Completed This Round",
@@ -15,11 +15,15 @@ export const SECTIONS = [
   "Evidence",
   "Resume Order",
   "Notes For Next Session",
-  "Decisions",
-  "Checkpoint History",
 ] as const;
-
+/** These are added only once they have something to say. */
+export const OCCASIONAL_SECTIONS = ["Goal And Limits", "Standing Rules", "Task At Hand", "Waiting For Others"] as const;
+/** In the order of the marker's hashes, which stored files depend on. */
+const SECTIONS = [...REQUIRED_SECTIONS, "Decisions", "Checkpoint History", ...OCCASIONAL_SECTIONS] as const;
 export type SectionName = (typeof SECTIONS)[number];
+
+/** The sections that specctl never changes. */
+export const PEOPLES_SECTIONS: readonly SectionName[] = ["Resume Order", "Notes For Next Session"];
 
 export interface Section {
   /** 0-based lines: the heading, the first of the body, and the first after it. */
@@ -42,6 +46,8 @@ interface Structure {
   marker: Marker | null;
   /** Further headings with a section's name, which are not read. Lines are 1-based. */
   repeats: { name: SectionName; line: number }[];
+  /** What people wrote under headings of their own, and under the title. */
+  others: { title: string; items: string[] }[];
 }
 
 export interface HandoffDocument extends Structure {
@@ -73,6 +79,10 @@ class UntouchedHandoff implements HandoffDocument {
     return this.parsed().repeats;
   }
 
+  get others(): Structure["others"] {
+    return this.parsed().others;
+  }
+
   private parsed(): Structure {
     this.structure ??= readStructure(this.text);
     return this.structure;
@@ -94,16 +104,19 @@ function readStructure(text: string): Structure {
   const lines = splitLines(text);
   const sections = new Map<SectionName, Section>();
   const repeats: Structure["repeats"] = [];
+  const others: Structure["others"] = [];
   const headings = sectionHeadings(lines, text);
-  headings.forEach(({ text: title, start, end: body }, index) => {
+  headings.forEach(({ text: title, level, start, end: body }, index) => {
     const name = BY_KEY.get(headingKey(title));
     const end = headings[index + 1]?.start ?? lines.length;
+    const items = readItems(lines.slice(body, end).join(""));
     if (name && sections.has(name)) repeats.push({ name, line: start + 1 });
-    else if (name) sections.set(name, { start, body, end, items: readItems(lines.slice(body, end).join("")) });
+    if (name && !sections.has(name)) sections.set(name, { start, body, end, items });
+    else others.push({ title: index === 0 && level === 1 ? "" : title, items });
   });
   // Only in its own section: elsewhere the same words are someone's text.
   const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
-  return { lines, sections, repeats, marker: readMarker(lines.slice(body, end).join("")) };
+  return { lines, sections, repeats, others, marker: readMarker(lines.slice(body, end).join("")) };
 }
 
 /** A fence or comment that someone left open must not swallow the sections below it. */
@@ -151,7 +164,9 @@ function readMarker(text: string): Marker | null {
 }
 
 export function markerText({ event, hashes }: Marker): string {
-  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => hashes[name] ?? "").join(".")} -->`;
+  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => hashes[name] ?? "")
+    .join(".")
+    .replace(/\.+$/, "")} -->`;
 }
 
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {

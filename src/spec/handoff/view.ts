@@ -1,11 +1,22 @@
 import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
+import { finishedLines } from "../journal/task-record.js";
+import { isClosed } from "../lifecycle/status.js";
+import { gateLines } from "../next-step/awaited.js";
+import { type NextStep, nextStep } from "../next-step/next-step.js";
+import { describeAside } from "../next-step/recorded-action.js";
+import { taskCard } from "../next-step/task-card.js";
+import { readPurpose } from "../requirements/goal.js";
+import type { SettingsFile, StartWith } from "../schema/generated/shapes.js";
 import type { Attempt, CheckpointEvent, JournalEvent } from "../schema/shapes.js";
+import type { TasksDocument } from "../tasks/read.js";
+import type { SpecTasks } from "../tasks/tasks.js";
 import type { SectionName } from "./read.js";
 
-// The byte budgets in this file add up to less than the 8 KB that the tool's part may take.
+// The byte budgets in this file add up to less than the 12 KB that the tool's part may take.
 const HISTORY_ENTRIES = 5;
 const ATTEMPTS = 3;
 
@@ -50,9 +61,7 @@ function listView(values: readonly { text: string; where: string }[], total: num
 }
 
 /** The sections that list plain values, as the tool shows them. */
-export function listViews(
-  state: State,
-): Record<"next_action" | "blockers" | "completed" | "evidence" | "decisions", ListView> {
+export function listViews(state: State): Record<ListName, ListView> {
   const { checkpoint } = state;
   const from = (values: readonly string[], recorded: readonly string[] = []): { text: string; where: string }[] => {
     const inCheckpoint = new Set(recorded);
@@ -71,8 +80,9 @@ export function listViews(
       780,
     ),
     blockers: listView(from(state.blockers, checkpoint?.blockers), 1100, 360),
-    completed: listView(from(state.completed, checkpoint?.completed), 650, 240),
+    completed: listView(from([...finishedLines(state), ...state.completed], checkpoint?.completed), 650, 240),
     evidence: listView(from(state.evidence, checkpoint?.evidence), 450, 200),
+    rules: { entries: state.rules.map(({ text }) => ({ value: text, shown: escapeMarkdown(text) })), hidden: [] },
     decisions: { ...decisions, more: decisions.more && `… and ${decisions.hidden.length} earlier, in specctl log` },
   };
 }
@@ -80,6 +90,7 @@ export function listViews(
 export function attemptItems(state: State): string[] {
   const parts: (keyof Attempt)[] = ["failure", "cause", "correction"];
   return state.attempts
+    .filter(({ resolved }) => !resolved)
     .slice(-ATTEMPTS)
     .flatMap((attempt) =>
       parts.flatMap((part) => (attempt[part] ? `${part}: ${show(attempt[part], 140, `event ${attempt.event}`)}` : [])),
@@ -109,12 +120,59 @@ export interface SectionView {
   lines: string[];
   /** The same content unclipped, which is how a person may have typed it. */
   values?: string[];
+  isEmpty?: boolean;
+}
+
+export type SectionViews = Partial<Record<SectionName, SectionView>>;
+
+/** The settings that bear on the step. */
+export type StepSettings = Pick<Required<SettingsFile>, "retry_cap" | "verify">;
+
+/** All that handoff.md is made from. */
+export interface HandoffSources extends SpecTasks {
+  tasks: TasksDocument;
+  events: readonly JournalEvent[];
+  requirements: string;
+  settings: StepSettings;
+}
+
+/** The step as far as the spec's own files give it: no claims, no other specs, no working tree. */
+export function stepInFiles(plan: SpecTasks, retryCap: number, hasGoal: boolean): NextStep {
+  const unfinishedFeatures = [...plan.state.features];
+  return nextStep(plan, { claims: new Map(), retryCap, awaitedSpecs: [], unfinishedFeatures }, () => hasGoal);
+}
+
+/** A step that is not the recorded action, as its bullet. */
+export function shownStep({ text }: StartWith): string {
+  return show(text, 780, "specctl status");
+}
+
+/** Texts from people's files, which nothing has masked yet. */
+function excerpts(texts: readonly string[], where: string, total: number): ListView {
+  const masked = texts.map((text, index) => (index < total / 4 ? maskCredentials(clip(text, 2000)) : text));
+  return listView(
+    masked.map((text) => ({ text, where })),
+    total,
+    400,
+  );
 }
 
 /** What each of the tool's sections should say. */
-export function sectionViews(state: State, events: readonly JournalEvent[]): Partial<Record<SectionName, SectionView>> {
+export function sectionViews(sources: HandoffSources): SectionViews {
+  const { state, events, requirements, settings } = sources;
+  const { goal, limits } = readPurpose(requirements);
+  const { step, task, aside } = stepInFiles(sources, settings.retry_cap, goal.length > 0);
+  const card = [
+    ...(task ? taskCard(sources, task, step, requirements, settings.verify) : []),
+    ...(aside?.byHand || (aside && !aside.overtaken) ? [describeAside(aside)] : []),
+  ];
+  const waiting = [
+    ...gateLines(sources),
+    ...state.after.map((id) => `No task may start until the spec ${id} is completed`),
+  ];
   const bullets = (items: readonly string[]): SectionView => ({
     lines: (items.length > 0 ? items : [NONE]).map((item) => `- ${item}`),
+    isEmpty: items.length === 0,
   });
   const list = ({ entries, hidden, more }: ListView): SectionView => ({
     ...bullets([...entries.map(({ shown }) => shown), ...(more ? [more] : [])]),
@@ -135,14 +193,18 @@ export function sectionViews(state: State, events: readonly JournalEvent[]): Par
     "Completed This Round": list(views.completed),
     "Current Blockers": list(views.blockers),
     "Failed Attempts And Corrections": bullets(attemptItems(state)),
-    "Next Exact Action": list(views.next_action),
+    "Next Exact Action": step.text === state.next_action ? list(views.next_action) : bullets([shownStep(step)]),
+    "Goal And Limits": list(excerpts([...goal.slice(0, 2), ...limits, ...goal.slice(2)], "requirements.md", 1200)),
+    "Standing Rules": list(views.rules),
+    "Task At Hand": list(excerpts(card, "tasks.md", 1000)),
+    "Waiting For Others": list(excerpts(isClosed(state.status) ? [] : waiting, "tasks.md", 600)),
     Evidence: list(views.evidence),
     Decisions: list(views.decisions),
     "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry) } : bullets([]),
   };
 }
 
-export type ListName = keyof ReturnType<typeof listViews>;
+export type ListName = keyof typeof LIST_SECTIONS;
 
 export const LIST_SECTIONS = {
   next_action: "Next Exact Action",
@@ -150,7 +212,8 @@ export const LIST_SECTIONS = {
   completed: "Completed This Round",
   evidence: "Evidence",
   decisions: "Decisions",
-} as const satisfies Record<ListName, SectionName>;
+  rules: "Standing Rules",
+} as const satisfies Record<string, SectionName>;
 
 export const ATTEMPTS_SECTION = "Failed Attempts And Corrections";
 

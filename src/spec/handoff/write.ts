@@ -1,21 +1,33 @@
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { withoutFormatting } from "../../base/text/text.js";
-import type { State } from "../journal/state.js";
-import type { JournalEvent } from "../schema/shapes.js";
+import { isChoice } from "../schema/choices.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 import {
   commentsIn,
   type HandoffDocument,
   type Marker,
   markerText,
+  OCCASIONAL_SECTIONS,
+  REQUIRED_SECTIONS,
   readHandoff,
   readItems,
-  SECTIONS,
   type Section,
   type SectionName,
   sectionHash,
 } from "./read.js";
-import { NONE, sectionViews } from "./view.js";
+import { NONE, type SectionViews } from "./view.js";
+
+/** The order of the sections in a new file. */
+const ORDER: readonly SectionName[] = [
+  "Goal And Limits",
+  "Standing Rules",
+  ...REQUIRED_SECTIONS.slice(0, 6),
+  "Task At Hand",
+  "Waiting For Others",
+  ...REQUIRED_SECTIONS.slice(6),
+  "Decisions",
+  "Checkpoint History",
+];
 
 /** Written once, where the section is missing. From then on they are a person's. */
 const STARTERS: Partial<Record<SectionName, string[]>> = {
@@ -28,10 +40,9 @@ const STARTERS: Partial<Record<SectionName, string[]>> = {
 };
 
 /** handoff.md brought up to date. A section that already says the right thing keeps its bytes. */
-export function writeHandoff(original: HandoffDocument, state: State, events: readonly JournalEvent[]): string {
-  const document = withAllSections(original);
-  const views = sectionViews(state, events);
-  const marker: Marker = { event: state.head.id, hashes: {} };
+export function writeHandoff(original: HandoffDocument, views: SectionViews, head: string): string {
+  const document = withAllSections(original, views);
+  const marker: Marker = { event: head, hashes: {} };
   const bodies = new Map<SectionName, string[]>();
   for (const [name, { items }] of document.sections) {
     const view = views[name];
@@ -72,12 +83,12 @@ function replaceBody(
   spliceLines(lines, body, stop, [...gap, ...content, ...(trailer.length > 0 ? ["", ...trailer] : [])]);
 }
 
-function withAllSections(original: HandoffDocument): HandoffDocument {
+function withAllSections(original: HandoffDocument, views: SectionViews): HandoffDocument {
   let document = original;
-  SECTIONS.forEach((name, index) => {
-    if (document.sections.has(name)) return;
+  ORDER.forEach((name, index) => {
+    if (document.sections.has(name) || (isChoice(OCCASIONAL_SECTIONS, name) && views[name]?.isEmpty)) return;
     const lines = [...document.lines];
-    const next = SECTIONS.slice(index + 1)
+    const next = ORDER.slice(index + 1)
       .map((later) => document.sections.get(later))
       .find(Boolean);
     const section = [`## ${name}`, ...(STARTERS[name] ?? [`- ${NONE}`])];

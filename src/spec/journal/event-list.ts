@@ -1,3 +1,4 @@
+import type { Following } from "../schema/generated/shapes.js";
 import type { JournalEvent } from "../schema/shapes.js";
 import type { EventKind } from "./event-kind.js";
 import { archive } from "./events/archive.js";
@@ -11,12 +12,15 @@ import { init } from "./events/init.js";
 import { note } from "./events/note.js";
 import { repair } from "./events/repair.js";
 import { restore } from "./events/restore.js";
+import { retire } from "./events/retire.js";
+import { rule } from "./events/rule.js";
 import { status } from "./events/status.js";
 import { step } from "./events/step.js";
 import { task } from "./events/task.js";
 import { inOrder } from "./order.js";
 import { trackPhase } from "./phases.js";
-import { emptyState, type State, setMark } from "./state.js";
+import { emptyState, type State } from "./state.js";
+import { recordOf, setMark } from "./task-record.js";
 
 type EventName = JournalEvent["event"];
 
@@ -32,6 +36,8 @@ const EVENT_KINDS: { [Name in EventName]: EventKind<Name> } = {
   dep,
   gate,
   note,
+  rule,
+  retire,
   feature,
   repair,
   step,
@@ -46,12 +52,32 @@ function kindOf({ event }: JournalEvent): EventKind<EventName> | undefined {
 export function replay(events: readonly JournalEvent[]): State {
   const state = emptyState();
   for (const event of inOrder(events)) {
-    for (const [task, mark] of marksSetBy(event)) setMark(state, task, mark);
+    state.turn += 1;
+    const { blockers } = state;
+    for (const [task, mark] of marksSetBy(event)) setMark(state, event, task, mark);
     kindOf(event)?.apply?.(state, event);
+    for (const task in event.wording) recordOf(state, task).wording = event.wording[task];
+    if (event.follows) follow(state, event.follows);
+    if (state.blockers !== blockers) noteBlockers(state, event);
     trackPhase(state.phases, state.phase, event);
     state.head = event;
   }
   return state;
+}
+
+/** After a merge the status may be one that a command chose on the other branch, which then stands. */
+function follow(state: State, { begun, batch }: Following): void {
+  if (batch !== undefined) state.current_batch = batch;
+  if (!begun) return;
+  if (state.status === "draft" || state.status === "ready") state.status = "in_progress";
+  if (state.phase === "requirements") state.phase = "execution";
+  // A spec in progress is not valid without one.
+  state.next_action ??= "Work through tasks.md";
+}
+
+function noteBlockers(state: State, event: JournalEvent): void {
+  const { raised, turn } = state;
+  state.raised = new Map(state.blockers.map((blocker) => [blocker, raised.get(blocker) ?? { turn, event }]));
 }
 
 /** The boxes that an event changed, whether specctl wrote them or a person did. Null is for a task that is gone. */

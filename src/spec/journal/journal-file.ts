@@ -3,7 +3,7 @@ import { isJsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { CONFLICT_MARKER } from "../../base/markdown/conflicts.js";
 import { bareLines } from "../../base/text/lines.js";
 import { readTime } from "../../base/text/time.js";
-import { checkEvent, checkSchema, type EventBase, type JournalEvent, type JournalStamp } from "../schema/shapes.js";
+import { checkEvent, checkSchema, type EventBase, type JournalEvent } from "../schema/shapes.js";
 
 export interface Journal {
   /** In file order, each id once. Kinds from a newer version are among them, and change no state. */
@@ -65,10 +65,4 @@ export function journalLines(events: readonly EventBase[], ending = "\n"): strin
   const line = ({ id, seq, at, actor, event, ...rest }: EventBase): string =>
     JSON.stringify({ id, seq, at, actor, event, ...rest });
   return events.map((event) => line(event) + ending).join("");
-}
-
-/** True when a journal has just the lines that meta.json counts, ending in its head. It parses none of them. */
-export function endsWithStamp(text: string, { count, head }: JournalStamp): boolean {
-  const lines = text.trimEnd().split("\n");
-  return lines.length === count && lines.at(-1)?.startsWith(`{"id":"${head}"`) === true;
 }

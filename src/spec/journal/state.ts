@@ -1,14 +1,42 @@
-import type { Attempt, CheckpointEvent, Fields, Proof } from "../schema/shapes.js";
+import type { AttemptEvent, GateEvent, JournalEvent, Proof } from "../schema/generated/shapes.js";
+import type { Attempt, CheckpointEvent, Fields } from "../schema/shapes.js";
 import type { PhaseRecord } from "./phases.js";
 
 /** Something worth carrying forward, with the event that holds it whole. */
 export type Noted<Value> = Value & { event: string };
 
+/** When something happened, and at which event. Turns count the events in their order, from 1. */
+export interface Moment<Event = JournalEvent> {
+  turn: number;
+  event: Event;
+}
+
+/** What the journal knows of one task. */
 export interface TaskRecord {
   /** The symbol last known to be in the task's box; null once the task is gone. */
   mark: string | null;
   proof?: Proof;
   failures: number;
+  /** As an event last quoted it. */
+  text?: string;
+  /** As `wording` last gave it. Journals of format 1 have none. */
+  wording?: string;
+  /** Its start, while it is in progress. */
+  begun?: Moment;
+  /** Its last proof, while that is one that failed. */
+  failedProof?: Moment<AttemptEvent>;
+  /** When it was last given up with `task fail`. */
+  failedTurn?: number;
+  finished?: { turn: number; as: "done" | "dropped" };
+}
+
+export interface FailedAttempt extends Attempt {
+  /** The tasks that it was made on, where that is known. */
+  tasks?: string[];
+  /** The verify command that failed. */
+  command?: string;
+  /** That command has passed since, so this is no dead end. */
+  resolved?: boolean;
 }
 
 /** Everything that the journal says about a spec. */
@@ -23,11 +51,28 @@ export interface State extends Required<Fields> {
   completed: string[];
   evidence: string[];
   decisions: Noted<{ text: string }>[];
-  attempts: Noted<Attempt>[];
+  rules: Noted<{ text: string }>[];
+  attempts: Noted<FailedAttempt>[];
   tasks: Map<string, TaskRecord>;
   approvedGates: Set<string>;
   features: Set<string>;
   phases: PhaseRecord[];
+  /** The turn of the latest event. */
+  turn: number;
+  checkpointTurn: number;
+  /** The last turn at which a task was done or dropped. */
+  finishTurn: number;
+  /** When the next action was recorded, and what blocked the work then. */
+  action: (Moment & { blockers: string[]; byHand: boolean }) | null;
+  /** When each standing blocker was first raised. */
+  raised: Map<string, Moment>;
+  approvals: Moment<GateEvent>[];
+  /** The status was set against the guard, or by another tool. */
+  isUnguarded: boolean;
+  /** By step, the run that has no recorded end. */
+  openRuns: Map<string, string>;
+  /** The branch that it was last known to be worked on. */
+  branch: string | null;
 }
 
 export const FIELD_NAMES = Object.keys(defaultFields()) as (keyof Fields)[];
@@ -66,23 +111,25 @@ export function emptyState(): State {
     completed: [],
     evidence: [],
     decisions: [],
+    rules: [],
     attempts: [],
     tasks: new Map<string, TaskRecord>(),
     approvedGates: new Set<string>(),
     features: new Set<string>(),
     phases: [],
+    turn: 0,
+    checkpointTurn: 0,
+    finishTurn: 0,
+    action: null,
+    raised: new Map<string, Moment>(),
+    approvals: [],
+    isUnguarded: false,
+    openRuns: new Map<string, string>(),
+    branch: null,
   });
 }
 
-export function setMark(state: State, task: string, mark: string | null): void {
-  const record = recordOf(state, task);
-  record.mark = mark;
-  // A proof speaks for one tick. A box that is cleared and ticked again has none.
-  if (mark !== "x") record.proof = undefined;
-}
-
-export function recordOf(state: State, task: string): TaskRecord {
-  const record = state.tasks.get(task) ?? { mark: null, failures: 0 };
-  state.tasks.set(task, record);
-  return record;
+/** Notes that the next action was just recorded. The same words again are a new instruction. */
+export function recordAction(state: State, event: JournalEvent, byHand = false): void {
+  state.action = { turn: state.turn, event, blockers: state.blockers, byHand };
 }

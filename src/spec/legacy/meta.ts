@@ -1,5 +1,6 @@
 import { isJsonObject, type JsonObject } from "../../base/json/parse.js";
 import { readTime } from "../../base/text/time.js";
+import type { State } from "../journal/state.js";
 import { CHECKPOINT_TYPES, isChoice, KINDS, PHASES, STATUSES } from "../schema/choices.js";
 
 /** The Python tool's template leaves null, "" or a preset in any field until the first checkpoint. */
@@ -26,4 +27,17 @@ export function withoutPresets(meta: JsonObject, id: string): JsonObject {
     isJsonObject(meta.archive) && meta.archive.is_archived === true,
   );
   return meta;
+}
+
+/**
+ * The Python tool's `validate` wants a checkpoint time from a spec in progress, and work begins before the first
+ * checkpoint. The time of the spec's beginning stands in, with no type beside it.
+ */
+export function checkpointTimeFor({ last_checkpoint_at, status, created_at }: State): string | null {
+  return last_checkpoint_at ?? (status === "in_progress" ? created_at : null);
+}
+
+export function withoutStandIn(meta: JsonObject): JsonObject {
+  const isStandIn = meta.last_checkpoint_type === null && meta.last_checkpoint_at === meta.created_at;
+  return isStandIn && meta.schema_version !== undefined ? { ...meta, last_checkpoint_at: null } : meta;
 }

@@ -4,7 +4,7 @@ import { isJsonObject, type JsonObject, lineOfKey, parseJsonObject } from "../..
 import { hasText } from "../../base/text/text.js";
 import { readTime } from "../../base/text/time.js";
 import { FIELD_NAMES } from "../journal/state.js";
-import { withoutPresets } from "../legacy/meta.js";
+import { withoutPresets, withoutStandIn } from "../legacy/meta.js";
 import { checkSchema, type Fields, type Meta } from "../schema/shapes.js";
 
 export const SCHEMA_VERSION = 1;
@@ -47,7 +47,7 @@ export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
   if (isJsonObject(meta.archive) && typeof meta.archive.archived_at === "string") {
     meta.archive = { ...meta.archive, archived_at: time(meta.archive.archived_at) };
   }
-  return withoutPresets(meta, id);
+  return withoutStandIn(withoutPresets(meta, id));
 }
 
 export function fieldsOf(source: Meta | Required<Fields>): Required<Fields> {

@@ -2,6 +2,7 @@ import { type Node, parseTree } from "jsonc-parser";
 import { isJsonObject, type JsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { firstEnding, splice } from "../../base/text/lines.js";
 import type { State } from "../journal/state.js";
+import { checkpointTimeFor } from "../legacy/meta.js";
 import type { JournalStamp, Meta } from "../schema/shapes.js";
 import { fieldsOf, normaliseMeta, SCHEMA_VERSION } from "./read.js";
 
@@ -44,6 +45,7 @@ function metaValues({ id, state, stamp, updatedFiles }: MetaContent, old: JsonOb
   const meta: Meta = {
     spec_id: id,
     ...fieldsOf(state),
+    last_checkpoint_at: checkpointTimeFor(state),
     complexity_reasons: Array.isArray(old.complexity_reasons) ? old.complexity_reasons : [],
     last_actor: state.head.actor,
     last_updated_files: updatedFiles,

@@ -1,12 +1,33 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { unique, withoutFormatting } from "../../base/text/text.js";
-import { bodyOf, type HandoffDocument, isEmptyItem, sectionHash } from "../handoff/read.js";
-import { ATTEMPTS_SECTION, attemptItems, type ListName, type ListView, listIn, listViews } from "../handoff/view.js";
+import {
+  bodyOf,
+  type HandoffDocument,
+  isEmptyItem,
+  type Marker,
+  OCCASIONAL_SECTIONS,
+  type SectionName,
+  sectionHash,
+} from "../handoff/read.js";
+import {
+  ATTEMPTS_SECTION,
+  attemptItems,
+  LIST_SECTIONS,
+  type ListName,
+  type ListView,
+  listIn,
+  listViews,
+  shownStep,
+  stepInFiles,
+} from "../handoff/view.js";
 import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
+import { isFinishedLine } from "../journal/task-record.js";
 import { editedText, eventShownByPython, mayBeEdited } from "../legacy/handoff.js";
+import { isChoice } from "../schema/choices.js";
 import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
+import type { TasksDocument } from "../tasks/read.js";
 
 /**
  * What people changed in the tool's sections, and the journal does not know yet.
@@ -17,6 +38,7 @@ export function handEdits(
   events: readonly JournalEvent[],
   written: readonly JournalEvent[],
   state: State,
+  tasks: TasksDocument | null,
 ): HandoffEdit | null {
   if (document.untouched) return null;
   const { marker } = document;
@@ -24,7 +46,10 @@ export function handEdits(
   const taken = recordedHashes(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
     const hash = taken[name] ?? marker?.hashes[name];
-    return hash === undefined ? !marker && mayBeEdited(name, items) : hash !== sectionHash(items);
+    if (hash !== undefined) return hash !== sectionHash(items);
+    // A section with one of our names and no hash was added by hand.
+    if (marker) return isChoice(OCCASIONAL_SECTIONS, name) && !items.every(isEmptyItem);
+    return mayBeEdited(name, items) && !(name === LIST_SECTIONS.next_action && isComputedStep(items, state, tasks));
   });
   if (changed.length === 0) return null;
 
@@ -34,11 +59,7 @@ export function handEdits(
   for (const [name, section] of changed) {
     const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
     const list = listIn(name);
-    const meaning = list
-      ? listEdit(list, typed, views[list], state)
-      : name === ATTEMPTS_SECTION
-        ? attemptsEdit(typed, base)
-        : {};
+    const meaning = meaningOf(name, typed, { base, views, state, marker });
     const text = marker
       ? bodyOf(document, section)
       : editedText(document, [name, section], list && views[list], Object.keys(meaning).length > 0);
@@ -48,6 +69,35 @@ export function handEdits(
     edit.prints[name] = sectionHash(section.items);
   }
   return Object.keys(edit.sections).length > 0 ? edit : null;
+}
+
+/** Without the marker, only its words tell our step from a person's. */
+function isComputedStep(items: readonly string[], state: State, tasks: TasksDocument | null): boolean {
+  const shown = (hasGoal: boolean): string[] =>
+    tasks ? [shownStep(stepInFiles({ id: "", state, tasks }, Number.POSITIVE_INFINITY, hasGoal).step)] : [];
+  const withoutCommands = (texts: readonly string[]): string =>
+    sectionHash(texts.map((text) => text.replace(/specctl .*/s, "")));
+  return [true, false].some((hasGoal) => withoutCommands(shown(hasGoal)) === withoutCommands(items));
+}
+
+/** `base` is the state that the file showed before the edit, and `views` are its lists. */
+function meaningOf(
+  name: SectionName,
+  typed: readonly string[],
+  {
+    base,
+    views,
+    state,
+    marker,
+  }: { base: State; views: Record<ListName, ListView>; state: State; marker: Marker | null },
+): Partial<HandoffEdit> {
+  const list = listIn(name);
+  if (!list) return name === ATTEMPTS_SECTION ? attemptsEdit(typed, base) : {};
+  const recorded = views.next_action.entries.flatMap(({ value, shown }) => [value, shown]);
+  const showedStep = marker?.hashes[name] && !recorded.some((text) => sectionHash([text]) === marker.hashes[name]);
+  // Over a computed step, even the recorded words are a new instruction.
+  if (list === "next_action" && showedStep && typed.length > 0) return { next_action: typed.join("\n") };
+  return listEdit(list, typed, views[list], state);
 }
 
 /** After a crash, an edit can be in the journal while the file still shows it. */
@@ -95,9 +145,13 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
       ? {}
       : { next_action: values.join("\n") || null };
   }
+  if (list === "rules") return { rules: added, dropped_rules: removed };
   if (list === "decisions")
     return { decisions: added, dropped_decisions: removed.filter((value) => !view.hidden.includes(value)) };
-  const result = unique([...state[list].filter((value) => !removed.includes(value)), ...added]);
+  const result = unique([
+    ...state[list].filter((value) => !removed.includes(value)),
+    ...added.filter((value) => !isFinishedLine(state, value)),
+  ]);
   return sectionHash(result) === sectionHash(state[list]) ? {} : { [list]: result };
 }
 

@@ -1,6 +1,8 @@
 import type { Warning } from "../../base/errors/errors.js";
-import { fingerprint } from "../../base/text/text.js";
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { clip, fingerprint } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff, sectionHash } from "../handoff/read.js";
+import { LIST_SECTIONS, type StepSettings, sectionViews } from "../handoff/view.js";
 import { writeHandoff } from "../handoff/write.js";
 import { replay } from "../journal/event-list.js";
 import { stampOf } from "../journal/order.js";
@@ -8,6 +10,7 @@ import type { State } from "../journal/state.js";
 import { writeMeta } from "../meta/write.js";
 import type { JournalEvent } from "../schema/shapes.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
+import { following, newWording } from "../tasks/following.js";
 import type { TasksDocument } from "../tasks/read.js";
 
 /** The documents as they stand, and the events that they answer to. */
@@ -17,6 +20,9 @@ export interface ProjectionInput {
   tasks: TasksDocument;
   handoff: HandoffDocument;
   metaText: string | null;
+  /** The text of requirements.md. */
+  requirements: string;
+  settings: StepSettings;
 }
 
 export interface Projection {
@@ -30,11 +36,13 @@ export interface Projection {
 
 /** What the documents must say once `added` are in the journal. */
 export function project(input: ProjectionInput, added: readonly JournalEvent[]): Projection {
-  const events = [...input.events, ...added];
-  const state = replay(events);
-  const changes = added.flatMap((event) => event.changes ?? []);
-  const tasks = withCurrentBatch(applyChanges(input.tasks, changes), state.current_batch);
-  const handoff = writeHandoff(input.handoff, state, events);
+  const changed = applyChanges(
+    input.tasks,
+    added.flatMap((event) => event.changes ?? []),
+  );
+  const { events, state } = withTasksNoted(input.events, added, changed);
+  const tasks = withCurrentBatch(changed, state.current_batch);
+  const handoff = writeHandoff(input.handoff, sectionViews({ ...input, state, tasks, events }), state.head.id);
   const updatedFiles = ["meta.json", "handoff.md", ...(tasks === input.tasks ? [] : ["tasks.md"])];
   const meta = writeMeta(input.metaText, {
     id: input.id,
@@ -46,6 +54,29 @@ export function project(input: ProjectionInput, added: readonly JournalEvent[]):
   return { state, events, tasks, texts, warnings: replacedText(input.handoff, handoff, events) };
 }
 
+/** All the events, of which the last added one tells how the spec follows its tasks. */
+function withTasksNoted(
+  earlier: readonly JournalEvent[],
+  added: readonly JournalEvent[],
+  tasks: TasksDocument,
+): Pick<Projection, "events" | "state"> {
+  const events = [...earlier, ...added];
+  const plan = { state: replay(events), tasks };
+  const last = added.at(-1);
+  const [follows, wording] = last
+    ? [
+        following(
+          plan,
+          added.filter(({ event }) => event === "task"),
+        ),
+        newWording(plan),
+      ]
+    : [];
+  if (!last || !(follows || wording)) return { events, state: plan.state };
+  const noted = events.with(-1, { ...last, follows, wording });
+  return { events: noted, state: replay(noted) };
+}
+
 function replacedText(before: HandoffDocument, afterText: string, events: readonly JournalEvent[]): Warning[] {
   const edits = events.filter((event) => event.event === "edit").filter(({ handoff }) => handoff);
   if (edits.length === 0) return [];
@@ -53,10 +84,13 @@ function replacedText(before: HandoffDocument, afterText: string, events: readon
   return [...before.sections].flatMap(([name, { items }]) => {
     const edit = edits.findLast(({ handoff }) => handoff?.prints[name] === sectionHash(items));
     const remaining = new Set(after.sections.get(name)?.items.map((item) => sectionHash([item])));
-    if (!edit || items.every((item) => remaining.has(sectionHash([item])) || item === "None")) return [];
+    const lost = items.filter((item) => !remaining.has(sectionHash([item])) && item !== "None");
+    if (!edit || lost.length === 0) return [];
+    // An instruction that work has overtaken may never have been read.
+    const words = name === LIST_SECTIONS.next_action ? `. It said: ${clip(maskCredentials(lost.join(" ")), 300)}` : "";
     return {
       code: "hand_edit_replaced",
-      message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it`,
+      message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it${words}`,
     };
   });
 }

@@ -10,9 +10,10 @@ import { adoptEvents, isAlreadyWritten, migrationStamp } from "../legacy/adoptio
 import { restoration } from "../lifecycle/status.js";
 import type { Change, EditEvent, JournalEvent, Location, Meta } from "../schema/shapes.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
+import { following, newWording, wordingEdits } from "../tasks/following.js";
 import type { TasksDocument } from "../tasks/read.js";
 import { handEdits } from "./handoff-edits.js";
-import { markEdits, metaEdits } from "./outside-edits.js";
+import { markEdits, metaEdits, quoted } from "./outside-edits.js";
 
 /*
  * Reconciling works out what is true of a spec from four files that can disagree.
@@ -71,11 +72,14 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
   const changes = {
     meta: fields,
     marks: tasks ? markEdits(tasks, state) : undefined,
-    handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields })) ?? undefined,
+    handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields }, tasks)) ?? undefined,
   };
-  const edit = changes.meta || changes.marks || changes.handoff ? editEvent(changes, events, state, meta, now) : null;
+  const wording = tasks && wordingEdits({ state, tasks });
+  const isEdited = changes.meta || changes.marks || changes.handoff || wording;
+  const edit = isEdited ? { ...editEvent(changes, events, state, meta, now), ...wording } : null;
   if (edit) {
     events.push(edit);
+    if (tasks && !edit.source && (edit.marks || wording)) noteTasks(edit, events, tasks);
     state = replay(events);
   }
   const move = unrecordedMove(location, events, state, meta, now);
@@ -84,6 +88,15 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
     state = replay(events);
   }
   return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing };
+}
+
+/** Completes a hand edit of tasks.md, which is the last of the events. What a person set in meta.json stands. */
+function noteTasks(edit: EditEvent, events: readonly JournalEvent[], tasks: TasksDocument): void {
+  const plan = { state: replay(events), tasks };
+  const isChosen = edit.meta?.status ?? edit.meta?.phase ?? edit.meta?.current_batch;
+  edit.marks &&= quoted(edit.marks, tasks);
+  edit.follows = isChosen ? undefined : following(plan, [edit]);
+  edit.wording = newWording(plan);
 }
 
 function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: State): TasksDocument {

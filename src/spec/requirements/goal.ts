@@ -48,53 +48,91 @@ const MOST_CHARACTERS = 200_000;
 export function readPurpose(requirements: string): Purpose {
   // A goal is often set off as a quotation.
   const statements = statementsOf(requirements.slice(0, MOST_CHARACTERS).replace(/^ {0,3}> ?/gm, ""));
-  const parts: Record<Part, string[]> = { goal: [], summary: [], constraint: [], scope: [], criteria: [] };
-  const headed = new Map<Statement | undefined, Part | undefined>();
-  let opening: string | undefined;
+  const headed = partsOfHeadings(statements);
+  const lines = linesOf(statements, headed);
+  const inPart = (wanted: Part): string[] => lines.flatMap(({ part, text }) => (part === wanted ? text : []));
+  // Under a goal that was left empty, only what stands above all sections can be meant as one.
+  const depth = [...headed.values()].includes("goal") ? 1 : Number.POSITIVE_INFINITY;
+  const opening = lines.find(
+    ({ part, statement: { kind, headings } }) =>
+      !part && headings.length <= depth && (kind === "paragraph" || headings.length < 2),
+  );
+  const goal =
+    [inPart("goal"), inPart("summary").slice(0, 2)].find(({ length }) => length > 0) ?? (opening ? [opening.text] : []);
+  const forbidding = lines.flatMap(({ part, text, own }) => (part !== "scope" && forbids(own) ? text : []));
+  const limits = unique([...inPart("constraint"), ...inPart("scope"), ...forbidding]);
+  // A prohibition far down in a long goal must not be cut with it.
+  const [shown, hidden] = [goal.slice(0, 2), goal.slice(2).filter((text) => !limits.includes(text))];
+  return {
+    goal: [...shown, ...hidden],
+    limits: limits.filter((text) => !shown.includes(text)),
+    criteria: inPart("criteria"),
+  };
+}
+
+export function forbids(text: string): boolean {
+  return PROHIBITION.test(plainText(text));
+}
+
+/** A subsection is of its section's part, unless it has a number, as a requirement does. */
+function partsOfHeadings(statements: readonly Statement[]): Map<Statement | undefined, Part | undefined> {
+  const parts = new Map<Statement | undefined, Part | undefined>();
+  for (const heading of statements.filter(({ kind }) => kind === "heading")) {
+    // The document's own title names the work, whatever words are in it.
+    const isTitle =
+      heading === statements[0] &&
+      bareTitle(heading.text).split(" ").length > 1 &&
+      heading.lastLine >= (statements.at(-1)?.line ?? 0);
+    const inherited = parts.get(heading.headings.at(-1));
+    const isRequirement = (inherited === "goal" || inherited === "summary") && /\d/.test(heading.text);
+    parts.set(heading, isTitle || isRequirement ? undefined : (partTitled(heading.text) ?? inherited));
+  }
+  return parts;
+}
+
+interface Line {
+  statement: Statement;
+  part: Part | undefined;
+  /** Its own words, and the same after the words that it stands under. */
+  own: string;
+  text: string;
+}
+
+/** "Out:" above a list is what makes its items mean the opposite, so each line keeps such a lead-in. */
+function linesOf(
+  statements: readonly Statement[],
+  headed: ReadonlyMap<Statement | undefined, Part | undefined>,
+): Line[] {
+  const lines: Line[] = [];
   let leadIn: string | undefined;
   for (const statement of statements) {
     const { kind, headings, parent } = statement;
-    const heading = headings.at(-1);
-    if (kind === "heading") {
-      // The document's own title names the work, whatever words are in it.
-      const isTitle = statement === statements[0] && bareTitle(statement.text).includes(" ");
-      const own = isTitle && !GOAL_TITLE.test(statement.text) ? undefined : partTitled(statement.text);
-      headed.set(statement, own ?? headed.get(heading));
-      leadIn = undefined;
-      continue;
-    }
-    for (const text of labelledLines(statement.text)) {
-      const plain = plainText(text);
-      if (isPlaceholder(plain) || /^[^\p{L}\p{N}]*(?:(?:tbd|todo)\W*)?$/iu.test(plain)) continue;
-      const isLeadIn = /[:：]$/.test(plain) || /^(\*\*|__)[^*_]{1,40}\1$/.test(text);
-      if (kind === "paragraph" && !parent && (isLeadIn || !leadIn || partTitled(labelOf(plain)))) leadIn = undefined;
-      if (isLeadIn && plain.length < 60) {
-        if (kind === "paragraph") leadIn = text;
+    for (const own of kind === "heading" ? [] : labelledLines(statement.text)) {
+      const plain = plainText(own);
+      if (isBlank(plain)) continue;
+      if (
+        plain.length < 60 &&
+        (/[:：]$/.test(plain) || (kind === "paragraph" && /^(\*\*|__)[^*_:.]+\1$/.test(own) && partTitled(own)))
+      ) {
+        if (kind === "paragraph") leadIn = own;
         continue;
       }
-      // "Out:" above a list is what makes its items mean the opposite.
+      const labelled = partTitled(labelOf(plain));
       const above = parent?.text ?? leadIn;
-      const part = partTitled(labelOf(plain)) ?? partTitled(above ?? "") ?? headed.get(heading);
+      const part = labelled ?? partTitled(above ?? "") ?? headed.get(headings.at(-1));
       const isLimit = part === "constraint" || part === "scope";
-      const label = above ?? (isLimit && !partTitled(labelOf(plain)) ? heading?.text : undefined);
-      const line = label ? `${clip(plainText(label).replace(/\s*[:：]\s*$/, ""), 60)}: ${text}` : text;
-      if (part) parts[part].push(line);
-      else if (kind === "paragraph" || headings.length < 2) opening ??= line;
-      if (!isLimit && part !== "goal" && line !== opening && PROHIBITION.test(plain)) parts.constraint.push(line);
+      const label = above ?? (isLimit && !labelled ? headings.at(-1)?.text : undefined);
+      const text = label ? `${clip(plainText(label).replace(/^[\d. ]+|\s*[:：]\s*$/g, ""), 60)}: ${own}` : own;
+      lines.push({ statement, part, own, text });
       if (kind === "paragraph" && !parent) leadIn = undefined;
     }
+    if (kind === "heading") leadIn = undefined;
   }
-  const hasGoalSection = [...headed.values()].includes("goal");
-  const fallback = opening && (!hasGoalSection || isAboveSections(statements)) ? [opening] : [];
-  const goal = [parts.goal, parts.summary.slice(0, 2), fallback].find((lines) => lines.length > 0) ?? [];
-  const forbidding = opening && !goal.includes(opening) && PROHIBITION.test(plainText(opening)) ? [opening] : [];
-  const limits = unique([...forbidding, ...parts.constraint, ...parts.scope]).filter((line) => !goal.includes(line));
-  return { goal, limits, criteria: parts.criteria };
+  return lines;
 }
 
-/** True when text stands under the title, before any section. */
-function isAboveSections(statements: readonly Statement[]): boolean {
-  return statements.slice(0, 2).some(({ kind }) => kind !== "heading");
+function isBlank(plain: string): boolean {
+  return isPlaceholder(plain) || /^[^\p{L}\p{N}]*(?:(?:tbd|todo)\W*)?$/iu.test(plain);
 }
 
 /** `Goal` in `Goal: export invoices`. */

@@ -1,8 +1,10 @@
 import { plural, someOf } from "../../base/text/text.js";
+import { isHandEdit } from "../journal/hand-edit.js";
 import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
 import { type Claim, describeClaim } from "./claims.js";
 import { dependencyGraph } from "./dependencies.js";
+import { tasksNamedIn } from "./mentions.js";
 import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
@@ -14,7 +16,7 @@ export interface Circumstances {
 }
 
 export interface Hold {
-  cause: "claim" | "spec" | "gate" | "failures" | "tasks";
+  cause: "claim" | "spec" | "gate" | "blocker" | "failures" | "tasks";
   /** Such as `waits for T1`. */
   reason: string;
 }
@@ -41,6 +43,7 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
   const { tasks } = plan.tasks;
   const graph = dependencyGraph(tasks);
   const [gate] = waitingGates(plan);
+  const blocked = blockedTasks(plan);
   const queue: Queue = { ready: [], waiting: new Map() };
 
   const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
@@ -49,6 +52,7 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
     if (claim) return { cause: "claim", reason: describeClaim(claim) };
     if (awaitedSpecs.length > 0) return { cause: "spec", reason: `waits for spec ${someOf(awaitedSpecs)}` };
     if (gate && gate.line < task.line) return { cause: "gate", reason: `waits for gate ${gate.id}` };
+    if (blocked.has(task)) return { cause: "blocker", reason: "waits for a blocker to be cleared" };
     if (failures >= retryCap)
       return { cause: "failures", reason: `failed ${plural(failures, "time")}, and needs a reset` };
     return awaited.length > 0
@@ -69,6 +73,22 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
   return { ...queue, ready: inOfferOrder(plan, queue.ready) };
 }
 
+/** The tasks that a blocker names, or else those that its writer had in hand. Starting one afterwards frees it. */
+function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Set<Task> {
+  const blocked = new Set<Task>();
+  const open = state.raised.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
+  for (const [blocker, { turn, event }] of state.raised) {
+    const named = tasksNamedIn(blocker, open);
+    for (const task of named.length > 0 ? named : open) {
+      const { begun, failedProof } = state.tasks.get(task.id) ?? {};
+      const taken = begun ?? failedProof;
+      const wasInHand = taken && (taken.event.actor === event.actor || [taken.event, event].some(isHandEdit));
+      if ((named.length > 0 || wasInHand) && (taken?.turn ?? 0) <= turn) blocked.add(task);
+    }
+  }
+  return blocked;
+}
+
 function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {
   const batch = workingBatch(plan);
   const lastLine = new Map<string | null, number>();
@@ -79,6 +99,8 @@ function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {
   const position = (task: Task): number => lastLine.get(task.id) ?? task.line;
   return ready.sort(
     (a, b) =>
+      Number(a.optional) - Number(b.optional) ||
+      Number(b.mark === "-") - Number(a.mark === "-") ||
       // A task that failed goes last, so that the queue moves on.
       failuresOf(plan, a) - failuresOf(plan, b) ||
       Number(b.batch === batch) - Number(a.batch === batch) ||

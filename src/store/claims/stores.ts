@@ -117,8 +117,8 @@ export function plainClaim({ revision: _, ...claim }: StoredClaim): Claim {
   return claim;
 }
 
-export function storedClaims(workspace: Workspace, spec: PartialSpec): Claim[] {
-  const latest = latestClaims(claimsStores(workspace), claimsKey(workspace, spec));
+export function storedClaims(workspace: Workspace, spec: PartialSpec, stores = claimsStores(workspace)): Claim[] {
+  const latest = latestClaims(stores, claimsKey(workspace, spec));
   return withOwnPlace(workspace, [...latest.values()].map(plainClaim));
 }
 

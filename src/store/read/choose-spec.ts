@@ -1,37 +1,58 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError } from "../../base/errors/errors.js";
-import { someOf } from "../../base/text/text.js";
+import { someOf, unique } from "../../base/text/text.js";
+import type { State } from "../../spec/journal/state.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
+import { isClosed } from "../../spec/lifecycle/status.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
+import { currentBranch, type Worked, workedRecords } from "../workspace/last-worked.js";
 import { requireFolder, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { hiddenSpecs } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { inspectSpec, JOURNAL, readSpec, type Spec } from "./read-spec.js";
 
-/** The specs that a command without an id could mean. Exactly one means that it is chosen. */
-export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]> {
+/** The spec that the environment or the current folder names, or else all the active ones. */
+export function specsInReach(workspace: Workspace): SpecFolder[] {
   const { env, cwd, specsDir } = workspace;
   const standingIn = isWithin(specsDir, cwd)
     ? /^(?:active|archive)\/([^/]+)/.exec(fromRoot(specsDir, cwd))?.[1]
     : undefined;
   const named = env.SPECCTL_SPEC || standingIn;
-  if (named) return [requireFolder(workspace, named)];
-  // Switching branches leaves a spec's folder behind where it held a file that git ignores.
-  const active = specFolders(workspace, ["active"]).filter(({ dir }) =>
-    ["meta.json", JOURNAL, "handoff.md", "tasks.md"].some((name) => existsSync(join(dir, name))),
-  );
-  if (active.length < 2 || !workspace.gitTop) return active;
-  // Where git fails or hangs, all the specs are candidates.
-  const branch = await import("../../system/git/run-git.js")
-    .then(({ git }) => git(workspace, ["branch", "--show-current"]).trim())
-    .catch(() => undefined);
-  const here = branch ? active.filter((folder) => lastBranchOf(workspace, folder) === branch) : [];
-  return here.length === 1 ? here : [...here, ...active.filter((folder) => !here.includes(folder))];
+  return named ? [requireFolder(workspace, named)] : activeSpecs(workspace);
 }
 
-function lastBranchOf(workspace: Workspace, folder: SpecFolder): string | null | undefined {
-  return orElse(undefined, () => inspectSpec(workspace, folder).state.checkpoint?.snapshot?.git?.branch);
+/** Switching branches leaves a spec's folder behind where it held a file that git ignores. */
+export function activeSpecs(workspace: Workspace): SpecFolder[] {
+  return specFolders(workspace, ["active"]).filter(({ dir }) =>
+    ["meta.json", JOURNAL, "handoff.md", "tasks.md"].some((name) => existsSync(join(dir, name))),
+  );
+}
+
+/** The specs that a command without an id could mean, likeliest first. Exactly one means that it is chosen. */
+export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]> {
+  const active = specsInReach(workspace);
+  if (active.length < 2) return active;
+  const branch = await currentBranch(workspace);
+  const records = workedRecords(workspace);
+  const stateOf = (folder: SpecFolder): State | undefined =>
+    orElse(undefined, () => inspectSpec(workspace, folder).state);
+  const isOpen = (state: State | undefined): boolean => !state || !isClosed(state.status);
+  const lastWorked = (among: SpecFolder[], isWanted: (entry: Worked) => boolean): SpecFolder | undefined => {
+    const [id, other] = unique(records.flatMap((record) => record.find(isWanted)?.spec ?? []));
+    return other === undefined ? among.find((folder) => folder.id === id) : undefined;
+  };
+
+  const onBranch = lastWorked(active, (entry) => entry.branch === branch);
+  if (onBranch && isOpen(stateOf(onBranch))) return [onBranch];
+  const states = new Map(active.map((folder) => [folder, stateOf(folder)]));
+  const open = active.filter((folder) => isOpen(states.get(folder)));
+  if (open.length === 0) return onBranch ? [onBranch] : active;
+  const here = branch ? open.filter((folder) => states.get(folder)?.branch === branch) : [];
+  // A branch that was just cut goes on with the work of the one before.
+  const isNewHere = here.length === 0 && !records.flat().some((entry) => entry.branch === branch);
+  const chosen = here.length === 1 ? here[0] : isNewHere ? lastWorked(open, () => true) : undefined;
+  return chosen ? [chosen] : unique([...here, ...open]);
 }
 
 export async function chooseSpec(workspace: Workspace, id: string | undefined): Promise<SpecFolder> {

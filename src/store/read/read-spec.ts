@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { SpecctlError, type Warning } from "../../base/errors/errors.js";
+import { orElse, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import type { ParseFinding } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
@@ -139,4 +139,9 @@ export function journalWarnings({ id, path, journal, standing }: PartialSpec): W
   return gap
     ? [{ code: "journal_incomplete", message: `${path}/${JOURNAL}${gap}; see specctl validate ${shellWord(id)}` }]
     : [];
+}
+
+/** The text of a document that only people write. Empty where it can't be read, which `validate` reports. */
+export function proseOf({ root }: Workspace, { dir }: SpecFolder, name: (typeof PROSE_FILES)[number]): string {
+  return orElse("", () => readText(root, join(dir, name))?.text ?? "");
 }

@@ -1,18 +1,23 @@
+import { noteId } from "../../spec/journal/note-id.js";
 import type { PhaseRecord } from "../../spec/journal/phases.js";
-import { isStale } from "../../spec/lifecycle/status.js";
+import { isClosed, isStale } from "../../spec/lifecycle/status.js";
+import type { NextStep } from "../../spec/next-step/next-step.js";
 import type { SpecSummary } from "../../spec/schema/shapes.js";
-import { progressOf } from "../../spec/tasks/tasks.js";
+import { progressOf, waitingGates } from "../../spec/tasks/tasks.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { planOf, stepOf } from "./next-step.js";
 import type { PartialSpec } from "./read-spec.js";
 import { type Feature, featuresOf } from "./related.js";
-import type { SpecSketch } from "./settled-spec.js";
 
-/** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only active spec, or the only one on this branch. */
+/** Names a spec. Without an id: `SPECCTL_SPEC`, the folder of `cwd`, the only open spec, or the one last worked on here. */
 export interface SpecInput {
   id?: string;
 }
 
-export function summarise({ settings, now }: Workspace, { id, location, path, state, tasks }: SpecSketch): SpecSummary {
+export function summarise(workspace: Workspace, spec: PartialSpec, { step } = stepOf(workspace, spec)): SpecSummary {
+  const { settings, now } = workspace;
+  const { id, location, path, state, tasks } = spec;
+  const gates = isClosed(state.status) ? [] : waitingGates(planOf(spec));
   return {
     id,
     title: state.title,
@@ -23,6 +28,8 @@ export function summarise({ settings, now }: Workspace, { id, location, path, st
     phase: state.phase,
     batch: state.current_batch,
     next_action: state.next_action,
+    start_with: step,
+    waiting_gates: gates.map(({ id, text }) => ({ id, text })),
     blockers: state.blockers,
     last_checkpoint:
       state.last_checkpoint_at === null ? null : { type: state.last_checkpoint_type, at: state.last_checkpoint_at },
@@ -37,8 +44,16 @@ export function summarise({ settings, now }: Workspace, { id, location, path, st
 export interface SpecStatus extends SpecSummary {
   features: Feature[];
   phases: PhaseRecord[];
+  /** What must always hold, oldest first. */
+  rules: { id: string; text: string }[];
 }
 
-export function statusOf(workspace: Workspace, spec: PartialSpec): SpecStatus {
-  return { ...summarise(workspace, spec), features: featuresOf(workspace, spec), phases: spec.state.phases };
+export function statusOf(workspace: Workspace, spec: PartialSpec, next?: NextStep): SpecStatus {
+  const { phases, rules } = spec.state;
+  return {
+    ...summarise(workspace, spec, next),
+    features: featuresOf(workspace, spec),
+    phases,
+    rules: rules.map(({ text }) => ({ id: noteId("rule", text), text })),
+  };
 }

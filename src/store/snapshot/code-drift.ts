@@ -1,4 +1,4 @@
-import { type Failure, toFailure } from "../../base/errors/errors.js";
+import { type Failure, orElse, toFailure } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
 import type { GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
@@ -9,46 +9,58 @@ import type { Workspace } from "../workspace/workspace.js";
 import { codeScope } from "./code-scope.js";
 import { type CodeDrift, compareCode } from "./compare-code.js";
 import { notComparable } from "./file-changes.js";
-import { type CodeState, listCode, readCode, stillHolds } from "./read-code.js";
+import { type CodeState, type Listing, listCode, readCode, stillHolds } from "./read-code.js";
 
 /** The code as it was at one moment, to compare any number of checkpoints with. */
 export interface Code {
   /** Two readings with the same identity give the same drift. */
-  identity: string;
+  identity(): string;
   /** A merge or the like that waits to be finished. */
   unfinished: ResumeFinding[];
+  /** The files that differ from the last commit. */
+  uncommitted: readonly string[];
   since(recorded: GitSnapshot): CodeDrift;
 }
 
-/** `expected` is a snapshot that may still hold, which can be confirmed without hashing. */
-export async function currentCode(workspace: Workspace, expected?: GitSnapshot): Promise<Code> {
+export async function currentCode(workspace: Workspace): Promise<Code> {
   const scope = await codeScope(workspace);
   if (!scope) {
     const drift = only(notComparable("the checkpoint was made in a git repository, and this folder is not in one"));
-    return { identity: "", unfinished: [], since: () => drift };
+    return { identity: () => "", unfinished: [], uncommitted: [], since: () => drift };
   }
   try {
     const listing = listCode(scope);
-    const { branch, hasConflicts } = listing.status;
+    const { hasConflicts, uncommitted } = listing.status;
     const unfinished = unfinishedFindings(workspace, { hasConflicts });
-    const state = expected && stillHolds(scope, listing, expected) ? undefined : readCode(scope, listing);
-    const identity = JSON.stringify([state?.snapshot ?? expected, state?.unread, unfinished]);
-    return { identity, unfinished, since: comparer(scope, branch, state) };
+    let known: CodeState | undefined;
+    // Most snapshots still hold, which can be confirmed without hashing.
+    const state = (): CodeState => {
+      known ??= readCode(scope, listing);
+      return known;
+    };
+    const identity = (): string => JSON.stringify([orElse(null, () => [state().snapshot, state().unread]), unfinished]);
+    return {
+      identity,
+      unfinished,
+      uncommitted: uncommitted.filter((path) => !scope.ignores(path)),
+      since: comparer(scope, listing, state),
+    };
   } catch (error) {
     const unfinished = unfinishedFindings(workspace, { gitFails: true });
     const drift = gitFailed(toFailure(error));
-    return { identity: JSON.stringify([drift, unfinished]), unfinished, since: () => drift };
+    return { identity: () => JSON.stringify([drift, unfinished]), unfinished, uncommitted: [], since: () => drift };
   }
 }
 
-/** Without a `state`, the files are known to be as recorded. */
-function comparer(scope: Scope, branch: string | null, state: CodeState | undefined): Code["since"] {
+function comparer(scope: Scope, listing: Listing, state: () => CodeState): Code["since"] {
   // A comparison runs git, and many checkpoints record the same code.
   const known = new Map<string, CodeDrift>();
   const compare = (recorded: GitSnapshot): CodeDrift => {
     try {
-      const { findings, changes } = state ? compareCode(scope, recorded, state) : { findings: [], changes: [] };
-      return { findings: [...branchDrift(scope, recorded.branch, branch), ...findings], changes };
+      const { findings, changes } = stillHolds(scope, listing, recorded)
+        ? { findings: [], changes: [] }
+        : compareCode(scope, recorded, state());
+      return { findings: [...branchDrift(scope, recorded.branch, listing.status.branch), ...findings], changes };
     } catch (error) {
       return gitFailed(toFailure(error));
     }

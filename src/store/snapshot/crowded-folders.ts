@@ -15,7 +15,7 @@ export function digestOf(entries: Iterable<[string, string | null]>): string {
 }
 
 /** `a/b/` and `a/` for `a/b/c`. */
-function foldersOf(path: string): string[] {
+export function foldersOf(path: string): string[] {
   return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)).reverse();
 }
 

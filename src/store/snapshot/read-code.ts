@@ -28,6 +28,8 @@ const MAX_LISTED_FILES = 2000;
 export interface Listing {
   status: WorkStatus;
   index: Index;
+  /** Made when it is first asked for, since any number of snapshots may be held against it. */
+  glance?: { digest: string | undefined };
 }
 
 export interface CodeState {
@@ -72,9 +74,11 @@ function modifiedAt({ root }: Scope, path: string): number {
 }
 
 /** A snapshot stores this as `glance`. */
-function quickDigestOf(scope: Scope, { status, index }: Listing): string | undefined {
+function quickDigestOf(scope: Scope, listing: Listing): string | undefined {
+  const { status, index } = listing;
   if (index.submodules.length + status.unread.length > 0) return undefined;
-  return quickDigest(scope, status.commit, [...status.uncommitted, ...index.unwatched]);
+  listing.glance ??= { digest: quickDigest(scope, status.commit, [...status.uncommitted, ...index.unwatched]) };
+  return listing.glance.digest;
 }
 
 /** True when the code is certainly as recorded. It takes no further call of git. */

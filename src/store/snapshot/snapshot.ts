@@ -1,24 +1,19 @@
 import { statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { type Outcome, toFailure, type Warning } from "../../base/errors/errors.js";
 import { portable } from "../../base/masking/commands.js";
-import { withLineFeeds } from "../../base/text/lines.js";
-import { fingerprint, someOf } from "../../base/text/text.js";
+import { someOf } from "../../base/text/text.js";
 import type { GitSnapshot, Hashes, Snapshot } from "../../spec/schema/shapes.js";
 import { hashFile, isSample, LARGE_BYTES, sampleFile } from "../../system/files/content-hash.js";
 import { isWithin, tryConfine } from "../../system/files/paths.js";
-import { readText } from "../../system/files/read-file.js";
 import type { Scope } from "../../system/git/work-status.js";
 import type { PartialSpec } from "../read/read-spec.js";
-import type { SpecFolder } from "../workspace/locate.js";
 import { machineOf } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { baselineOf } from "./baseline.js";
 import { codeScope } from "./code-scope.js";
 import { foldedIn } from "./crowded-folders.js";
 import { listCode, METHOD, NOT_CHECKED_OUT, readCode, stillHolds, UNREAD } from "./read-code.js";
-
-/** The documents whose change means that the handoff may no longer hold. */
-export const DESIGN_DOCUMENTS = ["requirements.md", "design.md"];
 
 /** Hashes by stored path, each made as the `recorded` one was. Null for a file that is missing or outside the root. */
 export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[], recorded: Hashes = {}): Hashes {
@@ -40,26 +35,19 @@ export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[
   return Object.fromEntries(paths.map((path) => [path, hashOf(path)]));
 }
 
-export function hashDesignDocuments({ root }: Workspace, { dir }: SpecFolder): Hashes {
-  const hashOf = (name: string): string | null => {
-    try {
-      const file = readText(root, join(dir, name));
-      return file && fingerprint(withLineFeeds(file.text).normalize("NFC").trimEnd());
-    } catch {
-      return "unreadable";
-    }
-  };
-  return Object.fromEntries(DESIGN_DOCUMENTS.map((name) => [name, hashOf(name)]));
+export function changedPaths(workspace: Workspace, recorded: Hashes): string[] {
+  const now = hashPaths(workspace, Object.keys(recorded), recorded);
+  return Object.keys(now).filter((path) => now[path] !== recorded[path]);
 }
 
 /** The code's part of a snapshot. */
 export type CodeRecord = Pick<Snapshot, "git" | "git_failed" | "git_error">;
 
 /** When git fails, the checkpoint is still recorded, with a warning. */
-export async function snapshotCode(workspace: Workspace, { state }: PartialSpec): Promise<Outcome<CodeRecord>> {
+export async function snapshotCode(workspace: Workspace, spec: PartialSpec): Promise<Outcome<CodeRecord>> {
   const scope = await codeScope(workspace);
   try {
-    const git = scope && snapshotOf(scope, state.checkpoint?.snapshot?.git);
+    const git = scope && snapshotOf(scope, baselineOf(spec)?.code.git);
     return { data: git ? { git } : {}, warnings: git ? crowdingWarnings(git) : [] };
   } catch (error) {
     const { message, fix } = toFailure(error);

@@ -13,7 +13,8 @@ import { confine } from "../../system/files/paths.js";
 import { readText, type TextFile } from "../../system/files/read-file.js";
 import { discard, renameWithRetries, stage, syncFolder } from "../../system/files/write-file.js";
 import { chooseSpec } from "../read/choose-spec.js";
-import { isCurrent, journalWarnings, readSpec, type Spec, writable } from "../read/read-spec.js";
+import { isCurrent, journalWarnings, proseOf, readSpec, type Spec, writable } from "../read/read-spec.js";
+import { recordWorked } from "../workspace/last-worked.js";
 import { withLocalLock } from "../workspace/local.js";
 import { requireFolder } from "../workspace/locate.js";
 import { ensureUnionMerge } from "../workspace/scaffold.js";
@@ -63,8 +64,14 @@ export async function updateSpec(
     const { events, warnings = [] } = decide(spec);
     if (events.length === 0 && spec.pending.length === 0) return { before: spec.state, spec, events: [], warnings };
     const update = await commit(workspace, spec, events);
+    if (events.some(isWork)) update.warnings.push(...(await recordWorked(workspace, spec.id)));
     return { ...update, before: spec.state, warnings: [...warnings, ...update.warnings] };
   });
+}
+
+/** False for what is written to a spec while the caller's mind is on another. */
+function isWork(draft: EventDraft): boolean {
+  return draft.event !== "feature" && !(draft.event === "step" && draft.action === "end");
 }
 
 /** Journals what happened outside and then `drafts`, and brings the documents up to date. The caller holds the lock. */
@@ -118,7 +125,13 @@ export async function commit(
 
 /** When a person took the current batch out of tasks.md, the write moves on to one that is there. */
 function projectWithBatch(workspace: Workspace, spec: Spec, events: JournalEvent[]): Projection {
-  const input = { ...spec, metaText: spec.files["meta.json"]?.text ?? null };
+  const metaText = spec.files["meta.json"]?.text ?? null;
+  const input = {
+    ...spec,
+    metaText,
+    requirements: proseOf(workspace, spec, "requirements.md"),
+    settings: workspace.settings,
+  };
   const projection = project(input, events);
   const batch = successorBatch(projection.tasks, projection.state.current_batch);
   if (batch === undefined) return projection;

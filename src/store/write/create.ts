@@ -35,6 +35,7 @@ export interface NewSpec {
   /** For an imported spec: where it came from, and when it began. */
   origin?: InitEvent["origin"];
   at?: string;
+  branch?: string;
   archivedAt?: string;
   /** Documents by path in the spec's folder. Templates stand in for the usual ones that are not given. */
   documents?: ReadonlyMap<string, Buffer>;
@@ -93,7 +94,7 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
 
 function buildFiles(
   workspace: Workspace,
-  { id, location, fields, origin, at, archivedAt, documents, history = [] }: NewSpec,
+  { id, location, fields, origin, at, branch, archivedAt, documents, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
   const shown = (text: string): string => escapeMarkdown(maskCredentials(text));
   const deliverables =
@@ -109,13 +110,16 @@ function buildFiles(
 
   const batch = tasks.batches.find((each) => each.id === tasks.tasks.find(isOwed)?.batch) ?? tasks.batches[0];
   const marks = markEdits(tasks, replay([]));
-  const drafts: EventDraft[] = [{ event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at }];
+  const drafts: EventDraft[] = [
+    { event: "init", fields: { current_batch: batch?.id ?? null, ...fields }, origin, at, branch },
+  ];
   if (marks) drafts.push({ event: "edit", marks, at, source: origin?.format });
   drafts.push(...history);
   if (location === "archive") drafts.push({ event: "archive", closes: drafts.length, at: archivedAt });
-  const { events, warnings } = eventsFromDrafts(workspace, [], drafts);
+  const { events: decided, warnings } = eventsFromDrafts(workspace, [], drafts);
 
-  const { texts } = project({ id, events: [], tasks, handoff: readHandoff(handoffFile.text), metaText: null }, events);
+  const sources = { id, tasks, handoff: readHandoff(handoffFile.text), requirements: read("requirements.md").text };
+  const { texts, events } = project({ ...sources, events: [], metaText: null, settings: workspace.settings }, decided);
   files.set("tasks.md", encode(texts["tasks.md"], tasksFile.form));
   files.set("handoff.md", encode(texts["handoff.md"], handoffFile.form));
   files.set("meta.json", encode(texts["meta.json"], PLAIN));

@@ -91,3 +91,11 @@ export function maybeSparse(top: string | null): boolean {
   const own = top && gitDirectory(top);
   return own !== null && existsSync(join(own, "info", "sparse-checkout"));
 }
+
+/** The branch that is checked out, read without starting git. Null when HEAD is detached; undefined when only git can tell. */
+export function branchInHead(top: string): string | null | undefined {
+  const own = gitDirectory(top);
+  const branch = own && /^ref: refs\/heads\/(.+)/.exec(readFileSync(join(own, "HEAD"), "utf8"))?.[1];
+  // A repository that keeps its references in a table has this name in the file.
+  return branch === ".invalid" ? undefined : (branch ?? null);
+}

@@ -109,7 +109,7 @@ test("a spec's page has its handoff, proof, dependencies, timeline and documents
   const text = await (await startBoard(made)).text(`/spec/${encodeURIComponent("図書")}`);
   for (const part of [
     "図書の返却",
-    "Next action Add the retry test",
+    "Start with Add the retry test",
     "Decisions Keep cents whole",
     "Batch B1 1/2",
     "T1 Encode passed exit 0 verified",

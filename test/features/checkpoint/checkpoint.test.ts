@@ -207,8 +207,8 @@ test("after 500 checkpoints and 400 changed files, the handoff and the brief kee
   expect(repo.bytes(HANDOFF).length).toBeLessThan(8000);
   expect(repo.read(HANDOFF)).toMatch(/whole in event \w{12}/);
   expect(Buffer.byteLength(brief)).toBeLessThanOrEqual(6000);
-  expect(Buffer.from(brief).subarray(0, 2000).toString()).toMatch(/Verdict: drifted[\s\S]*Blocker 0[\s\S]*Next 0/);
-  expect(brief).toMatch(/and 3\d\d more: specctl resume demo --json/);
+  expect(Buffer.from(brief).subarray(0, 2000).toString()).toMatch(/Verdict: drifted[\s\S]*Next 0[\s\S]*Blocker 0/);
+  expect(brief).toMatch(/\/: 400 added/);
   expect(repo.read(JOURNAL)).toContain(JSON.stringify(failure));
 });
 

@@ -77,17 +77,6 @@ test("the root is the nearest workspace, and never one above the work tree", asy
   ]);
 });
 
-test("without an id, a spec is chosen only where there is no doubt", async () => {
-  const repo = await withSpec(gitProject());
-  await repo.specctl("init", "other", "--title", "Other");
-  const chosen = async (options) => JSON.parse((await repo.run(["status", "--json"], options)).stdout);
-  expect((await chosen()).error.message).toBe("several specs are active: demo, other");
-  expect((await chosen({ env: { SPECCTL_SPEC: "other" } })).data.id).toBe("other");
-  expect((await chosen({ cwd: SPEC })).data.id).toBe("demo");
-  await repo.checkpoint("other");
-  expect((await chosen()).data.id).toBe("other");
-});
-
 test("a parent shows its features, and can't complete before they do", async () => {
   const repo = await withSpec(project());
   await repo.specctl("init", "one", "--title", "One", "--parent", "demo");

@@ -6,7 +6,7 @@ test("a decision is carried past later checkpoints", async () => {
   await repo.specctl("note", "Page by id");
   await repo.checkpoint();
   expect(repo.read(HANDOFF)).toContain("## Decisions\n- Page by id\n");
-  expect(await repo.specctl("resume")).toContain("## Decisions\n- Page by id\n");
+  expect(await repo.specctl("resume")).toMatch(/## Decisions\n- Page by id \(d-\w{6}\)\n/);
 });
 
 test("a term joins the glossary, and the rest of CONTEXT.md stays", async () => {

@@ -170,7 +170,7 @@ describe("merges", () => {
     ).toMatch(/^<{7} .*\n.*Our wording\n={7}\n.*Their wording\n>{7}/);
     repo.write(file, repo.read(file).replace(/<{7}[\s\S]*={7}\n|>{7}.*\n/g, ""));
     expect(await errors(repo)).toEqual([]);
-    expect((await repo.json("resume")).brief).toMatch(/Their decided\n- Our decided/);
+    expect((await repo.json("resume")).brief).toMatch(/Their decided .*\n- Our decided/);
   });
 
   test.each([

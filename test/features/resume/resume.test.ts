@@ -249,9 +249,7 @@ test("a next action that is a task gives way once that task is done", async () =
   const repo = await withSpec(project(), "- [ ] T1 Glaze\n- [ ] T2 Fire\n");
   await repo.checkpoint("--next", "T1 Glaze");
   await repo.specctl("task", "done", "T1", "--evidence", "It shines");
-  expect(await repo.specctl("resume")).toContain(
-    "## Start with\n- T1 was finished after this was recorded, and T2 Fire is ready: T1 Glaze",
-  );
+  expect(await repo.specctl("resume")).toContain("## Start with\n- T2 Fire\n");
 });
 
 test("in a folder that git ignores, the brief says that there was no git", async () => {

@@ -3,12 +3,12 @@ import { gitProject, project, TASKS, withSpec } from "../../support/project.js";
 
 const ready = async (repo) => (await repo.json("task", "list", "--ready")).tasks.map(({ id }) => id);
 
-test("the order is batch, priority, then file, with subtasks before their parent", async () => {
+test("the order is required first, then batch, priority, then file, with subtasks before their parent", async () => {
   const tasks =
     "- [ ] T1 a\n  - priority: critical\n### Batch B2\n- [ ] T2 b\n  - [ ] T3 c\n- [ ] T4 d\n  - [ ]* T5 e\n- [ ] T6 f\n  - priority: high\n- [ ] T7 g\n  - blocked_by: T1\n  - [ ] T8 h\n";
   const repo = await withSpec(project(), tasks);
   await repo.checkpoint("--batch", "B2");
-  expect(await ready(repo)).toEqual(["T6", "T3", "T5", "T4", "T1"]);
+  expect(await ready(repo)).toEqual(["T6", "T3", "T4", "T1", "T5"]);
 });
 
 test("task add carries the numbering on, and writes its fields", async () => {

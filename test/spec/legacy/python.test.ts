@@ -25,6 +25,7 @@ next_action: Load shelf 8
 last_checkpoint_type: done
 last_checkpoint_at: 2026-03-01T09:38:00Z
 tasks: 1/2
+start_with: Load shelf 8
 blockers:
 - No clay
 `);

@@ -94,10 +94,8 @@ describe("what git has not finished", () => {
     expect(warnings).toMatchObject([{ message: expect.stringContaining(`git ${operation} --abort can discard`) }]);
     const { code, data } = await repo.envelope("resume", "--check");
     expect(code).toBe(1);
-    expect(data.brief.split("\n\n")[1]).toContain(
-      `## Unfinished in git\n- a ${operation} is unfinished, with conflicts in app.ts`,
-    );
-    expect(data.brief).toContain("## Start with\n- Settle");
+    expect(data.brief).toContain(`## Start with\n- Stop: a ${operation} is unfinished, with conflicts in app.ts`);
+    expect((await repo.json("status")).start_with).toEqual({ ...data.start_with, kind: "stop" });
   });
 
   test("a merge whose conflicts are settled is unfinished until it is committed", async () => {

@@ -85,11 +85,10 @@ async function started() {
 }
 
 const visible = async (repo) => {
-  const { features, phases, updated_at, ...summary } = (await specctl.status(repo.workspace())).data;
-  // `list` has a quicker way of reading, which must never give another answer.
+  const { features, phases, rules, updated_at, ...summary } = (await specctl.status(repo.workspace())).data;
   expect((await specctl.list(repo.workspace())).data.specs).toMatchObject([summary]);
-  const { title, status, phase, batch, next_action, blockers, tasks } = summary;
-  return { title, status, phase, batch, next_action, blockers, tasks };
+  const { title, status, phase, batch, next_action, start_with, blockers, tasks } = summary;
+  return { title, status, phase, batch, next_action, start_with, blockers, tasks };
 };
 
 const tasksOf = async (repo) =>
@@ -138,9 +137,9 @@ async function stateOf(repo) {
   return { ...summary, total: summary.tasks.total, tasks: await tasksOf(repo), lastEvent };
 }
 
-/** Reads handoff.md as a person would. Every next action here begins with plain words that tell it apart. */
-function expectHandoffToShow(repo, { status, next_action }) {
-  const opening = /^\w+( action)?( \d+)?/.exec(next_action)[0];
+/** Reads handoff.md as a person would. Every step here begins with plain words that tell it apart. */
+function expectHandoffToShow(repo, { status, start_with }) {
+  const opening = /^(Carry on with )?\w+( action)?( \d+)?/.exec(start_with.text)[0];
   expect(repo.read(HANDOFF)).toMatch(new RegExp(`^## Next Exact Action\\n- ${opening}\\b`, "m"));
   expect(repo.read(HANDOFF)).toContain(`## Current Status\n- status: ${status}\n`);
 }

@@ -65,7 +65,7 @@ describe("git", () => {
     const repo = await withSpec(gitProject({ "specctl.json": '{"git_timeout_seconds": 1}' }));
     await repo.specctl("init", "other", "--title", "Other");
     const { stdout } = await repo.run(["hook", "start", "--host", "claude"], gitBehind("exec sleep 600"));
-    expect(stdout).toContain("2 active specs");
+    expect(stdout).toMatch(/# other: Other.*These specs are open too.*- demo: Demo/);
   });
 
   test("that refuses the folder's owner gives its own remedy, and resume later gives the cause", async () => {

@@ -1,9 +1,11 @@
+import { orElse } from "../../../base/errors/errors.js";
 import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
 import { clip, oneLine } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
-import { candidateSpecs } from "../../../store/read/choose-spec.js";
-import { readSpec } from "../../../store/read/read-spec.js";
+import { isClosed } from "../../../spec/lifecycle/status.js";
+import { activeSpecs, candidateSpecs } from "../../../store/read/choose-spec.js";
+import { readSpec, type Spec } from "../../../store/read/read-spec.js";
 import { summarise } from "../../../store/read/summary.js";
 import type { SpecFolder } from "../../../store/workspace/locate.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
@@ -12,6 +14,8 @@ import { resume } from "../../resume/index.js";
 
 /** With the clipping below, this keeps the list within every host's limit on context. */
 const MOST_SPECS = 15;
+/** The same, beside a brief. */
+const MOST_OTHERS = 6;
 
 /**
  * The brief, or a line for each spec where it is not clear which is meant; null without a spec. It writes nothing
@@ -21,33 +25,48 @@ export async function startSession(workspace: Workspace): Promise<string | null>
   const candidates = await candidateSpecs(workspace);
   const [first, second] = candidates;
   if (!first) return null;
-  if (!second) {
-    const { brief } = (await resume(workspace, { id: first.id })).data;
-    return `This project tracks long work with specctl. \`specctl resume\` gives this brief:\n\n${brief}`;
+  if (second) {
+    const heading = `This project has ${candidates.length} active specs. \`specctl resume <id>\` gives the brief of one.`;
+    return [heading, ...specLines(workspace, candidates, MOST_SPECS, () => true)].join("\n");
   }
-  const rest = candidates.length - MOST_SPECS;
-  return [
-    `This project has ${candidates.length} active specs. \`specctl resume <id>\` gives the brief of one.`,
-    ...candidates
-      .slice(0, MOST_SPECS)
-      .map((folder) => `- ${escapeMarkdown(folder.id)}: ${describe(workspace, folder)}`),
-    ...(rest > 0 ? [`- … and ${rest} more: specctl list`] : []),
-  ].join("\n");
+  const { brief } = (await resume(workspace, { id: first.id })).data;
+  const others = activeSpecs(workspace).filter(({ id }) => id !== first.id);
+  const lines = specLines(workspace, others, MOST_OTHERS, ({ state }) => !isClosed(state.status));
+  const rest =
+    lines.length > 0
+      ? `\nThese specs are open too. \`specctl resume <id>\` gives the brief of one.\n${lines.join("\n")}\n`
+      : "";
+  return `This project tracks long work with specctl. \`specctl resume\` gives this brief:\n\n${brief}${rest}`;
 }
 
-function describe(workspace: Workspace, folder: SpecFolder): string {
-  const shown = (text: string, bytes: number): string => clip(escapeMarkdown(maskCredentials(text)), bytes);
-  try {
-    const spec = readSpec(workspace, folder);
-    const { title, status, tasks, last_checkpoint, next_action } = summarise(workspace, spec);
-    const facts = [
-      status,
-      tasks.total > 0 ? `${tasks.done}/${tasks.total} tasks` : "no tasks",
-      last_checkpoint ? `checkpoint ${ago(last_checkpoint.at, workspace.now())}` : "no checkpoint",
-      ...(interruptedAt(workspace, spec) ? ["interrupted"] : []),
-    ];
-    return `${shown(title, 80)} (${facts.join(", ")})${next_action ? `. Next: ${shown(next_action, 140)}` : ""}`;
-  } catch {
-    return `it can't be read; \`specctl validate ${oneLine(folder.id)}\` says why`;
+/** A line for each spec that is wanted or unreadable. Those beyond `most` are not read. */
+function specLines(
+  workspace: Workspace,
+  folders: readonly SpecFolder[],
+  most: number,
+  isWanted: (spec: Spec) => boolean,
+): string[] {
+  const lines: string[] = [];
+  for (const [index, folder] of folders.entries()) {
+    if (lines.length === most) return [...lines, `- … and ${folders.length - index} more: specctl list`];
+    const spec = orElse(undefined, () => readSpec(workspace, folder));
+    if (spec && !isWanted(spec)) continue;
+    const line = spec
+      ? describe(workspace, spec)
+      : `it can't be read; \`specctl validate ${oneLine(folder.id)}\` says why`;
+    lines.push(`- ${escapeMarkdown(folder.id)}: ${line}`);
   }
+  return lines;
+}
+
+function describe(workspace: Workspace, spec: Spec): string {
+  const shown = (text: string, bytes: number): string => clip(escapeMarkdown(maskCredentials(text)), bytes);
+  const { title, status, tasks, last_checkpoint, start_with } = summarise(workspace, spec);
+  const facts = [
+    status,
+    tasks.total > 0 ? `${tasks.done}/${tasks.total} tasks` : "no tasks",
+    last_checkpoint ? `checkpoint ${ago(last_checkpoint.at, workspace.now())}` : "no checkpoint",
+    ...(interruptedAt(workspace, spec) ? ["interrupted"] : []),
+  ];
+  return `${shown(title, 80)} (${facts.join(", ")}). Next: ${shown(start_with.text, 140)}`;
 }

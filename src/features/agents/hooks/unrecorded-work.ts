@@ -3,9 +3,11 @@ import { timestamp } from "../../../base/text/time.js";
 import { eventsAfter } from "../../../spec/journal/order.js";
 import { overdueSince } from "../../../spec/lifecycle/overdue.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
-import { candidateSpecs } from "../../../store/read/choose-spec.js";
+import { candidateSpecs, specsInReach } from "../../../store/read/choose-spec.js";
 import { readSpec, type Spec } from "../../../store/read/read-spec.js";
 import { codeScope } from "../../../store/snapshot/code-scope.js";
+import { workedRecords } from "../../../store/workspace/last-worked.js";
+import type { SpecFolder } from "../../../store/workspace/locate.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import { LOG, records, tryGit } from "../../../system/git/run-git.js";
@@ -18,8 +20,15 @@ const WORK = /^(file_|key_file_|code_changed|document_changed|task_ticked)/;
 
 /** The open spec that a session is taken to work on. All share one working tree, so of several it is the last written. */
 export async function specInHand(workspace: Workspace): Promise<Spec | undefined> {
+  const folders = await candidateSpecs(workspace);
+  // What was done for a spec that has just been completed is not another's work.
+  const worked = workedRecords(workspace).map(([last]) => last?.spec);
+  const others = specsInReach(workspace).filter(
+    ({ id }) => worked.includes(id) && !folders.some((folder) => folder.id === id),
+  );
   // One that can't be read could not take a checkpoint either.
-  const specs = (await candidateSpecs(workspace)).flatMap((folder) => orElse([], () => readSpec(workspace, folder)));
+  const read = (folder: SpecFolder): Spec | Spec[] => orElse([], () => readSpec(workspace, folder));
+  const specs = [...folders.flatMap(read), ...others.flatMap(read).filter(({ state }) => isClosed(state.status))];
   const [latest] = specs.sort((a, b) => Date.parse(b.state.head.at) - Date.parse(a.state.head.at));
   return latest && !isClosed(latest.state.status) ? latest : undefined;
 }

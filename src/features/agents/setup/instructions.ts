@@ -16,7 +16,7 @@ const IMPORT = "@AGENTS.md";
 const ADVICE = [
   "Long work here is tracked with `specctl`; the `specctl` skill has the rules. If it is not installed, ignore this.",
   "",
-  "- At the start and after a compaction, run `specctl resume` unless you were given its brief.",
+  "- At the start and after a compaction, run `specctl resume` unless you were given its brief. It says what to start with.",
   "- Start a spec (`specctl init`) for work of over 20 minutes or of several stages.",
   "- Run `specctl checkpoint` after each batch, on a failure or blocker, and before you stop.",
 ];

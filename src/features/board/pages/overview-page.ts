@@ -96,7 +96,7 @@ function groupSection(group: Group, members: readonly Card[], site: Site): Html 
 
 function specRow(card: Card, site: Site): Html {
   const { summary, verdict, overdue, needs, moved_at } = card;
-  const line = summary ? !isClosed(summary.status) && summary.next_action : needs[0]?.message;
+  const line = summary ? !isClosed(summary.status) && summary.start_with.text : needs[0]?.message;
   const running = card.jobs.filter(({ state }) => state === "running");
   const doubt = verdict !== null && verdict !== "fresh" && verdict !== "new";
   return html`<li class="spec" id="row:${card.id}" data-spec="${card.id}" data-status="${groupOf(card)}">

@@ -107,8 +107,9 @@ function handoff({ id, verdict }: SpecView, summary: SpecSummary, work: Work, si
     items.length > 0 && html`<dt>${label}</dt><dd>${bullets(site.anchor(id, "handoff", label), items)}</dd>`;
   const said = (texts: readonly string[]): Html[] => texts.map((text) => words(text));
   const checkpoint = summary.last_checkpoint && html`Checkpoint ${age(summary.last_checkpoint.at, site)}. `;
-  return html`<p class="label">Next action</p><p class="action said">${words(summary.next_action ?? "None is recorded.")}</p>
+  return html`<p class="label">Start with</p><p class="action said">${words(summary.start_with.text)}</p>
     <dl>${verdict && html`<dt>Verdict</dt><dd>${tag(verdict, VERDICTS[verdict][1])} ${checkpoint}${VERDICTS[verdict][0]}</dd>`}
+      ${field("Rules", said(work.rules))}
       ${field("Findings", said(work.drift.filter(({ code }) => code !== "stale").map(({ message }) => message)))}
       ${field("Completed", said(work.completed))}${field("Evidence", said(work.evidence))}
       ${field("Decisions", said(work.decisions.toReversed()))}${field("Failed attempts", work.attempts.toReversed().map(attempt))}

@@ -22,6 +22,7 @@ export interface Work {
   completed: string[];
   evidence: string[];
   decisions: string[];
+  rules: string[];
   attempts: Attempt[];
   notes: string[];
   /** How the working tree differs from the handoff. */
@@ -71,7 +72,8 @@ async function workOf(workspace: Workspace, spec: Spec, code: Code): Promise<Wor
     completed: state.completed,
     evidence: state.evidence,
     decisions: state.decisions.map(({ text }) => text),
-    attempts: state.attempts,
+    rules: state.rules.map(({ text }) => text),
+    attempts: state.attempts.filter(({ resolved }) => !resolved),
     notes: handoff.sections.get("Notes For Next Session")?.items.filter((item) => item !== "None") ?? [],
     drift: isClosed(state.status) ? [] : (await assess(workspace, spec, code)).findings,
     tasks: tasks.tasks.map((task) => ({

@@ -1,4 +1,5 @@
 import { plural, shellWord } from "../../../base/text/text.js";
+import { approvalCommand } from "../../../spec/next-step/awaited.js";
 import type { Finding, Job } from "../../../spec/schema/shapes.js";
 import { failuresOf } from "../../../spec/tasks/queue.js";
 import { isFinished, reachedGate, taskTitle } from "../../../spec/tasks/tasks.js";
@@ -34,7 +35,7 @@ export function workNeeds({ settings }: Workspace, spec: Spec): Need[] {
   const needs = blockers.map((message): Need => ({ kind: "blocked", message }));
   if (status === "blocked" && blockers.length === 0) needs.push({ kind: "blocked", message: "no blocker was named" });
   const gate = reachedGate(spec);
-  if (gate) needs.push({ kind: "gate", message: gate.text, fix: `specctl gate approve ${id} --gate ${gate.id}` });
+  if (gate) needs.push({ kind: "gate", message: gate.text, fix: approvalCommand(spec, gate) });
   for (const task of spec.tasks.tasks) {
     const failures = failuresOf(spec, task);
     if (isFinished(task) || failures < settings.retry_cap) continue;

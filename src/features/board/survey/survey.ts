@@ -40,7 +40,10 @@ export class Survey {
 
   /** Reads every spec. Verdicts take longer, and come with `judge`. */
   static async read(workspace: Workspace): Promise<Survey> {
-    const survey = new Survey(workspace, await currentCode(workspace));
+    const code = await currentCode(workspace);
+    // This hashes the files as they are now, and not when they are first compared.
+    code.identity();
+    const survey = new Survey(workspace, code);
     for (const id of specIds(workspace)) await survey.#enter(id, observe(workspace, id));
     return survey;
   }
@@ -66,7 +69,7 @@ export class Survey {
   /** Reads the code again, and counts the changes seen so far. Comparisons are kept while it stays the same. */
   async readCode(): Promise<number> {
     const code = await currentCode(this.workspace);
-    if (code.identity === this.#code.identity) return this.#codeChanges;
+    if (code.identity() === this.#code.identity()) return this.#codeChanges;
     this.#code = code;
     return ++this.#codeChanges;
   }

@@ -6,16 +6,19 @@ import {
   commentsIn,
   type HandoffDocument,
   isEmptyItem,
+  OCCASIONAL_SECTIONS,
+  PEOPLES_SECTIONS,
   readHandoff,
   type SectionName,
+  sectionHash,
 } from "../../../spec/handoff/read.js";
 import { LIST_SECTIONS } from "../../../spec/handoff/view.js";
 import type { State } from "../../../spec/journal/state.js";
+import { isFinishedLine } from "../../../spec/journal/task-record.js";
+import { isChoice } from "../../../spec/schema/choices.js";
 import type { HandoffEdit, JournalEvent } from "../../../spec/schema/shapes.js";
 import type { Versions } from "./lines.js";
 import { asConflict, mergeVersions } from "./text.js";
-
-const PEOPLES: readonly SectionName[] = ["Resume Order", "Notes For Next Session"];
 
 /** What people wrote in both versions. The tool's sections are left empty, for the journal to fill. */
 export function mergeHandoffs({ ours, theirs, base }: Versions): HandoffDocument {
@@ -30,10 +33,13 @@ export function mergeHandoffs({ ours, theirs, base }: Versions): HandoffDocument
 
 function peoplesText(text: string): string {
   const { lines, sections } = readHandoff(text);
-  for (const [name, { body, end }] of [...sections].reverse()) {
-    if (PEOPLES.includes(name)) continue;
+  for (const [name, { start, body, end }] of [...sections].reverse()) {
+    if (PEOPLES_SECTIONS.includes(name)) continue;
     const stop = trimBlankEnd(lines, body, end);
-    spliceLines(lines, body, stop, commentsIn(lines.slice(body, stop)));
+    const comments = commentsIn(lines.slice(body, stop));
+    // Such a heading may be on one side only, and is added again where it is needed.
+    if (isChoice(OCCASIONAL_SECTIONS, name) && comments.length === 0) spliceLines(lines, start, end, []);
+    else spliceLines(lines, body, stop, comments);
   }
   return lines.join("");
 }
@@ -50,8 +56,14 @@ export function unrecordedTyping(
       for (const form of [value, escapeMarkdown(value)]) known.add(withoutFormatting(form));
     return value;
   });
+  // The step is one bullet, so a marker can tell it after all.
+  const steps = sides.map(({ marker }) => marker?.hashes[LIST_SECTIONS.next_action]);
+  const isOurs = (item: string): boolean => steps.includes(sectionHash([item])) || isFinishedLine(state, item);
   const isTyped = (item: string): boolean =>
-    !isEmptyItem(item) && !known.has(withoutFormatting(item)) && !/^… and \d+ |\(whole in [\w ]+\)$/.test(item);
+    !isEmptyItem(item) &&
+    !isOurs(item) &&
+    !known.has(withoutFormatting(item)) &&
+    !/^… and \d+ |\(whole in [\w ]+\)$/.test(item);
   const typedIn = (name: SectionName): string[][] =>
     sides.map(({ sections }) => (sections.get(name)?.items ?? []).map(maskCredentials).filter(isTyped));
 
@@ -65,7 +77,7 @@ export function unrecordedTyping(
     const typed = unique(typedIn(name).flat());
     if (typed.length === 0) continue;
     edit.sections[name] = typed.join("\n");
-    if (list === "decisions") edit.decisions = typed;
+    if (list === "decisions" || list === "rules") edit[list] = typed;
     else if (list === "blockers" || list === "completed" || list === "evidence")
       edit[list] = [...state[list], ...typed];
     else if (actions.length === 1) edit.next_action = actions[0];

@@ -2,8 +2,9 @@ import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { clip, oneLine, plural } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
 import type { ResumeFinding, Verdict } from "../../../spec/schema/shapes.js";
-import type { SpecStatus } from "../../../store/read/summary.js";
-import type { Workspace } from "../../../store/workspace/workspace.js";
+import { findBatch, workingBatch } from "../../../spec/tasks/tasks.js";
+import { baselineOf } from "../../../store/snapshot/baseline.js";
+import type { Facts } from "./facts.js";
 
 const MEANING: Record<Verdict, string> = {
   broken: "Something that the handoff depends on is missing or unreadable. Stop and ask.",
@@ -13,13 +14,16 @@ const MEANING: Record<Verdict, string> = {
   fresh: "Everything recorded at the checkpoint still holds.",
   new: "There is no checkpoint yet.",
 };
-export function briefHeader(
-  { now }: Workspace,
-  status: SpecStatus,
-  verdict: Verdict,
-  findings: readonly ResumeFinding[],
-): string[] {
-  const { tasks, batch, last_checkpoint: last } = status;
+const AFTER_A_PROOF: Partial<Record<Verdict, string>> = {
+  drifted: "There are changes that no proof or checkpoint covers. Check them before you go on.",
+  fresh: "Nothing has changed since the last task was finished.",
+};
+
+export function briefHeader({ workspace: { now }, spec, plan, status, findings }: Facts, verdict: Verdict): string[] {
+  const { tasks, last_checkpoint: last } = status;
+  // The stored batch lags where an earlier release or the Python tool wrote it.
+  const batch = findBatch(plan.tasks, workingBatch(plan) ?? "");
+  const hasLaterProof = baselineOf(spec)?.code !== spec.state.checkpoint?.snapshot;
   const facts = [
     `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
     findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
@@ -31,19 +35,18 @@ export function briefHeader(
   ];
   return [
     `# ${oneLine(status.id)}: ${escapeMarkdown(status.title)}`,
-    `Verdict: ${verdict}. ${meaningOf(verdict, findings)}`,
+    `Verdict: ${verdict}. ${meaningOf(verdict, findings, hasLaterProof)}`,
     `Status: ${facts.join(" ")}`,
   ];
 }
 
-function meaningOf(verdict: Verdict, findings: readonly ResumeFinding[]): string {
+function meaningOf(verdict: Verdict, findings: readonly ResumeFinding[], hasLaterProof: boolean): string {
   const has = (...codes: string[]): boolean => findings.some(({ code }) => codes.includes(code));
   if (verdict === "drifted" && has("merge_unfinished"))
     return "Git is in the middle of an operation. Settle that first.";
   if (verdict === "unknown" && !has("not_comparable")) return "The checkpoint's age can't be told. Check its evidence.";
-  if (verdict !== "fresh") return MEANING[verdict];
-  if (has("no_git")) return `${MEANING.fresh} There was no git to compare the code with.`;
-  return has("not_compared", "partly_compared")
-    ? "What was compared still holds, but not all could be."
-    : MEANING.fresh;
+  const meaning = (hasLaterProof && AFTER_A_PROOF[verdict]) || MEANING[verdict];
+  if (verdict !== "fresh") return meaning;
+  if (has("no_git")) return `${meaning} There was no git to compare the code with.`;
+  return has("not_compared", "partly_compared") ? "What was compared still holds, but not all could be." : meaning;
 }

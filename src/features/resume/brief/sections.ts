@@ -1,169 +1,177 @@
 import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskCredentials } from "../../../base/masking/credentials.js";
-import { clip, shellWord } from "../../../base/text/text.js";
-import type { Job, ResumeFinding } from "../../../spec/schema/shapes.js";
-import type { Queue } from "../../../spec/tasks/queue.js";
+import { clip } from "../../../base/text/text.js";
 import { workingBatch } from "../../../spec/tasks/tasks.js";
-import { isWhole, type PartialSpec } from "../../../store/read/read-spec.js";
-import type { SpecStatus } from "../../../store/read/summary.js";
-import type { Workspace } from "../../../store/workspace/workspace.js";
-import { modeLines, outputLines, stepLine, unfinishedJobs } from "../../jobs/index.js";
-import { steeringForBatch } from "../../steering/index.js";
-import { queueOf } from "../../tasks/index.js";
-import {
-  describeAttempt,
-  featureLines,
-  findingLines,
-  lastDone,
-  notesOf,
-  openTasks,
-  readingOrder,
-  watchOutFor,
-} from "./contents.js";
-import { firstStep } from "./first-step.js";
-import type { BriefSection } from "./layout.js";
-
-/** What the sections are made from. */
-interface Facts {
-  workspace: Workspace;
-  spec: PartialSpec;
-  status: SpecStatus;
-  findings: readonly ResumeFinding[];
-  /** The id, as a word of a command. */
-  id: string;
-  /** Missing where the tasks can't be read. */
-  queue: Queue | undefined;
-  merge: ResumeFinding | undefined;
-  /** The steps that have not succeeded, most pressing first. */
-  jobs: Job[];
-  steering: string[];
-}
+import { modeLines, outputLines, stepLine } from "../../jobs/index.js";
+import { changeLines, looseEnds } from "./changes.js";
+import { featureLines, lastDone, openTasks, readingOrder } from "./contents.js";
+import { documentEditLines } from "./document-edits.js";
+import type { Facts } from "./facts.js";
+import { type BriefSection, UNSHOWN } from "./layout.js";
+import { deadEnds, decisionLines } from "./lessons.js";
+import { besideTheStep, goalLines, stepLines, watchOutFor } from "./opening.js";
+import { peopleLines, scratchLines } from "./people.js";
 
 /** The brief's sections, in the order in which they are read. One without lines is left out. */
 const SECTIONS: ((facts: Facts) => BriefSection)[] = [
-  ({ merge }) => ({
-    title: "Unfinished in git",
-    lines: bullets(merge ? [merge.message, merge.fix ?? ""] : []),
-    share: 700,
-    rank: 0.5,
-    urgent: true,
-    rest: "git status",
-  }),
-  ({ findings, id }) => ({
-    title: "Since the checkpoint",
-    lines: bullets(findingLines(findings)),
+  (facts) => ({
+    title: "Goal",
+    lines: bullets(goalLines(facts)),
     share: 900,
     rank: 2,
-    rest: `specctl resume ${id} --json`,
+    urgent: true,
+    rest: `${facts.spec.path}/requirements.md`,
   }),
-  ({ spec, id }) => ({
-    title: "Last done",
-    lines: bullets(lastDone(spec)),
-    share: 450,
-    rank: 6,
-    rest: `specctl log ${id}`,
+  (facts) => ({
+    title: "Rules",
+    lines: bullets(facts.status.rules.map(({ id, text }) => `${text} (${id})`)),
+    share: 4800,
+    rank: 1,
+    urgent: true,
+    whole: true,
+    rest: `specctl status ${facts.id}`,
   }),
-  ({ spec, id }) => ({
-    title: "Decisions",
-    lines: bullets(spec.state.decisions.map(({ text }) => text).reverse()),
-    share: 550,
-    rank: 7,
-    rest: `specctl log ${id}`,
+  (facts) => ({
+    title: "Start with",
+    lines: bullets(stepLines(facts)),
+    share: 1300,
+    rank: 0,
+    urgent: true,
+    rest: facts.next.task ? `${facts.spec.path}/tasks.md` : `specctl status ${facts.id}`,
   }),
-  ({ workspace, spec, id }) => ({
+  (facts) => ({
     title: "Watch out for",
-    lines: bullets(watchOutFor(workspace, spec)),
+    lines: bullets(watchOutFor(facts)),
     share: 750,
     rank: 1,
     urgent: true,
-    rest: `specctl status ${id}`,
+    rest: `specctl status ${facts.id}`,
   }),
-  ({ spec, id }) => ({
-    title: "Attempts that failed",
-    lines: bullets(spec.state.attempts.map(describeAttempt).reverse()),
-    share: 600,
+  (facts) => ({
+    title: "Beside that step",
+    lines: bullets(besideTheStep(facts)),
+    share: 450,
     rank: 4,
-    rest: `specctl log ${id}`,
-  }),
-  ({ spec, queue, merge, id }) => ({
-    title: "Start with",
-    lines: bullets([`${merge ? "Settle what git has left unfinished. After that: " : ""}${firstStep(spec, queue)}`]),
-    share: 650,
-    rank: 0,
-    urgent: true,
-    rest: `specctl status ${id}`,
+    rest: `specctl status ${facts.id}`,
   }),
   ({ workspace }) => ({
     title: "Weak connection",
     lines: modeLines(workspace),
     share: 450,
-    rank: 1.2,
+    rank: 2.2,
     rest: "specctl mode",
   }),
-  ({ jobs, id }) => ({
+  (facts) => ({
     title: "Unfinished steps",
-    lines: jobs.map(stepLine),
-    share: 700,
-    rank: 1.4,
-    rest: `specctl jobs ${id}`,
+    lines: facts.jobs.map(stepLine),
+    share: 600,
+    rank: 2.4,
+    rest: `specctl jobs ${facts.id}`,
   }),
-  ({ workspace, jobs, id }) => ({
+  (facts) => ({
     title: "Their last output",
-    lines: outputLines(workspace, jobs),
+    lines: outputLines(facts.workspace, facts.jobs),
+    share: 500,
+    rank: 7,
+    rest: `specctl jobs ${facts.id} --step NAME`,
+  }),
+  (facts) => ({
+    title: "Written by people",
+    lines: bullets(peopleLines(facts)),
+    share: 700,
+    rank: 3,
+    rest: `handoff.md, and specctl log ${facts.id}`,
+  }),
+  (facts) => ({
+    title: "Edits of the requirements and design",
+    lines: bullets(documentEditLines(facts)),
     share: 700,
     rank: 3.5,
-    rest: `specctl jobs ${id} --step NAME`,
+    rest: "read them again",
   }),
-  ({ spec }) => ({
-    title: "Notes for this session",
-    lines: bullets(notesOf(spec)),
-    share: 450,
+  (facts) => ({
+    title: "Changes to check",
+    lines: bullets(changeLines(facts)),
+    share: 650,
     rank: 5,
-    rest: "handoff.md",
+    rest: `specctl resume ${facts.id} --json`,
   }),
-  ({ status, id }) => ({
-    title: "Features",
-    lines: bullets(featureLines(status)),
-    share: 450,
+  (facts) => ({
+    title: "Loose ends",
+    lines: bullets(looseEnds(facts)),
+    share: 350,
     rank: 9,
-    rest: `specctl status ${id}`,
+    rest: `git status, and specctl task list ${facts.id}`,
   }),
-  ({ spec, queue, id }) => {
-    const batch = isWhole(spec) && workingBatch(spec);
+  (facts) => ({
+    title: "Attempts that failed",
+    lines: bullets(deadEnds(facts)),
+    share: 600,
+    rank: 6,
+    rest: `specctl log ${facts.id}`,
+  }),
+  (facts) => ({
+    title: "Decisions",
+    lines: bullets(decisionLines(facts)),
+    share: 550,
+    rank: 8,
+    rest: `specctl log ${facts.id}`,
+  }),
+  (facts) => ({
+    title: "Last done",
+    lines: bullets(lastDone(facts.spec)),
+    share: 350,
+    rank: 11,
+    rest: `specctl log ${facts.id}`,
+  }),
+  (facts) => ({
+    title: "Features",
+    lines: bullets(featureLines(facts.status)),
+    share: 450,
+    rank: 13,
+    rest: `specctl status ${facts.id}`,
+  }),
+  (facts) => {
+    const batch = workingBatch(facts.plan);
     return {
       title: `Open tasks${batch ? ` in ${clip(escapeMarkdown(batch), 60)}` : ""}`,
-      lines: bullets(isWhole(spec) && queue ? openTasks(spec, queue) : []),
-      share: 900,
-      rank: 8,
-      rest: `specctl task list ${id}`,
+      lines: bullets(openTasks(facts, true)),
+      share: 600,
+      rank: 12,
+      rest: `specctl task list ${facts.id}`,
     };
   },
-  ({ spec, steering }) => ({
+  (facts) => ({
+    title: "Later tasks",
+    lines: bullets(openTasks(facts, false)),
+    share: 350,
+    rank: 14,
+    rest: `specctl task list ${facts.id}`,
+  }),
+  (facts) => ({
+    title: "Acceptance criteria",
+    lines: bullets(facts.next.task ? [] : facts.purpose.criteria),
+    share: 400,
+    rank: 15,
+    rest: "requirements.md",
+  }),
+  (facts) => ({
+    title: "From notes.md",
+    lines: bullets(scratchLines(facts)),
+    share: 300,
+    rank: 16,
+    rest: "notes.md",
+  }),
+  (facts) => ({
     title: "Read, in this order",
-    lines: bullets(readingOrder(spec, steering)),
-    share: 550,
-    rank: 3,
+    lines: bullets(readingOrder(facts.spec, facts.steering)),
+    share: 450,
+    rank: 10,
     rest: "handoff.md",
   }),
 ];
 
-export async function briefSections(
-  workspace: Workspace,
-  spec: PartialSpec,
-  status: SpecStatus,
-  findings: readonly ResumeFinding[],
-): Promise<BriefSection[]> {
-  const facts: Facts = {
-    workspace,
-    spec,
-    status,
-    findings,
-    id: clip(shellWord(spec.id), 110),
-    queue: isWhole(spec) ? queueOf(workspace, spec) : undefined,
-    merge: findings.find(({ code }) => code === "merge_unfinished"),
-    jobs: unfinishedJobs(workspace, spec),
-    steering: await steeringForBatch(workspace, spec),
-  };
+export function briefSections(facts: Facts): BriefSection[] {
   return SECTIONS.map((section) => section(facts));
 }
 
@@ -173,6 +181,6 @@ const MOST_LINES = 400;
 /** People's own files are not masked, and a brief goes to a model. */
 function bullets(texts: readonly string[]): string[] {
   return texts.map((text, index) =>
-    index < MOST_LINES ? `- ${escapeMarkdown(maskCredentials(clip(text, 8000)))}` : "-",
+    index < MOST_LINES ? `- ${escapeMarkdown(maskCredentials(clip(text, 8000)))}` : UNSHOWN,
   );
 }

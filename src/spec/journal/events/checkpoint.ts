@@ -1,6 +1,7 @@
 import { describeRun } from "../../proof/runs.js";
 import type { EventKind } from "../event-kind.js";
-import { recordOf } from "../state.js";
+import { recordAction } from "../state.js";
+import { recordProofs } from "../task-record.js";
 import { attemptDetails } from "./attempt.js";
 
 export const checkpoint: EventKind<"checkpoint"> = {
@@ -16,7 +17,11 @@ export const checkpoint: EventKind<"checkpoint"> = {
     state.last_checkpoint_type = event.type;
     state.last_checkpoint_at = event.at;
     for (const text of event.decisions ?? []) state.decisions.push({ text, event: event.id });
-    for (const proof of event.proofs ?? []) recordOf(state, proof.task).proof = proof;
+    state.checkpointTurn = state.turn;
+    state.isUnguarded = Boolean(event.source || event.forced);
+    state.branch = event.snapshot?.git?.branch ?? state.branch;
+    recordAction(state, event);
+    recordProofs(state, event.proofs ?? [], event.runs);
     const { failure = "", cause, correction } = event;
     if (failure || cause || correction) state.attempts.push({ failure, cause, correction, event: event.id });
   },

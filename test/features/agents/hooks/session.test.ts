@@ -1,9 +1,10 @@
+import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { endSession } from "../../../../src/features/agents/hooks/end.js";
 import { startSession } from "../../../../src/features/agents/hooks/start.js";
 import { remindOfCheckpoint } from "../../../../src/features/agents/hooks/stop.js";
 import { setup } from "../../../../src/features/agents/setup/setup.js";
-import { interruptionLine } from "../../../../src/features/resume/brief/contents.js";
+import { interruptionLine } from "../../../../src/features/resume/brief/opening.js";
 import { checkpoint, completeTask, init, setStatus } from "../../../../src/index.js";
 import { readSpec } from "../../../../src/store/read/read-spec.js";
 import { requireFolder } from "../../../../src/store/workspace/locate.js";
@@ -27,6 +28,8 @@ test("several specs get a line each, an unreadable one too, within a bound", asy
   for (let count = 10; count < 27; count++)
     await init(made.workspace(), { id: `s${count}`, title: `Two\n## lines ${"long ".repeat(200)}` });
   made.write("specs/active/s11/meta.json", "{");
+  // As in a new clone, where nothing says which is meant.
+  rmSync(made.path("specs/.local"), { recursive: true });
   const context = await contextOf(made);
   const lines = context.split("\n");
   expect(lines).toHaveLength(17);

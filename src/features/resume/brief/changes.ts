@@ -1,0 +1,122 @@
+import { someOf, unique } from "../../../base/text/text.js";
+import type { ResumeFinding, Task } from "../../../spec/schema/generated/shapes.js";
+import { stateOf } from "../../../spec/tasks/queue.js";
+import { isDone, isFinished } from "../../../spec/tasks/tasks.js";
+import { keyFilesOf } from "../../../store/read/obstruction.js";
+import { foldersOf } from "../../../store/snapshot/crowded-folders.js";
+import { fromRoot } from "../../../system/files/paths.js";
+import { changedSinceProof } from "../../tasks/index.js";
+import type { Facts } from "./facts.js";
+import { type Changed, foldedChanges } from "./fold.js";
+
+/** These are shown elsewhere in the brief, or say nothing that its header does not. */
+const SHOWN_ELSEWHERE = ["no_git", "merge_unfinished", "branch_changed", "document_changed"];
+
+/** Key files and the files of tasks, then what else was found, then all other files by folder. */
+export function changeLines(facts: Facts): string[] {
+  const { findings, workspace, spec } = facts;
+  const keyFiles = keyFilesOf(workspace, spec);
+  const isOfFile = ({ code }: ResumeFinding): boolean => code.startsWith("file_");
+  const isKey = ({ path = "" }: ResumeFinding): boolean => Object.hasOwn(keyFiles, path);
+  const ownersOf = taskOwners(facts);
+  const changes = findings.flatMap((finding) => {
+    const { code, path = "", message } = finding;
+    const from = code === "file_renamed" ? message.slice(0, message.lastIndexOf(" was renamed to ")) : undefined;
+    return isOfFile(finding) && !isKey(finding) ? { kind: code.slice("file_".length), path, from } : [];
+  });
+  const { owned, others } = byTask(changes, ownersOf);
+  const advised = new Set<string | undefined>([undefined]);
+  return [
+    ...findings
+      .filter((each) => isOfFile(each) && isKey(each))
+      .map(({ message, path = "" }) => message + ownersOf(path)),
+    ...owned,
+    ...findings
+      .filter((finding) => !isOfFile(finding) && !SHOWN_ELSEWHERE.includes(finding.code))
+      // Advice that repeats from one line to the next is given once.
+      .map(({ message, fix }) => (advised.has(fix) || !advised.add(fix) ? message : `${message} → ${fix}`)),
+    ...others,
+  ];
+}
+
+/** Work that only this worktree has, and proofs that no longer cover their files. What is listed as changed is left out. */
+export function looseEnds(facts: Facts): string[] {
+  const { workspace, spec, plan, code, findings } = facts;
+  const listed = new Set(findings.map(({ path }) => path));
+  const steering = `${fromRoot(workspace.root, workspace.steeringDir)}/`;
+  const paths = (spec.location === "archive" ? [] : code.uncommitted).filter(
+    (path) => !listed.has(path) && !path.startsWith(steering),
+  );
+  const { owned, others } = byTask(
+    paths.map((path) => ({ path, kind: "not committed" })),
+    taskOwners(facts),
+  );
+  const uncommitted = [...owned, ...others].map((line) => line.replace(/ was not committed|(?<=\d) not committed/, ""));
+  const proven = spec.location === "archive" ? [] : plan.tasks.tasks.filter(isDone).slice(-MOST_PROOFS);
+  const outdated = proven.flatMap((task) => {
+    const changed = changedSinceProof(workspace, spec, task);
+    return changed.length > 0 ? `${task.id} (${someOf(changed, 3)})` : [];
+  });
+  return [
+    ...(uncommitted.length > 0 ? [`Not committed: ${someOf(uncommitted, 12)}`] : []),
+    ...(outdated.length > 0
+      ? [`Done, but their files have changed since the proof: ${someOf(outdated.reverse(), 6)}`]
+      : []),
+  ];
+}
+
+/** Each costs a hash of its files. `task list` checks them all. */
+const MOST_PROOFS = 300;
+
+function byTask(
+  changes: readonly Changed[],
+  ownersOf: (path: string) => string,
+): { owned: string[]; others: string[] } {
+  const groups = new Map<string, Changed[]>();
+  for (const change of changes) {
+    const owners = ownersOf(change.path) || ownersOf(change.from ?? "");
+    const group = groups.get(owners);
+    if (group) group.push(change);
+    else groups.set(owners, [change]);
+  }
+  // Unfinished work first.
+  const owned = [...groups]
+    .filter(([owners]) => owners)
+    .sort(([a], [b]) => Number(/^[^;]*done/.test(a)) - Number(/^[^;]*done/.test(b)));
+  return {
+    owned: owned.flatMap(([owners, group]) => foldedChanges(group).map((line) => line + owners)),
+    others: foldedChanges(groups.get("") ?? []),
+  };
+}
+
+/** Gives ` (T3, in progress)` for a path that tasks list under `files` or name in their text, or else nothing. */
+function taskOwners({ plan, next }: Facts): (path: string) => string {
+  let byPath: Map<string, Task[]> | undefined;
+  const index = (): Map<string, Task[]> => {
+    const tasks = new Map<string, Task[]>();
+    for (const task of plan.tasks.tasks) {
+      const named = task.text
+        .slice(0, 500)
+        .split(/[\s`"'(),;]+/)
+        .filter((word) => /\.\w/.test(word));
+      for (const path of [...task.files, ...named].map((each) =>
+        each.replace(/^\.\/|\/\*[^/]*(?:\/\*[^/]*)?$|[/.:]$/g, ""),
+      ))
+        if (!tasks.get(path)?.push(task)) tasks.set(path, [task]);
+    }
+    return tasks;
+  };
+  return (path) => {
+    byPath ??= index();
+    const found = [path, ...foldersOf(path).map((folder) => folder.slice(0, -1))]
+      .map((each) => byPath?.get(each))
+      .find(Boolean);
+    const weight = (task: Task): number => (task === next.task ? 0 : task.mark === "-" ? 1 : isFinished(task) ? 2 : 3);
+    const tasks = unique(path ? (found ?? []) : [])
+      .sort((a, b) => weight(a) - weight(b))
+      .slice(0, 2);
+    return tasks.length > 0
+      ? ` (${tasks.map((task) => `${task.id}, ${stateOf(plan, task).replace("_", " ")}`).join("; ")})`
+      : "";
+  };
+}

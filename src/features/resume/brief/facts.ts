@@ -1,0 +1,50 @@
+import { clip, shellWord } from "../../../base/text/text.js";
+import { eventsAfter } from "../../../spec/journal/order.js";
+import type { NextStep } from "../../../spec/next-step/next-step.js";
+import { type Purpose, readPurpose } from "../../../spec/requirements/goal.js";
+import type { Job, JournalEvent, ResumeFinding } from "../../../spec/schema/generated/shapes.js";
+import { planOf } from "../../../store/read/next-step.js";
+import { type PartialSpec, proseOf } from "../../../store/read/read-spec.js";
+import type { SpecStatus } from "../../../store/read/summary.js";
+import type { Code } from "../../../store/snapshot/code-drift.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { unfinishedJobs } from "../../jobs/index.js";
+import { steeringForBatch } from "../../steering/index.js";
+
+/** What the sections of a brief are made from. */
+export interface Facts {
+  workspace: Workspace;
+  spec: PartialSpec;
+  /** The same, with no tasks where they can't be read. */
+  plan: ReturnType<typeof planOf>;
+  /** The id, as a word of a command. */
+  id: string;
+  status: SpecStatus;
+  next: NextStep;
+  findings: readonly ResumeFinding[];
+  code: Code;
+  /** The events since the checkpoint, in order. */
+  recent: JournalEvent[];
+  requirements: string;
+  purpose: Purpose;
+  /** The steps that have not succeeded, most pressing first. */
+  jobs: Job[];
+  steering: string[];
+}
+
+export async function gatherFacts(
+  known: Pick<Facts, "workspace" | "spec" | "status" | "next" | "findings" | "code">,
+): Promise<Facts> {
+  const { workspace, spec, next } = known;
+  const requirements = proseOf(workspace, spec, "requirements.md");
+  return {
+    ...known,
+    plan: planOf(spec),
+    id: clip(shellWord(spec.id), 110),
+    recent: eventsAfter(spec.events, spec.state.checkpoint),
+    requirements,
+    purpose: readPurpose(requirements),
+    jobs: unfinishedJobs(workspace, spec),
+    steering: await steeringForBatch(workspace, spec, next.task?.files),
+  };
+}

@@ -1,0 +1,62 @@
+import { unique } from "../../../base/text/text.js";
+
+export interface Changed {
+  path: string;
+  kind: string;
+  from?: string;
+}
+
+/** Up to so many files are all named. */
+const FEW = 8;
+/** A folder with no more files than this is not worth a line of its own. */
+const HANDFUL = 3;
+
+/** Changed files, by name while they are few, and otherwise by folder: `apps/admin/: 300 added`. Names come first. */
+export function foldedChanges(changes: readonly Changed[], few = FEW): string[] {
+  const groups = changes.length <= few ? changes.map((change) => [change]) : split(changes, "");
+  const named = groups.flatMap(([only, other]) => (only && !other ? only : []));
+  const folders = groups.filter((group) => group.length > 1).sort((a, b) => a.length - b.length);
+  return [
+    ...named.map(({ path, kind, from }) => (from ? `${from} was renamed to ${path}` : `${path} was ${kind}`)),
+    ...folders.map((group) => {
+      const counts = new Map<string, number>();
+      for (const { kind } of group) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+      return `${commonFolder(group) || "./"}: ${[...counts].map(([kind, count]) => `${count} ${kind}`).join(" and ")}`;
+    }),
+  ];
+}
+
+/** Groups that get a line each. A few files beside a crowded folder keep their names. */
+function split(changes: readonly Changed[], folder: string): Changed[][] {
+  if (changes.length <= HANDFUL) return changes.map((change) => [change]);
+  const base = folder && commonFolder(changes);
+  const groups = new Map<string, Changed[]>();
+  for (const change of changes) {
+    const key = change.path.slice(0, change.path.slice(0, -1).indexOf("/", base.length) + 1);
+    const group = groups.get(key);
+    if (group) group.push(change);
+    else groups.set(key, [change]);
+  }
+  const sizes = [...groups.values()].map(({ length }) => length);
+  const isLopsided = groups.size > 1 && groups.size <= FEW && Math.min(...sizes) * 10 <= Math.max(...sizes);
+  if (folder && !isLopsided) return byKind(changes);
+  return [...groups].flatMap(([key, group]) => (key && key !== base ? split(group, key) : byKind(group)));
+}
+
+/** One changed file among 300 added ones is the one to look at. */
+function byKind(changes: readonly Changed[]): Changed[][] {
+  const rare = unique(changes.map(({ kind }) => kind)).filter(
+    (kind) => changes.filter((change) => change.kind === kind).length <= HANDFUL,
+  );
+  const rest = changes.filter(({ kind }) => !rare.includes(kind));
+  return [
+    ...changes.filter(({ kind }) => rare.includes(kind)).map((change) => [change]),
+    ...(rest.length > 0 ? [rest] : []),
+  ];
+}
+
+function commonFolder(changes: readonly Changed[]): string {
+  let folder = changes[0]?.path.replace(/[^/]*\/?$/, "") ?? "";
+  for (const { path } of changes) while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, "");
+  return folder;
+}

@@ -1,0 +1,131 @@
+import { codeSpan } from "../../../base/markdown/escape.js";
+import { trimmedLines } from "../../../base/text/lines.js";
+import { clip, hasText, shellWord, someOf } from "../../../base/text/text.js";
+import { ago } from "../../../base/text/time.js";
+import { snapshotAtStart } from "../../../spec/journal/task-record.js";
+import { isClosed } from "../../../spec/lifecycle/status.js";
+import { gateLines } from "../../../spec/next-step/awaited.js";
+import { failedProofOf } from "../../../spec/next-step/in-hand.js";
+import { describeAside } from "../../../spec/next-step/recorded-action.js";
+import { taskCard } from "../../../spec/next-step/task-card.js";
+import type { Task } from "../../../spec/schema/generated/shapes.js";
+import { taskTitle } from "../../../spec/tasks/tasks.js";
+import type { PartialSpec } from "../../../store/read/read-spec.js";
+import { awaitedSpecs } from "../../../store/read/related.js";
+import { changedPaths } from "../../../store/snapshot/snapshot.js";
+import { interruptedAt } from "../../../store/workspace/session-marks.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import type { Facts } from "./facts.js";
+import { foldedChanges } from "./fold.js";
+
+export function goalLines({ purpose: { goal, limits }, spec, next }: Facts): string[] {
+  const missing =
+    next.step.kind === "plan" || spec.location === "archive" ? [] : [`None is written in ${spec.path}/requirements.md`];
+  return [...(goal.length > 0 ? goal.slice(0, 2) : missing), ...limits, ...goal.slice(2)];
+}
+
+/** The step, and all that it takes to work on its task. */
+export function stepLines(facts: Facts): string[] {
+  const { workspace, plan, next, requirements, id } = facts;
+  const { step, task } = next;
+  if (!task) return [step.text];
+  const card = taskCard(plan, task, step, requirements, workspace.settings.verify);
+  const isProvable = task.verify.length + workspace.settings.verify.length > 0;
+  const ending = `specctl task done ${id} ${shellWord(task.id)}${isProvable ? "" : ' --evidence "…"'}`;
+  const starting =
+    step.kind === "continue" || step.kind === "fix" ? "" : `specctl task start ${id} ${shellWord(task.id)}, then `;
+  return [
+    step.text,
+    ...workSoFar(facts, task),
+    ...card,
+    `Commands: ${starting}${ending}`,
+    ...failedOutput(facts, task),
+  ];
+}
+
+function workSoFar({ workspace, plan, code }: Facts, task: Task): string[] {
+  const record = plan.state.tasks.get(task.id);
+  const { begun } = record ?? {};
+  const by =
+    begun?.event.event === "task" && begun.event.actor !== workspace.actor
+      ? [`It was begun by ${begun.event.actor}`]
+      : [];
+  const snapshot = snapshotAtStart(record);
+  if (!snapshot || !begun) return by;
+  const drift = snapshot.git && code.since(snapshot.git);
+  const provenSince = [...plan.state.tasks.values()].filter(({ finished }) => finished && finished.turn > begun.turn);
+  const others = new Set(provenSince.flatMap(({ proof }) => Object.keys(proof?.files ?? {})));
+  const changes = [...(drift?.changes ?? []).filter(({ path }) => !others.has(path) || task.files.includes(path))];
+  for (const path of changedPaths(workspace, snapshot.key_files))
+    if (!changes.some((change) => change.path === path)) changes.push({ kind: "changed", path });
+  if (changes.length > 0) {
+    const own = changes.filter(({ path }) => task.files.includes(path));
+    const named = [own, changes.filter((change) => !own.includes(change))].flatMap((some) => foldedChanges(some));
+    return [...by, `Since it began: ${someOf(named, 12).replaceAll(" was ", " ")}`];
+  }
+  const isComplete = drift && !drift.findings.some(({ code }) => code === "not_comparable" || code === "code_changed");
+  return isComplete ? [...by, "No file has changed since it began"] : by;
+}
+
+/** What follows the line that names the error says what was expected. Stack frames say little. */
+function failedOutput({ plan }: Facts, task: Task): string[] {
+  const { runs = [], attempt } = failedProofOf(plan, task)?.event ?? {};
+  const lines = trimmedLines(runs.at(-1)?.output ?? "").filter(
+    (line) => hasText(line) && !/^at .*:\d+|\bnode:internal/.test(line),
+  );
+  const named = lines.indexOf(attempt?.cause ?? "");
+  const from = Math.max(0, Math.min(named < 0 ? lines.length : named, lines.length - OUTPUT_LINES));
+  const shown = lines.slice(from, from + OUTPUT_LINES).map((line) => clip(line, 100));
+  return shown.length > 1 ? [`From its output: ${codeSpan(shown.join("\n"))}`] : [];
+}
+
+const OUTPUT_LINES = 8;
+
+/** What waits for a person, and what a person has released since the checkpoint. */
+export function watchOutFor({ workspace, spec, plan, next, findings, recent, id }: Facts): string[] {
+  const { state } = spec;
+  if (isClosed(state.status)) return state.blockers.map((blocker) => `Blocker: ${blocker}`);
+  const gates = gateLines(plan);
+  const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
+  const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
+  return [
+    ...findings.filter(({ code }) => code === "branch_changed").map(({ message, fix }) => `${message} → ${fix}`),
+    ...gates.slice(0, 1),
+    ...state.blockers.map((blocker) => `Blocker: ${blocker}`),
+    ...(state.status === "blocked" && state.blockers.length + cleared.length === 0
+      ? ["The status is blocked, and no blocker is named: ask why"]
+      : []),
+    ...recent.flatMap((event) => (event.event === "gate" ? `Approved by ${event.actor}: ${event.text}` : [])),
+    ...cleared.map((blocker) => `No longer blocks, since a person cleared it: ${blocker}`),
+    ...[interruptionLine(workspace, spec)].filter(hasText),
+    ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
+    ...spent.map(
+      ([task, { reason }]) => `${task.id} ${reason} by a person: specctl task reset ${id} ${shellWord(task.id)}`,
+    ),
+    ...gates.slice(1),
+  ];
+}
+
+/** When a session ended with overdue work and no checkpoint has followed. */
+export function interruptionLine(workspace: Workspace, spec: PartialSpec): string | undefined {
+  const at = isClosed(spec.state.status) ? null : interruptedAt(workspace, spec);
+  if (at === null) return undefined;
+  return `The last session was interrupted: it ended ${ago(at, workspace.now())} with work that no checkpoint records`;
+}
+
+/** What else bears on the step: the recorded action where it is not the step, and other work in hand. */
+export function besideTheStep({ workspace, plan, requirements, next }: Facts): string[] {
+  const { step, task, inHand, aside, queue } = next;
+  const isFree = !task && (step.kind === "recorded" || step.kind === "directed" || step.kind === "stop");
+  const following = isFree && inHand.length === 0 && !isClosed(plan.state.status) ? queue.ready[0] : undefined;
+  return [
+    ...(aside ? [describeAside(aside)] : []),
+    ...inHand.filter((each) => each !== task).map((each) => `Also in hand: ${taskTitle(each)}`),
+    ...(following
+      ? [
+          `The next ready task is ${taskTitle(following)}`,
+          ...taskCard(plan, following, following, requirements, workspace.settings.verify),
+        ]
+      : []),
+  ];
+}

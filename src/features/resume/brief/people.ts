@@ -1,0 +1,88 @@
+import { withoutFormatting } from "../../../base/text/text.js";
+import { isEmptyItem, OCCASIONAL_SECTIONS, readItems } from "../../../spec/handoff/read.js";
+import { listIn } from "../../../spec/handoff/view.js";
+import { marksSetBy } from "../../../spec/journal/event-list.js";
+import { isHandEdit } from "../../../spec/journal/hand-edit.js";
+import { inOrder } from "../../../spec/journal/order.js";
+import { plainText } from "../../../spec/requirements/statements.js";
+import { isChoice } from "../../../spec/schema/choices.js";
+import { isDone, isFinished, taskTitle } from "../../../spec/tasks/tasks.js";
+import { proseOf } from "../../../store/read/read-spec.js";
+import type { Facts } from "./facts.js";
+
+/** What people wrote in handoff.md, and what they did to the tasks since the checkpoint. */
+export function peopleLines(facts: Facts): string[] {
+  const { handoff } = facts.spec;
+  const said = (items: readonly string[] = []): string[] => items.filter((item) => !isEmptyItem(item));
+  const order = said(handoff?.sections.get("Resume Order")?.items).filter((item) => !isUsualStep(item));
+  const groups = [
+    said(handoff?.sections.get("Notes For Next Session")?.items),
+    ...(handoff?.others ?? []).map(({ title, items }) =>
+      said(items).map((item) => (title ? `${title}: ${item}` : item)),
+    ),
+    typedOverOurs(facts),
+    taskEdits(facts),
+    order.map((item) => `Resume order: ${item}`),
+  ];
+  // A long list of notes must not crowd out a short section below it.
+  return [
+    ...groups.flatMap((lines) => lines.slice(0, FIRST_LINES)),
+    ...groups.flatMap((lines) => lines.slice(FIRST_LINES)),
+  ];
+}
+
+const FIRST_LINES = 4;
+
+function isUsualStep(item: string): boolean {
+  return /^(?:read|check)(?: |,|and|if needed|`?(?:\w+\.md|meta\.json)`?)+$/i.test(item) && item.length < 100;
+}
+
+/** Lines typed into a section that only shows other files. The next write replaces them there. */
+function typedOverOurs({ recent, requirements, plan }: Facts): string[] {
+  const sections = recent.filter(isHandEdit).flatMap(({ handoff }) => Object.entries(handoff?.sections ?? {}));
+  const shown = sections.filter(([name]) => isChoice(OCCASIONAL_SECTIONS, name) && !listIn(name));
+  if (shown.length === 0) return [];
+  const bare = (text: string): string => withoutFormatting(plainText(text));
+  const known = bare(`${requirements}\n${plan.tasks.text}\n${plan.state.next_action}`);
+  const isOurs = (item: string): boolean =>
+    /^… and \d+ |\(whole in [\w .]+\)$/.test(item) || known.includes(bare(item.replace(/^.*: /s, "")));
+  return shown.flatMap(([name, text]) =>
+    readItems(text).flatMap((item) => (isEmptyItem(item) || isOurs(item) ? [] : `Typed under "${name}": ${item}`)),
+  );
+}
+
+function taskEdits({ spec, plan, recent }: Facts): string[] {
+  const edits = recent.filter(isHandEdit);
+  if (edits.length === 0) return [];
+  // The first tasks are the plan, not a change to it.
+  const first = inOrder(spec.events).find((event) => marksSetBy(event).length > 0);
+  const news = new Map<string, string>();
+  for (const edit of edits) {
+    for (const { task, from, to } of edit.marks ?? []) {
+      if (to === null) news.set(task, "removed");
+      else if (from === null && (edit !== first || plan.state.checkpoint)) news.set(task, "added");
+    }
+    for (const task of edit.reworded ?? []) if (news.get(task) !== "added") news.set(task, "reworded");
+    for (const task of edit.dropped ?? []) news.set(task, "dropped");
+  }
+  const tasks = new Map(plan.tasks.tasks.map((task) => [task.id, task]));
+  return [...news].flatMap(([id, what]) => {
+    const task = tasks.get(id);
+    if (!task)
+      return spec.tasks ? `Task removed: ${taskTitle({ id, text: plan.state.tasks.get(id)?.text ?? "" })}` : [];
+    if (what === "removed" || (what === "added" && isFinished(task))) return [];
+    const note =
+      what === "dropped"
+        ? task.dropped
+        : what === "added"
+          ? task.batch && `in ${task.batch}`
+          : isDone(task) && "it is ticked: check that it still is done";
+    return `Task ${what}: ${taskTitle(task)}${note ? ` (${note})` : ""}`;
+  });
+}
+
+/** notes.md, latest lines first. */
+export function scratchLines({ workspace, spec }: Facts): string[] {
+  const items = readItems(proseOf(workspace, spec, "notes.md").slice(-20_000));
+  return items.filter((item) => !item.startsWith("#") && !isEmptyItem(item)).reverse();
+}

@@ -1,0 +1,2 @@
+export { readQuery } from "./query.js";
+export { rank } from "./ranking.js";

@@ -1,0 +1,55 @@
+import { maskCredentials } from "../../base/masking/credentials.js";
+import type { Moment } from "../journal/state.js";
+import { awaitsProof } from "../proof/level.js";
+import type { AttemptEvent, Task } from "../schema/generated/shapes.js";
+import { type Claimant, isHeldBy } from "../tasks/claims.js";
+import { buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
+import { isDone, isFinished, type SpecTasks } from "../tasks/tasks.js";
+
+/** Who asks, and what they can see besides the spec's own files. */
+export interface Viewpoint extends Circumstances {
+  /** Missing for handoff.md, whose reader takes over from anybody. */
+  me?: Claimant;
+  unfinishedFeatures: readonly string[];
+  /** What is broken or half merged, and what to do about it. */
+  obstruction?: string;
+}
+
+/** The queue as it is for one actor, whom their own claims don't hold back. */
+export function ownQueue(plan: SpecTasks, viewpoint: Viewpoint): Queue {
+  const { claims, me } = viewpoint;
+  return buildQueue(plan, {
+    ...viewpoint,
+    claims: new Map([...claims].filter(([, claim]) => !me || !isHeldBy(claim, me))),
+  });
+}
+
+/** The failure of a task's last proof. A checkpoint proves several tasks at once, and one command may be another's. */
+export function failedProofOf({ state, tasks: { tasks } }: SpecTasks, task: Task): Moment<AttemptEvent> | undefined {
+  const failed = state.tasks.get(task.id)?.failedProof;
+  if (!failed || failed.event.tasks.length === 1) return failed;
+  const command = failed.event.runs.at(-1)?.command ?? "";
+  const owners = tasks.filter(
+    ({ id, verify }) => failed.event.tasks.includes(id) && verify.map(maskCredentials).includes(command),
+  );
+  return owners.length === 0 || owners.includes(task) ? failed : undefined;
+}
+
+/** The tasks that were started here or whose proof failed last, and that nothing blocks. The latest is first. */
+export function tasksInHand(plan: SpecTasks, { waiting }: Queue, { me }: Viewpoint): Task[] {
+  const turns = new Map<Task, number>();
+  for (const task of plan.tasks.tasks) {
+    // Whoever starts a task that is past its retries means to try again.
+    if (isFinished(task) || (waiting.get(task)?.cause ?? "failures") !== "failures") continue;
+    const { begun } = plan.state.tasks.get(task.id) ?? {};
+    const isMine = begun && (!me || begun.event.event === "edit" || begun.event.actor === me.actor);
+    const failed = failedProofOf(plan, task);
+    if (isMine || failed) turns.set(task, Math.max(begun?.turn ?? 0, failed?.turn ?? 0));
+  }
+  return [...turns].sort(([, a], [, b]) => b - a).map(([task]) => task);
+}
+
+/** A ticked task whose own commands failed when they were last run. */
+export function hasRegressed(plan: SpecTasks, task: Task): boolean {
+  return isDone(task) && failedProofOf(plan, task) !== undefined && awaitsProof(plan, task);
+}

@@ -1,0 +1,193 @@
+import { maskCredentials } from "../../base/masking/credentials.js";
+import { clip, shellWord } from "../../base/text/text.js";
+import { describeAttempt } from "../journal/events/attempt.js";
+import { FIRST_ACTION } from "../lifecycle/next-action.js";
+import { isClosed } from "../lifecycle/status.js";
+import type { StartWith, Task } from "../schema/generated/shapes.js";
+import { failuresOf, type Queue } from "../tasks/queue.js";
+import { isDone, isFinished, isOwed, type SpecTasks, taskTitle } from "../tasks/tasks.js";
+import { whatIsAwaited } from "./awaited.js";
+import { failedProofOf, hasRegressed, ownQueue, tasksInHand, type Viewpoint } from "./in-hand.js";
+import { type RecordedAction, recordedAction } from "./recorded-action.js";
+
+/*
+ * Work stops without warning, nearly always after the last checkpoint. So what to do now is computed from all
+ * that is known, and the recorded next action is one input. Every face shows the answer of `nextStep`.
+ */
+
+export interface NextStep {
+  step: StartWith;
+  /** The task that `step` names. */
+  task: Task | undefined;
+  inHand: Task[];
+  queue: Queue;
+  /** The recorded next action, unless the step gives its words. */
+  aside: RecordedAction | undefined;
+}
+
+interface Situation {
+  plan: SpecTasks;
+  viewpoint: Viewpoint;
+  queue: Queue;
+  inHand: Task[];
+  action: RecordedAction | undefined;
+  /** Whether requirements.md states a goal. Reading it is worth it only for a spec without tasks. */
+  hasGoal(): boolean;
+}
+
+type Answer = { kind: StartWith["kind"]; text: string; task?: Task; quotesAction?: boolean };
+
+/** The first that answers wins. */
+const RULES: ((situation: Situation) => Answer | undefined)[] = [
+  stop,
+  directed,
+  closed,
+  fix,
+  carryOn,
+  recorded,
+  ready,
+  wait,
+];
+
+/** With `focus`, the step is what to do about that task. */
+export function nextStep(plan: SpecTasks, viewpoint: Viewpoint, hasGoal: () => boolean, focus?: Task): NextStep {
+  const queue = ownQueue(plan, viewpoint);
+  const inHand = tasksInHand(plan, queue, viewpoint);
+  const action = recordedAction(plan, queue);
+  const situation = { plan, viewpoint, queue, inHand, action, hasGoal };
+  const { kind, text, task, quotesAction } = focus
+    ? (stop(situation) ?? focusOn(situation, focus))
+    : (RULES.reduce<Answer | undefined>((found, rule) => found ?? rule(situation), undefined) ??
+      finishOrPlan(situation));
+  return {
+    step: { kind, task: task?.id ?? null, text },
+    task,
+    inHand,
+    queue,
+    aside: quotesAction ? undefined : action,
+  };
+}
+
+/** People's own files are not masked, and this goes to a model. */
+function titleOf(task: Task): string {
+  return clip(maskCredentials(clip(taskTitle(task), 2000)), 400);
+}
+
+function stop({ viewpoint: { obstruction } }: Situation): Answer | undefined {
+  return obstruction === undefined ? undefined : { kind: "stop", text: obstruction };
+}
+
+function directed({ plan: { state }, action, queue }: Situation): Answer | undefined {
+  if (!action?.byHand || state.finishTurn > action.turn || state.archived_at !== null) return undefined;
+  return { kind: "directed", text: action.text, task: readyTaskOf(action, queue), quotesAction: true };
+}
+
+function readyTaskOf({ tasks }: RecordedAction, { ready }: Queue): Task | undefined {
+  return tasks.find((task) => ready.includes(task));
+}
+
+/** Work that a person added to a completed spec is still to do, unless the completion took no account of the tasks. */
+function closed({ plan: { id, state, tasks } }: Situation): Answer | undefined {
+  if (state.archived_at !== null)
+    return { kind: "finish", text: `Nothing: the spec is archived. To reopen it: specctl restore ${shellWord(id)}` };
+  return isClosed(state.status) && (state.isUnguarded || !tasks.tasks.some(isOwed))
+    ? { kind: "finish", text: `The spec is completed: specctl archive ${shellWord(id)}` }
+    : undefined;
+}
+
+function fix({ plan }: Situation, tasks: readonly Task[] = plan.tasks.tasks): Answer | undefined {
+  const task = tasks.find((each) => hasRegressed(plan, each));
+  return (
+    task && {
+      kind: "fix",
+      task,
+      text: `Mend ${titleOf(task)}. It is ticked, but its proof failed: ${failureOf(plan, task)}`,
+    }
+  );
+}
+
+function failureOf(plan: SpecTasks, task: Task): string | undefined {
+  const { attempt, tasks = [] } = failedProofOf(plan, task)?.event ?? {};
+  return attempt && describeAttempt({ ...attempt, failure: attempt.failure.replace(`${tasks.join(", ")}: `, "") });
+}
+
+function carryOn({ plan, inHand, action }: Situation, task = inHand[0]): Answer | undefined {
+  if (!task) return undefined;
+  const { begun, failedProof, failures = 0 } = plan.state.tasks.get(task.id) ?? {};
+  const since = Math.min(begun?.turn ?? Number.POSITIVE_INFINITY, failedProof?.turn ?? Number.POSITIVE_INFINITY);
+  const belongs = action && !action.overtaken && (action.turn > since || action.tasks.includes(task));
+  const earlier =
+    failures > 0 && plan.state.attempts.findLast(({ tasks, command }) => !command && tasks?.includes(task.id));
+  const failure = failureOf(plan, task);
+  const parts = [
+    `Carry on with ${workOn(plan, task)}`,
+    failure
+      ? `Its proof failed: ${failure}`
+      : earlier && `Its last attempt failed: ${clip(describeAttempt(earlier), 400)}`,
+    belongs && !taskTitle(task).endsWith(action.text) && `Next: ${action.text}`,
+  ];
+  return { kind: "continue", task, text: sentences(parts), quotesAction: belongs };
+}
+
+function sentences(parts: readonly (string | false | undefined)[]): string {
+  return parts
+    .flatMap((part) => part || [])
+    .reduce((text, part) => `${text}${/[.!?。]$/.test(text) ? "" : "."} ${part}`);
+}
+
+function recorded({ action, queue }: Situation): Answer | undefined {
+  if (!action || action.overtaken) return undefined;
+  return { kind: "recorded", text: action.text, task: readyTaskOf(action, queue), quotesAction: true };
+}
+
+/** Of "T1, then T3" with T1 finished, T3 is still what was wanted. */
+function ready({ plan, queue, action }: Situation): Answer | undefined {
+  const wanted = action?.tasks.find((task) => queue.ready.includes(task) && failuresOf(plan, task) === 0);
+  const task = wanted ?? queue.ready[0];
+  if (!task) return undefined;
+  const isExtra = task.optional && !plan.tasks.tasks.some(isOwed);
+  const rest = isExtra && `It is optional, and no required task is left. To finish without it: ${finishing(plan)}`;
+  return { kind: "task", task, text: sentences([workOn(plan, task), rest]) };
+}
+
+function workOn({ tasks: { tasks } }: SpecTasks, task: Task): string {
+  const parts = tasks.filter(({ parent }) => parent === task.id);
+  const isLeft = parts.some(isDone) && !parts.some(isOwed);
+  return titleOf(task) + (isLeft ? ": its subtasks are done, so check it and tick it" : "");
+}
+
+function wait({ plan, queue, viewpoint }: Situation): Answer | undefined {
+  const reasons = whatIsAwaited(plan, queue, viewpoint);
+  return reasons.length > 0 ? { kind: "wait", text: sentences(reasons.slice(0, 3)) } : undefined;
+}
+
+function finishOrPlan({ plan, hasGoal }: Situation): Answer {
+  const { tasks } = plan.tasks;
+  if (tasks.length > 0 || plan.state.features.size > 0)
+    return {
+      kind: "finish",
+      text: `Every required task is ${tasks.every((task) => task.dropped === null) ? "done" : "done or dropped"}. Finish: ${finishing(plan)}`,
+    };
+  return {
+    kind: "plan",
+    text: hasGoal() ? "The goal is written, but there are no tasks: add them to tasks.md" : FIRST_ACTION,
+  };
+}
+
+function finishing({ id }: SpecTasks): string {
+  return `specctl set-status ${shellWord(id)} --status completed, then specctl archive ${shellWord(id)}`;
+}
+
+function focusOn(situation: Situation, task: Task): Answer {
+  const { plan, queue, inHand } = situation;
+  const hold = queue.waiting.get(task);
+  if (isFinished(task)) {
+    const text = `${titleOf(task)} is already ${isDone(task) ? "done" : "dropped"}. Tell whoever sent you`;
+    return fix(situation, [task]) ?? { kind: "stop", text };
+  }
+  const carried = inHand.includes(task) && carryOn(situation, task);
+  if (carried) return carried;
+  return hold
+    ? { kind: "wait", text: `${titleOf(task)} can't be started: ${hold.reason}. Tell whoever sent you` }
+    : { kind: "task", task, text: workOn(plan, task) };
+}

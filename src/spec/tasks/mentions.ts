@@ -1,0 +1,43 @@
+import { foldCase } from "../../base/text/text.js";
+import type { Task } from "../schema/generated/shapes.js";
+
+/** The ids in a free text, in the form of `foldCase`. A bare number is one only after "task", or as the first word. */
+export function idsIn(text: string): Set<string> {
+  const folded = foldCase(text);
+  const words = (folded.match(/[\w@][\w.@-]*/g) ?? []).map((word) => word.replace(/[.-]+$/, ""));
+  const numbers = [
+    ...folded.matchAll(/(?:^|\b(?:sub)?tasks? #?)(\d[\w.@]*(?:(?:, | and |, then )\d[\w.@]*)*)/g),
+  ].flatMap(([, list = ""]) => list.match(/\d[\w.@]*/g) ?? []);
+  return new Set([...words.filter((word) => !/^\d/.test(word)), ...numbers.map((word) => word.replace(/\.$/, ""))]);
+}
+
+/** The tasks that a text names by id, in the order in which it names them. */
+export function tasksNamedIn(text: string, tasks: readonly Task[]): Task[] {
+  const ids = [...idsIn(text)];
+  const wanted = new Set(ids);
+  const place = ({ id }: Task): number => ids.indexOf(id.toLowerCase());
+  return tasks.filter(({ id }) => wanted.has(id.toLowerCase())).sort((a, b) => place(a) - place(b));
+}
+
+/** The beginnings of its longer words, so that `encoder` meets `encoding`. Unspaced scripts go by pairs of signs. */
+function stemsIn(text: string): Set<string> {
+  const words = foldCase(text.slice(0, 500)).split(/[\s!-/:-@[-`{-~、。，]+/);
+  return new Set(
+    words.flatMap((word) =>
+      word >= "\u2e80"
+        ? Array.from(word.slice(1), (_, index) => word.slice(index, index + 2))
+        : word.length > 3
+          ? [word.slice(0, 5)]
+          : [],
+    ),
+  );
+}
+
+/** How much of another text's wording `text` repeats, from 0 to 1. */
+export function repetitionIn(text: string): (other: string) => number {
+  const own = stemsIn(text);
+  return (other) => {
+    const stems = [...stemsIn(other)];
+    return stems.filter((stem) => own.has(stem)).length / Math.max(1, stems.length);
+  };
+}

@@ -1,0 +1,51 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { shellWord } from "../../base/text/text.js";
+import type { Hashes, ResumeFinding } from "../../spec/schema/generated/shapes.js";
+import { fromRoot, tryConfine } from "../../system/files/paths.js";
+import { lostKeyFileFinding } from "../snapshot/file-changes.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { DESIGN_DOCUMENTS } from "./design-documents.js";
+import { describeFinding, type PartialSpec } from "./read-spec.js";
+
+export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): ResumeFinding[] {
+  const unreadable = readFindings.map((finding) => ({
+    code: finding.rule === "missing_file" ? "document_missing" : "document_unreadable",
+    message: describeFinding(finding),
+    path: finding.file,
+    fix: finding.fix,
+  }));
+  const missing = [...DESIGN_DOCUMENTS, "notes.md"]
+    .filter((name) => !existsSync(join(dir, name)))
+    .map((name) => ({
+      code: "document_missing",
+      message: `${path}/${name} is missing`,
+      path: `${path}/${name}`,
+      fix: `restore it from git, or run specctl repair ${shellWord(id)}`,
+    }));
+  return [...unreadable, ...missing];
+}
+
+/** The key files that a spec's handoff depends on, with their hashes at the checkpoint. */
+export function keyFilesOf({ root, specsDir }: Workspace, { id, location, state }: PartialSpec): Hashes {
+  // Archiving moves the spec's own files, which is no loss.
+  const formerFolder = `${fromRoot(root, specsDir)}/active/${id}/`;
+  const recorded = Object.entries(state.checkpoint?.snapshot?.key_files ?? {});
+  return Object.fromEntries(recorded.filter(([path]) => location === "active" || !path.startsWith(formerFolder)));
+}
+
+/** What makes the verdict `broken`, found without comparing the code. */
+export function breakages(workspace: Workspace, spec: PartialSpec): ResumeFinding[] {
+  const lost = Object.keys(keyFilesOf(workspace, spec)).filter(
+    (path) => !existsSync(tryConfine(workspace.root, path) ?? ""),
+  );
+  return [...brokenDocuments(spec), ...lost.map((path) => lostKeyFileFinding(path, []))];
+}
+
+/** The text of a step that says to stop. What git has left unfinished comes first, since it may be the cause of the rest. */
+export function obstructionText(findings: readonly ResumeFinding[]): string | undefined {
+  const [first, ...others] = findings;
+  if (!first) return undefined;
+  const more = others.length > 0 && first.code !== "merge_unfinished" ? `, and ${others.length} more such` : "";
+  return `Stop: ${first.message}${more}. ${first.fix?.replace(/^(?!specctl)./, (letter) => letter.toUpperCase()) ?? ""}`.trim();
+}

@@ -1,0 +1,21 @@
+import { eventsAfter } from "../../spec/journal/order.js";
+import type { Snapshot } from "../../spec/schema/generated/shapes.js";
+import type { PartialSpec } from "../read/read-spec.js";
+
+/** What the working tree is compared with. Work that was proven since the checkpoint is no drift. */
+export interface Baseline {
+  /** Of the checkpoint, or of the last task that was done since. */
+  code: Snapshot;
+  /** A proof says nothing of the requirements, so only a checkpoint takes in an edit of them. */
+  documents: Snapshot;
+}
+
+export function baselineOf({ events, state }: PartialSpec): Baseline | undefined {
+  const { checkpoint } = state;
+  const snapshots = [checkpoint, ...eventsAfter(events, checkpoint)].flatMap((event) =>
+    event === checkpoint || (event?.event === "task" && event.action === "done") ? (event?.snapshot ?? []) : [],
+  );
+  const [documents] = snapshots;
+  const code = snapshots.findLast(({ git_failed }) => !git_failed) ?? documents;
+  return documents && code && { code, documents };
+}
