@@ -1,4 +1,4 @@
-import { clip, unique } from "../../base/text/text.js";
+import { hasText, unique } from "../../base/text/text.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 import { plainText, type Statement, statementsOf } from "./statements.js";
 
@@ -47,7 +47,12 @@ const MOST_CHARACTERS = 200_000;
 
 export function readPurpose(requirements: string): Purpose {
   // A goal is often set off as a quotation.
-  const statements = statementsOf(requirements.slice(0, MOST_CHARACTERS).replace(/^ {0,3}> ?/gm, ""));
+  const statements = statementsOf(
+    requirements
+      .replace(/^(.{5000}).+/gm, "$1…")
+      .slice(0, MOST_CHARACTERS)
+      .replace(/^ {0,3}> ?/gm, ""),
+  );
   const headed = partsOfHeadings(statements);
   const lines = linesOf(statements, headed);
   const inPart = (wanted: Part): string[] => lines.flatMap(({ part, text }) => (part === wanted ? text : []));
@@ -59,7 +64,9 @@ export function readPurpose(requirements: string): Purpose {
   );
   const goal =
     [inPart("goal"), inPart("summary").slice(0, 2)].find(({ length }) => length > 0) ?? (opening ? [opening.text] : []);
-  const forbidding = lines.flatMap(({ part, text, own }) => (part !== "scope" && forbids(own) ? text : []));
+  const forbidding = lines.flatMap(({ part, text, own }) =>
+    part !== "scope" && (forbids(own) || forbids(text)) ? text : [],
+  );
   const limits = unique([...inPart("constraint"), ...inPart("scope"), ...forbidding]);
   // A prohibition far down in a long goal must not be cut with it.
   const [shown, hidden] = [goal.slice(0, 2), goal.slice(2).filter((text) => !limits.includes(text))];
@@ -98,37 +105,59 @@ interface Line {
   text: string;
 }
 
-/** "Out:" above a list is what makes its items mean the opposite, so each line keeps such a lead-in. */
+/** A longer lead-in is given once, with its list on the same line. */
+const LONGEST_LABEL = 60;
+
+/** "Out:" above a list is what makes its items mean the opposite, so no item is parted from such a lead-in. */
 function linesOf(
   statements: readonly Statement[],
   headed: ReadonlyMap<Statement | undefined, Part | undefined>,
 ): Line[] {
   const lines: Line[] = [];
   let leadIn: string | undefined;
-  for (const statement of statements) {
+  let lastLabel: string | undefined;
+  for (const [index, statement] of statements.entries()) {
     const { kind, headings, parent } = statement;
-    for (const own of kind === "heading" ? [] : labelledLines(statement.text)) {
+    const follower = statements[index + 1];
+    const owns = kind === "heading" ? [] : labelledLines(withColumns(statement));
+    for (const own of owns) {
       const plain = plainText(own);
       if (isBlank(plain)) continue;
-      if (
-        plain.length < 60 &&
-        (/[:：]$/.test(plain) || (kind === "paragraph" && /^(\*\*|__)[^*_:.]+\1$/.test(own) && partTitled(own)))
-      ) {
+      const isLast = own === owns.at(-1) && follower !== undefined && follower.kind !== "heading";
+      const isTitle = /^(\*\*|__)[^*_.]+\1$/.test(own) && (follower?.kind === "item" || partTitled(own) !== undefined);
+      if (isLast && (/[:：]$/.test(plain) || isTitle) && (kind === "paragraph" || follower.parent === statement)) {
         if (kind === "paragraph") leadIn = own;
         continue;
       }
-      const labelled = partTitled(labelOf(plain));
-      const above = parent?.text ?? leadIn;
+      const labelled = kind === "row" ? undefined : partTitled(labelOf(plain));
+      const above = labelled && kind === "paragraph" ? undefined : (parent?.text ?? leadIn);
       const part = labelled ?? partTitled(above ?? "") ?? headed.get(headings.at(-1));
       const isLimit = part === "constraint" || part === "scope";
-      const label = above ?? (isLimit && !labelled ? headings.at(-1)?.text : undefined);
-      const text = label ? `${clip(plainText(label).replace(/^[\d. ]+|\s*[:：]\s*$/g, ""), 60)}: ${own}` : own;
-      lines.push({ statement, part, own, text });
+      const title = above ?? (isLimit && !labelled ? headings.at(-1)?.text : undefined);
+      const label =
+        title &&
+        plainText(title)
+          .replace(/\s+/g, " ")
+          .replace(/^[\d.]+ |\s*[:：]\s*$/g, "");
+      const previous = lines.at(-1);
+      if (label && label.length > LONGEST_LABEL && label === lastLabel && previous && !forbids(own))
+        previous.text += `; ${own}`;
+      else lines.push({ statement, part, own, text: label ? `${label}: ${own}` : own });
+      lastLabel = label;
       if (kind === "paragraph" && !parent) leadIn = undefined;
     }
     if (kind === "heading") leadIn = undefined;
   }
   return lines;
+}
+
+/** A cell means nothing without the name of its column. */
+function withColumns({ text, columns }: Statement): string {
+  if (!columns) return text;
+  const cells = text
+    .split("|")
+    .map((cell, index) => hasText(cell) && [columns[index], cell.trim()].filter(hasText).join(": "));
+  return cells.filter(Boolean).join(" | ");
 }
 
 function isBlank(plain: string): boolean {

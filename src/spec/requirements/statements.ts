@@ -15,6 +15,8 @@ export interface Statement {
   parent: Statement | undefined;
   /** It is an item of a numbered list. */
   numbered: boolean;
+  /** For a row, the heads of its table. */
+  columns?: string[];
 }
 
 /** The running text of a document, in order. It takes linear time, so the brief can afford it. */
@@ -61,9 +63,13 @@ function rowsOf(statement: Statement): Statement[] {
   const lines = statement.text.includes("|") ? statement.text.split("\n") : [];
   const header = lines.findIndex((line) => TABLE_RULE.test(line)) - 1;
   if (header < 0) return [statement];
+  const inner = (row = ""): string => row.replace(/^\s*\|\s*|\|\s*$/g, "");
+  const columns = inner(lines[header])
+    .split("|")
+    .map((cell) => cell.trim());
   const rows = lines.slice(header + 2).map((row, index): Statement => {
     const line = statement.line + header + 2 + index;
-    return { ...statement, kind: "row", text: row.replace(/^\s*\|\s*|\|\s*$/g, ""), line, lastLine: line };
+    return { ...statement, kind: "row", text: inner(row), columns, line, lastLine: line };
   });
   return header > 0 ? [{ ...statement, text: lines.slice(0, header).join("\n") }, ...rows] : rows;
 }

@@ -1,12 +1,12 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { orElse } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
 import type { Hashes, ResumeFinding } from "../../spec/schema/generated/shapes.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
 import { lostKeyFileFinding } from "../snapshot/file-changes.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { DESIGN_DOCUMENTS } from "./design-documents.js";
-import { describeFinding, type PartialSpec } from "./read-spec.js";
+import { describeFinding, type PartialSpec, PROSE_FILES } from "./read-spec.js";
 
 export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): ResumeFinding[] {
   const unreadable = readFindings.map((finding) => ({
@@ -15,14 +15,18 @@ export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): R
     path: finding.file,
     fix: finding.fix,
   }));
-  const missing = [...DESIGN_DOCUMENTS, "notes.md"]
-    .filter((name) => !existsSync(join(dir, name)))
-    .map((name) => ({
-      code: "document_missing",
-      message: `${path}/${name} is missing`,
+  const missing = PROSE_FILES.flatMap((name) => {
+    const entry = orElse(undefined, () => statSync(join(dir, name), { throwIfNoEntry: false }));
+    if (entry?.isFile()) return [];
+    return {
+      code: entry ? "document_unreadable" : "document_missing",
+      message: `${path}/${name} is ${entry ? "not a file" : "missing"}`,
       path: `${path}/${name}`,
-      fix: `restore it from git, or run specctl repair ${shellWord(id)}`,
-    }));
+      fix: entry
+        ? "move it away, and put the file there"
+        : `restore it from git, or run specctl repair ${shellWord(id)}`,
+    };
+  });
   return [...unreadable, ...missing];
 }
 

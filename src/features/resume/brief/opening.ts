@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { errorMessage } from "../../../base/errors/errors.js";
 import { codeSpan } from "../../../base/markdown/escape.js";
 import { trimmedLines } from "../../../base/text/lines.js";
 import { clip, hasText, shellWord, someOf } from "../../../base/text/text.js";
@@ -15,13 +17,24 @@ import { awaitedSpecs } from "../../../store/read/related.js";
 import { changedPaths } from "../../../store/snapshot/snapshot.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
+import { readText } from "../../../system/files/read-file.js";
 import type { Facts } from "./facts.js";
 import { foldedChanges } from "./fold.js";
 
-export function goalLines({ purpose: { goal, limits }, spec, next }: Facts): string[] {
-  const missing =
-    next.step.kind === "plan" || spec.location === "archive" ? [] : [`None is written in ${spec.path}/requirements.md`];
-  return [...(goal.length > 0 ? goal.slice(0, 2) : missing), ...limits, ...goal.slice(2)];
+export function goalLines(facts: Facts): string[] {
+  const { goal, limits } = facts.purpose;
+  return [...(goal.length > 0 ? goal.slice(0, 2) : whyNoGoal(facts)), ...limits, ...goal.slice(2)];
+}
+
+function whyNoGoal({ workspace, spec, next }: Facts): string[] {
+  try {
+    readText(workspace.root, join(spec.dir, "requirements.md"));
+  } catch (error) {
+    return [`Not known, and nor are the constraints: ${errorMessage(error)}`];
+  }
+  return next.step.kind === "plan" || spec.location === "archive"
+    ? []
+    : [`None was found in ${spec.path}/requirements.md`];
 }
 
 /** The step, and all that it takes to work on its task. */
