@@ -1,10 +1,9 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
-import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, oneLine, unique } from "../../base/text/text.js";
 import { duration } from "../../base/text/time.js";
 import { taskTextHash } from "../../spec/proof/level.js";
-import { hasPassed } from "../../spec/proof/runs.js";
+import { hasPassed, likelyCause, outputExcerpt } from "../../spec/proof/runs.js";
 import type { GitSnapshot, Proof, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { hashPaths } from "../../store/snapshot/snapshot.js";
 import { storableOutput } from "../../store/workspace/storable.js";
@@ -59,7 +58,7 @@ export async function runCommands(
       command: shown,
       exit_code: exitCode,
       duration_ms: durationMs,
-      output: storableOutput(workspace, tail),
+      output: outputExcerpt(storableOutput(workspace, tail), exitCode !== 0),
       timed_out: timedOut || undefined,
     };
     runs.push(run);
@@ -92,12 +91,6 @@ export async function requirePassed(
     ? "make it finish sooner, or raise verify_timeout_seconds in specctl.json"
     : "make it pass and try again; nothing was ticked, and the attempt is recorded";
   throw new SpecctlError("verify_failed", failure, fix, { runs });
-}
-
-/** The line that names the error, where there is one. The last line is often a version or a total. */
-function likelyCause(output: string): string {
-  const lines = trimmedLines(output).filter(hasText);
-  return lines.find((line) => /^(\w*(error|exception)|fatal|panic|fail(ed)?)\b.{8}/i.test(line)) ?? lines.at(-1) ?? "";
 }
 
 /** The proof of a task, as it reads now, from runs that passed. */

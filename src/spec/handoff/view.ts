@@ -4,17 +4,10 @@ import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { finishedLines } from "../journal/task-record.js";
-import { isClosed } from "../lifecycle/status.js";
-import { gateLines } from "../next-step/awaited.js";
-import { type NextStep, nextStep } from "../next-step/next-step.js";
-import { describeAside } from "../next-step/recorded-action.js";
-import { taskCard } from "../next-step/task-card.js";
-import { readPurpose } from "../requirements/goal.js";
-import type { SettingsFile, StartWith } from "../schema/generated/shapes.js";
-import type { Attempt, CheckpointEvent, JournalEvent } from "../schema/shapes.js";
-import type { TasksDocument } from "../tasks/read.js";
-import type { SpecTasks } from "../tasks/tasks.js";
+import type { StartWith } from "../schema/generated/shapes.js";
+import type { Attempt, CheckpointEvent } from "../schema/shapes.js";
 import type { SectionName } from "./read.js";
+import { type HandoffSources, stepSections } from "./step-sections.js";
 
 // The byte budgets in this file add up to less than the 12 KB that the tool's part may take.
 const HISTORY_ENTRIES = 5;
@@ -87,14 +80,15 @@ export function listViews(state: State): Record<ListName, ListView> {
   };
 }
 
+function shownAttempts({ attempts }: State): State["attempts"] {
+  return attempts.filter(({ resolved }) => !resolved).slice(-ATTEMPTS);
+}
+
 export function attemptItems(state: State): string[] {
   const parts: (keyof Attempt)[] = ["failure", "cause", "correction"];
-  return state.attempts
-    .filter(({ resolved }) => !resolved)
-    .slice(-ATTEMPTS)
-    .flatMap((attempt) =>
-      parts.flatMap((part) => (attempt[part] ? `${part}: ${show(attempt[part], 140, `event ${attempt.event}`)}` : [])),
-    );
+  return shownAttempts(state).flatMap((attempt) =>
+    parts.flatMap((part) => (attempt[part] ? `${part}: ${show(attempt[part], 140, `event ${attempt.event}`)}` : [])),
+  );
 }
 
 function historyEntry(event: CheckpointEvent): string[] {
@@ -125,23 +119,6 @@ export interface SectionView {
 
 export type SectionViews = Partial<Record<SectionName, SectionView>>;
 
-/** The settings that bear on the step. */
-export type StepSettings = Pick<Required<SettingsFile>, "retry_cap" | "verify">;
-
-/** All that handoff.md is made from. */
-export interface HandoffSources extends SpecTasks {
-  tasks: TasksDocument;
-  events: readonly JournalEvent[];
-  requirements: string;
-  settings: StepSettings;
-}
-
-/** The step as far as the spec's own files give it: no claims, no other specs, no working tree. */
-export function stepInFiles(plan: SpecTasks, retryCap: number, hasGoal: boolean): NextStep {
-  const unfinishedFeatures = [...plan.state.features];
-  return nextStep(plan, { claims: new Map(), retryCap, awaitedSpecs: [], unfinishedFeatures }, () => hasGoal);
-}
-
 /** A step that is not the recorded action, as its bullet. */
 export function shownStep({ text }: StartWith): string {
   return show(text, 780, "specctl status");
@@ -159,17 +136,9 @@ function excerpts(texts: readonly string[], where: string, total: number): ListV
 
 /** What each of the tool's sections should say. */
 export function sectionViews(sources: HandoffSources): SectionViews {
-  const { state, events, requirements, settings } = sources;
-  const { goal, limits } = readPurpose(requirements);
-  const { step, task, aside } = stepInFiles(sources, settings.retry_cap, goal.length > 0);
-  const card = [
-    ...(task ? taskCard(sources, task, step, requirements, settings.verify) : []),
-    ...(aside?.byHand || (aside && !aside.overtaken) ? [describeAside(aside)] : []),
-  ];
-  const waiting = [
-    ...gateLines(sources),
-    ...state.after.map((id) => `No task may start until the spec ${id} is completed`),
-  ];
+  const { state, events } = sources;
+  const views = listViews(state);
+  const { step, goal, card, waiting } = stepSections(sources, views.decisions.hidden, shownAttempts(state));
   const bullets = (items: readonly string[]): SectionView => ({
     lines: (items.length > 0 ? items : [NONE]).map((item) => `- ${item}`),
     isEmpty: items.length === 0,
@@ -178,7 +147,6 @@ export function sectionViews(sources: HandoffSources): SectionViews {
     ...bullets([...entries.map(({ shown }) => shown), ...(more ? [more] : [])]),
     values: entries.length > 0 ? [...entries.map(({ value }) => value), ...hidden] : undefined,
   });
-  const views = listViews(state);
   const history = inOrder(events)
     .filter((event) => event.event === "checkpoint")
     .slice(-HISTORY_ENTRIES);
@@ -194,10 +162,10 @@ export function sectionViews(sources: HandoffSources): SectionViews {
     "Current Blockers": list(views.blockers),
     "Failed Attempts And Corrections": bullets(attemptItems(state)),
     "Next Exact Action": step.text === state.next_action ? list(views.next_action) : bullets([shownStep(step)]),
-    "Goal And Limits": list(excerpts([...goal.slice(0, 2), ...limits, ...goal.slice(2)], "requirements.md", 1200)),
+    "Goal And Limits": list(excerpts(goal, "requirements.md", 1200)),
     "Standing Rules": list(views.rules),
-    "Task At Hand": list(excerpts(card, "tasks.md", 1000)),
-    "Waiting For Others": list(excerpts(isClosed(state.status) ? [] : waiting, "tasks.md", 600)),
+    "Task At Hand": list(excerpts(card, "tasks.md", 1400)),
+    "Waiting For Others": list(excerpts(waiting, "tasks.md", 600)),
     Evidence: list(views.evidence),
     Decisions: list(views.decisions),
     "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry) } : bullets([]),

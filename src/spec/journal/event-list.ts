@@ -19,7 +19,7 @@ import { step } from "./events/step.js";
 import { task } from "./events/task.js";
 import { inOrder } from "./order.js";
 import { trackPhase } from "./phases.js";
-import { emptyState, type State } from "./state.js";
+import { emptyState, isAtRest, type State } from "./state.js";
 import { recordOf, setMark } from "./task-record.js";
 
 type EventName = JournalEvent["event"];
@@ -69,7 +69,7 @@ export function replay(events: readonly JournalEvent[]): State {
 function follow(state: State, { begun, batch }: Following): void {
   if (batch !== undefined) state.current_batch = batch;
   if (!begun) return;
-  if (state.status === "draft" || state.status === "ready") state.status = "in_progress";
+  if (isAtRest(state)) state.status = "in_progress";
   if (state.phase === "requirements") state.phase = "execution";
   // A spec in progress is not valid without one.
   state.next_action ??= "Work through tasks.md";

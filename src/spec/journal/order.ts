@@ -4,6 +4,9 @@ import type { EventBase, JournalEvent, JournalStamp } from "../schema/shapes.js"
 
 export type EventOf<Name extends JournalEvent["event"]> = Extract<JournalEvent, { event: Name }>;
 
+/** The actor of whoever gives no name. */
+export const DEFAULT_ACTOR = "specctl";
+
 type Unstamped<Event> = Event extends unknown ? Omit<Event, "id" | "seq" | "at" | "actor"> & { at?: string } : never;
 
 /** An event as an operation decides it. The write path gives it its id, order, time and actor. */

@@ -133,3 +133,8 @@ export function emptyState(): State {
 export function recordAction(state: State, event: JournalEvent, byHand = false): void {
   state.action = { turn: state.turn, event, blockers: state.blockers, byHand };
 }
+
+/** True for a status that work on a task proves wrong. */
+export function isAtRest({ status, blockers }: State): boolean {
+  return status === "draft" || status === "ready" || (status === "blocked" && blockers.length === 0);
+}

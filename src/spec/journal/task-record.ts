@@ -53,10 +53,10 @@ export function recordProofs(state: State, proofs: readonly Proof[], runs: reado
 
 const ENDINGS = / \((?:verified|evidenced|unverified|ticked by hand|dropped)\)$/;
 
-/** The tasks that were finished since the checkpoint, newest first, each as `T1 Write it (verified)`. */
-export function finishedLines({ tasks, checkpointTurn }: State): string[] {
+/** The tasks that were finished after a turn, newest first, each as `T1 Write it (verified)`. */
+export function finishedLines({ tasks, checkpointTurn }: State, since = checkpointTurn): string[] {
   return [...tasks]
-    .filter(([, { mark, finished }]) => mark !== null && finished && finished.turn > checkpointTurn)
+    .filter(([, { mark, finished }]) => mark !== null && finished && finished.turn > since)
     .sort(([, a], [, b]) => (b.finished?.turn ?? 0) - (a.finished?.turn ?? 0))
     .map(([id, { text = "", finished, proof }]) => {
       const how = finished?.as === "dropped" ? "dropped" : (proof?.level ?? "ticked by hand");

@@ -1,6 +1,7 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, shellWord } from "../../base/text/text.js";
 import { describeAttempt } from "../journal/events/attempt.js";
+import { isHandEdit } from "../journal/hand-edit.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import { isClosed } from "../lifecycle/status.js";
 import type { StartWith, Task } from "../schema/generated/shapes.js";
@@ -113,17 +114,16 @@ function failureOf(plan: SpecTasks, task: Task): string | undefined {
 
 function carryOn({ plan, inHand, action }: Situation, task = inHand[0]): Answer | undefined {
   if (!task) return undefined;
-  const { begun, failedProof, failures = 0 } = plan.state.tasks.get(task.id) ?? {};
-  const since = Math.min(begun?.turn ?? Number.POSITIVE_INFINITY, failedProof?.turn ?? Number.POSITIVE_INFINITY);
-  const belongs = action && !action.overtaken && (action.turn > since || action.tasks.includes(task));
-  const earlier =
-    failures > 0 && plan.state.attempts.findLast(({ tasks, command }) => !command && tasks?.includes(task.id));
-  const failure = failureOf(plan, task);
+  const { begun, failedProof } = plan.state.tasks.get(task.id) ?? {};
+  const recorder = plan.state.action?.event.actor;
+  const wasInHand = [begun, failedProof].some(
+    (moment) =>
+      action && moment && moment.turn < action.turn && (moment.event.actor === recorder || isHandEdit(moment.event)),
+  );
+  const belongs =
+    action && !action.overtaken && (action.tasks.includes(task) || (wasInHand && action.tasks.every(isFinished)));
   const parts = [
     `Carry on with ${workOn(plan, task)}`,
-    failure
-      ? `Its proof failed: ${failure}`
-      : earlier && `Its last attempt failed: ${clip(describeAttempt(earlier), 400)}`,
     belongs && !taskTitle(task).endsWith(action.text) && `Next: ${action.text}`,
   ];
   return { kind: "continue", task, text: sentences(parts), quotesAction: belongs };
@@ -142,7 +142,9 @@ function recorded({ action, queue }: Situation): Answer | undefined {
 
 /** Of "T1, then T3" with T1 finished, T3 is still what was wanted. */
 function ready({ plan, queue, action }: Situation): Answer | undefined {
-  const wanted = action?.tasks.find((task) => queue.ready.includes(task) && failuresOf(plan, task) === 0);
+  const wanted = action?.tasks.find(
+    (task) => queue.ready.includes(task) && failuresOf(plan, task) === 0 && !task.optional,
+  );
   const task = wanted ?? queue.ready[0];
   if (!task) return undefined;
   const isExtra = task.optional && !plan.tasks.tasks.some(isOwed);
@@ -150,10 +152,18 @@ function ready({ plan, queue, action }: Situation): Answer | undefined {
   return { kind: "task", task, text: sentences([workOn(plan, task), rest]) };
 }
 
-function workOn({ tasks: { tasks } }: SpecTasks, task: Task): string {
-  const parts = tasks.filter(({ parent }) => parent === task.id);
+/** A task, with how far it has come and its last failure. */
+function workOn(plan: SpecTasks, task: Task): string {
+  const parts = plan.tasks.tasks.filter(({ parent }) => parent === task.id);
   const isLeft = parts.some(isDone) && !parts.some(isOwed);
-  return titleOf(task) + (isLeft ? ": its subtasks are done, so check it and tick it" : "");
+  const failure = failureOf(plan, task);
+  const given =
+    failuresOf(plan, task) > 0 &&
+    plan.state.attempts.findLast(({ tasks, command }) => !command && tasks?.includes(task.id));
+  return sentences([
+    titleOf(task) + (isLeft ? ": its subtasks are done, so check it and tick it" : ""),
+    failure ? `Its proof failed: ${failure}` : given && `Its last attempt failed: ${clip(describeAttempt(given), 400)}`,
+  ]);
 }
 
 function wait({ plan, queue, viewpoint }: Situation): Answer | undefined {

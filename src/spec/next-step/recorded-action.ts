@@ -1,9 +1,9 @@
 import { someOf } from "../../base/text/text.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import type { Task } from "../schema/generated/shapes.js";
-import { idsIn, repetitionIn, tasksNamedIn } from "../tasks/mentions.js";
+import { idsIn, quotationIn, repetitionIn, tasksNamedIn } from "../tasks/mentions.js";
 import type { Queue } from "../tasks/queue.js";
-import { isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
+import { isDone, isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
 
 /** The next action that was recorded, and what has become of it. */
 export interface RecordedAction {
@@ -11,7 +11,7 @@ export interface RecordedAction {
   turn: number;
   /** A person wrote it into handoff.md or meta.json. */
   byHand: boolean;
-  /** The tasks that it names by id, or whose very words it is. */
+  /** The tasks that it names by id, or else whose words it quotes. */
   tasks: Task[];
   /** Why it no longer stands, such as `T1 was finished since`. */
   overtaken: string | undefined;
@@ -25,43 +25,57 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   const { action, next_action: text } = plan.state;
   if (!action || text === null || text === FIRST_ACTION) return undefined;
   const { tasks } = plan.tasks;
-  const quoted = tasks.filter((task) => task.text === text || (text.endsWith(task.text) && taskTitle(task) === text));
+  const named = tasksNamedIn(text, tasks);
+  const quotes = quotationIn(text);
+  const about = named.length > 0 ? named : tasks.filter((task) => quotes(task.text));
+  const isTitle = about.some((task) => task.text === text || taskTitle(task) === text);
   // An import names the first task, which the queue knows better.
-  if (action.event.event === "init" && quoted.length > 0) return undefined;
-  const recorded = {
-    text,
-    turn: action.turn,
-    byHand: action.byHand,
-    tasks: quoted.length > 0 ? quoted : tasksNamedIn(text, tasks),
-  };
-  const isUndated = action.event.source !== undefined || quoted.length > 0;
+  if (action.event.event === "init" && isTitle) return undefined;
+  const recorded = { text, turn: action.turn, byHand: action.byHand, tasks: about };
+  // Nothing shows that such an action was written in the knowledge that its tasks were finished.
+  const isUndated = (action.event.source !== undefined || isTitle) && about.length > 0;
   const overtaken =
-    overtakenByWork(plan, queue, recorded, isUndated) ?? answered(plan, recorded) ?? outOfReach(plan, queue, recorded);
+    finishedSince(plan, queue, recorded, named) ??
+    (isUndated && about.every(isFinished) ? "its task is finished" : undefined) ??
+    taskChanged(plan, recorded) ??
+    answered(plan, recorded) ??
+    outOfReach(plan, queue, recorded);
   return { ...recorded, overtaken };
 }
 
 type Action = Omit<RecordedAction, "overtaken">;
 
-/** A task can be worked on unless something other than a claim holds it. */
-function isWorkable({ waiting }: Queue, task: Task): boolean {
-  return !isFinished(task) && (waiting.get(task)?.cause ?? "claim") === "claim";
+function finishedSince(
+  { state, tasks }: SpecTasks,
+  { waiting }: Queue,
+  { turn }: Action,
+  named: readonly Task[],
+): string | undefined {
+  const since = ({ id }: Task): boolean => (state.tasks.get(id)?.finished?.turn ?? 0) > turn;
+  const isLeft = (task: Task): boolean => !isFinished(task) && !waiting.has(task);
+  if (state.finishTurn <= turn || (named.some(isLeft) && !named.some(since))) return undefined;
+  const finished = tasks.tasks.filter(since);
+  const how = finished.length > 0 && !finished.some(isDone) ? "dropped" : "finished";
+  return `${
+    someOf(
+      finished.map(({ id }) => id),
+      3,
+    ) || "a task"
+  } ${finished.length > 1 ? "were" : "was"} ${how} since`;
 }
 
-/** `isUndated`: nothing shows that it was written in the knowledge that its tasks were finished. */
-function overtakenByWork(plan: SpecTasks, queue: Queue, action: Action, isUndated: boolean): string | undefined {
-  const { state } = plan;
-  const { turn, tasks, text } = action;
-  const since = ({ id }: Task): boolean => (state.tasks.get(id)?.finished?.turn ?? 0) > turn;
-  if (state.finishTurn > turn && (tasks.some(since) || !tasks.some((task) => isWorkable(queue, task)))) {
-    const finished = plan.tasks.tasks.filter(since).map(({ id }) => id);
-    return `${someOf(finished, 3) || "a task"} ${finished.length > 1 ? "were" : "was"} finished since`;
-  }
-  if (isUndated && tasks.length > 0 && tasks.every(isFinished)) return "its task is finished";
-  const failed = plan.tasks.tasks.filter(({ id }) => (state.tasks.get(id)?.failedTurn ?? 0) > turn);
+function taskChanged(plan: SpecTasks, action: Action): string | undefined {
+  const { state, tasks } = plan;
+  const failed = tasks.tasks.filter(({ id }) => (state.tasks.get(id)?.failedTurn ?? 0) > action.turn);
   if (failed.length > 0 && meantBy(action, plan).some((task) => failed.includes(task))) return "its task failed since";
-  const ids = idsIn(text);
-  const removed = [...state.tasks].find(([id, { mark }]) => mark === null && ids.has(id.toLowerCase()));
-  return removed && tasks.length === 0 ? `${removed[0]} is no longer in tasks.md` : undefined;
+  if (action.tasks.length > 0) return undefined;
+  const [ids, quotes] = [idsIn(action.text), quotationIn(action.text)];
+  // The journal has a task's words as they were, and tasks.md no longer does.
+  const [id, { mark = null } = {}] =
+    [...state.tasks].find(
+      ([id, { mark, text = "" }]) => quotes(text) || (mark === null && ids.has(id.toLowerCase())),
+    ) ?? [];
+  return id && `${id} ${mark === null ? "is no longer in tasks.md" : "was reworded"}`;
 }
 
 /** An action that asked for an answer ends with the answer. */
@@ -90,7 +104,9 @@ function outOfReach(plan: SpecTasks, { waiting }: Queue, action: Action): string
   if (gate && reachedGate(plan)) return `all that is open lies behind gate ${gate.id}`;
   const open = (gate ? meantBy(action, plan) : action.tasks).filter((task) => !isFinished(task));
   const holds = open.map((task) => waiting.get(task));
-  const isOut = holds.length > 0 && holds.every((hold) => hold?.cause === "gate" || hold?.cause === "claim");
+  // An action about a task that is blocked, or has failed too often, is usually the way to free it.
+  const causes = action.tasks.length > 0 ? ["gate", "claim", "tasks"] : ["gate"];
+  const isOut = holds.length > 0 && holds.every((hold) => causes.includes(hold?.cause ?? ""));
   return isOut ? `${open[0]?.id} ${holds[0]?.cause === "claim" ? "is " : ""}${holds[0]?.reason}` : undefined;
 }
 

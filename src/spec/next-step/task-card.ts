@@ -1,5 +1,6 @@
 import { codeSpan } from "../../base/markdown/escape.js";
 import { bareLines } from "../../base/text/lines.js";
+import { withPlainSpaces } from "../../base/text/text.js";
 import { readItems } from "../handoff/read.js";
 import { plainText, statementsOf } from "../requirements/statements.js";
 import { ancestorsOf, citationsIn, citedKeys, type Requirements, requirementsIn } from "../requirements/traces.js";
@@ -10,7 +11,7 @@ import { taskTitle } from "../tasks/tasks.js";
 
 /** What stands under a task in tasks.md that is neither a field nor a subtask. Made once for many tasks. */
 export function detailsReader(document: TasksDocument): (task: Task) => string[] {
-  const lines = bareLines(document.text);
+  const lines = bareLines(withPlainSpaces(document.text));
   const starts = [...document.tasks, ...document.gates].map(({ line }) => line - 1);
   const stops = new Set([...starts, ...document.headings.map(({ start }) => start)]);
   return (task) => {

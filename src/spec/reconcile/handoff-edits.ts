@@ -9,6 +9,7 @@ import {
   type SectionName,
   sectionHash,
 } from "../handoff/read.js";
+import { stepInFiles } from "../handoff/step-sections.js";
 import {
   ATTEMPTS_SECTION,
   attemptItems,
@@ -18,7 +19,6 @@ import {
   listIn,
   listViews,
   shownStep,
-  stepInFiles,
 } from "../handoff/view.js";
 import { replay } from "../journal/event-list.js";
 import { inOrder } from "../journal/order.js";

@@ -77,6 +77,11 @@ export function readPurpose(requirements: string): Purpose {
   };
 }
 
+/** In the order in which they should be cut, from the end: a long goal must not push out the limits. */
+export function goalFirst({ goal, limits }: Purpose): string[] {
+  return [...goal.slice(0, 2), ...limits, ...goal.slice(2)];
+}
+
 export function forbids(text: string): boolean {
   return PROHIBITION.test(plainText(text));
 }

@@ -1,4 +1,5 @@
 import { marksSetBy } from "../journal/event-list.js";
+import { isAtRest } from "../journal/state.js";
 import { taskTextHash } from "../proof/level.js";
 import type { EditEvent, Following, JournalEvent, Task } from "../schema/generated/shapes.js";
 import { findBatch, isOwed, type SpecTasks } from "./tasks.js";
@@ -40,7 +41,7 @@ export function following(plan: Omit<SpecTasks, "id">, events: readonly JournalE
   const { status, phase } = plan.state;
   const moves = events.filter((event) => !event.source && (event.event === "task" || event.event === "edit"));
   if (moves.length === 0 || status === "archived") return undefined;
-  const isUnbegun = status === "draft" || status === "ready" || (status === "in_progress" && phase === "requirements");
+  const isUnbegun = isAtRest(plan.state) || (status === "in_progress" && phase === "requirements");
   const begun = isUnbegun && moves.some((event) => marksSetBy(event).some(([, mark]) => mark === "x" || mark === "-"));
   const batch = batchAfter(plan);
   return begun || batch !== undefined ? { begun: begun || undefined, batch } : undefined;

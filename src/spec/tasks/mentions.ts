@@ -19,6 +19,18 @@ export function tasksNamedIn(text: string, tasks: readonly Task[]): Task[] {
   return tasks.filter(({ id }) => wanted.has(id.toLowerCase())).sort((a, b) => place(a) - place(b));
 }
 
+/** Tells whether a text is a task's words, or holds them all. A short phrase can be there by chance, unless it leads. */
+export function quotationIn(text: string): (words: string) => boolean {
+  const own = text.toLowerCase();
+  return (words) => {
+    if (words === "" || words.length > text.length) return false;
+    const wanted = words.toLowerCase().replace(/\.$/, "");
+    const at = own.indexOf(wanted);
+    if (at < 0 || /[a-z\d]/.test(own[at + wanted.length] ?? "")) return false;
+    return wanted.length >= own.length - 1 || Buffer.byteLength(wanted) >= (at === 0 ? 12 : 20);
+  };
+}
+
 /** The beginnings of its longer words, so that `encoder` meets `encoding`. Unspaced scripts go by pairs of signs. */
 function stemsIn(text: string): Set<string> {
   const words = foldCase(text.slice(0, 500)).split(/[\s!-/:-@[-`{-~、。，]+/);

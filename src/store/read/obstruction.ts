@@ -51,5 +51,5 @@ export function obstructionText(findings: readonly ResumeFinding[]): string | un
   const [first, ...others] = findings;
   if (!first) return undefined;
   const more = others.length > 0 && first.code !== "merge_unfinished" ? `, and ${others.length} more such` : "";
-  return `Stop: ${first.message}${more}. ${first.fix?.replace(/^(?!specctl)./, (letter) => letter.toUpperCase()) ?? ""}`.trim();
+  return `Stop: ${first.message}${more}. ${first.fix?.replace(/^stop and /, "").replace(/^(?!specctl)./, (letter) => letter.toUpperCase()) ?? ""}`.trim();
 }

@@ -7,14 +7,12 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
 import type { Workspace } from "./workspace.js";
 
-const OUTPUT_CHARACTERS = 2000;
-
-/** The end of a program's output, fit to commit: no secrets, no colours, and no paths of this machine. */
+/** A program's output, fit to commit: no secrets, no colours, and no paths of this machine. */
 export function storableOutput({ root, env }: Workspace, output: string): string {
   const home = env.HOME ?? env.USERPROFILE ?? "";
   const masked = maskCredentials(stripVTControlCharacters(output));
   const local = root.length > 1 ? masked.replaceAll(root, ".") : masked;
-  return (home.length > 1 ? local.replaceAll(home, "~") : local).trimEnd().slice(-OUTPUT_CHARACTERS);
+  return (home.length > 1 ? local.replaceAll(home, "~") : local).trimEnd();
 }
 
 /** A path that the caller typed, as it is stored. It is read from the current folder, unless only the root has it. */

@@ -2,6 +2,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
+import { DEFAULT_ACTOR } from "../../spec/journal/order.js";
 import { confine } from "../../system/files/paths.js";
 import { workTreeTop } from "../../system/git/repository.js";
 import type { Environment } from "../../system/process/environment.js";
@@ -43,7 +44,7 @@ export function openWorkspace(options: WorkspaceOptions = {}): Workspace {
       `${SETTINGS_FILE}: specs_dir can't be the root itself`,
       'name a folder, such as "specs"',
     );
-  const actor = options.actor || env.SPECCTL_ACTOR || "specctl";
+  const actor = options.actor || env.SPECCTL_ACTOR || DEFAULT_ACTOR;
   checkValueSizes({ actor });
   const steeringDir = resolve(root, settings.steering_dir);
   const localDir = join(specsDir, ".local");

@@ -103,6 +103,15 @@ test.each([
     [(repo) => repo.write("a.js", ""), [...next("Ask Ops"), "--file", "a.js"], (repo) => repo.remove("a.js")],
     "stop null",
   ],
+  [
+    "an action that quotes a task which now waits",
+    THREE,
+    [next("Page the query by id"), ["dep", "add", "T2", "T3"]],
+    "task T1",
+  ],
+  ["or which another has taken", THREE, [next("Page the query by id"), start("T2", "--actor", "other")], "task T1"],
+  ["or which was removed", THREE, [next("Page the query by id"), type(TASKS, /.*T2.*\n/, "")], "task T1"],
+  ["or which is ready", THREE, [next("Page the query by id")], "recorded T2"],
   ["no tasks", "", [], "plan null"],
 ])("%s", async (_, tasks, moves, expected) => {
   const repo = await withSpec(project(), tasks);
@@ -120,4 +129,24 @@ test("the status, phase and batch follow the tasks, and a flag wins", async () =
   expect(JSON.parse(repo.read(META))).toMatchObject({ current_batch: "B2", last_checkpoint_at: expect.any(String) });
   expect((await repo.json("validate", "--strict")).findings).toEqual([]);
   expect(await repo.checkpoint("--batch", "B1", "--phase", "design")).toMatchObject({ batch: "B1", phase: "design" });
+});
+
+test("another agent's next action is not put to my task, and handoff.md says who has what", async () => {
+  const repo = await withSpec(project(), THREE);
+  await repo.specctl(...start("T1", "--actor", "ada"));
+  await repo.specctl(...start("T2", "--actor", "ben"));
+  await repo.specctl(...next("Handle the last page"), "--actor", "ben");
+  const stepFor = async (actor) => (await repo.json("status", "--actor", actor)).start_with.text;
+  expect(await stepFor("ada")).toBe("Carry on with T1 Write the encoder");
+  expect(await stepFor("ben")).toBe("Carry on with T2 Page the query. Next: Handle the last page");
+  expect(repo.read(HANDOFF)).toMatch(/begun by ada: T1.*\n.*begun by ben: T2/);
+});
+
+test("the step has the failing line, however much output follows it", async () => {
+  const repo = await withSpec(
+    project(),
+    "- [ ] T1 a\n  - verify: echo AssertionError: a cent too high; seq 2000; exit 1\n",
+  );
+  await repo.run(["task", "done", "T1"]);
+  expect((await repo.json("status")).start_with.text).toMatch(/Cause: AssertionError: a cent too high$/);
 });

@@ -52,7 +52,10 @@ export function looseEnds(facts: Facts): string[] {
     taskOwners(facts),
   );
   const uncommitted = [...owned, ...others].map((line) => line.replace(/ was not committed|(?<=\d) not committed/, ""));
-  const proven = spec.location === "archive" ? [] : plan.tasks.tasks.filter(isDone).slice(-MOST_PROOFS);
+  const proven =
+    spec.location === "archive" || code.unfinished.length > 0
+      ? []
+      : plan.tasks.tasks.filter(isDone).slice(-MOST_PROOFS);
   const outdated = proven.flatMap((task) => {
     const changed = changedSinceProof(workspace, spec, task);
     return changed.length > 0 ? `${task.id} (${someOf(changed, 3)})` : [];

@@ -1,23 +1,25 @@
 import { clip } from "../../../base/text/text.js";
-import { eventsAfter, inOrder } from "../../../spec/journal/order.js";
+import { inOrder } from "../../../spec/journal/order.js";
 import { describePhase } from "../../../spec/journal/phases.js";
+import { finishedLines } from "../../../spec/journal/task-record.js";
 import { isFinished, taskTitle, workingBatch } from "../../../spec/tasks/tasks.js";
 import type { PartialSpec } from "../../../store/read/read-spec.js";
 import type { SpecStatus } from "../../../store/read/summary.js";
 import type { Facts } from "./facts.js";
 
-/** The last checkpoint that reported work, and before it in the list the tasks done since. */
+/** The tasks finished since the checkpoint, what the last checkpoint to report work said, and a few tasks from before. */
 export function lastDone({ state, events }: PartialSpec): string[] {
   const reported = inOrder(events)
     .filter((event) => event.event === "checkpoint")
     .findLast(({ completed }) => completed.length > 0);
-  const since = eventsAfter(events, reported)
-    .filter((event) => event.event === "task")
-    .filter(({ action, task }) => action === "done" && state.tasks.get(task)?.mark === "x");
+  const completed = state.completed.length > 0 ? state.completed : (reported?.completed ?? []);
+  const since = finishedLines(state);
+  const earlier = finishedLines(state, 0).slice(since.length, since.length + 5);
   return [
-    ...since.map(({ task, text = "", proof }) => `${taskTitle({ id: task, text })} (${proof?.level})`).reverse(),
-    ...(state.completed.length > 0 ? state.completed : (reported?.completed ?? [])),
+    ...since,
+    ...completed,
     ...state.evidence.map((item) => `Evidence: ${item}`),
+    ...earlier.filter((line) => !completed.some((item) => line.startsWith(`${item} (`))),
   ];
 }
 

@@ -10,6 +10,7 @@ import { gateLines } from "../../../spec/next-step/awaited.js";
 import { failedProofOf } from "../../../spec/next-step/in-hand.js";
 import { describeAside } from "../../../spec/next-step/recorded-action.js";
 import { taskCard } from "../../../spec/next-step/task-card.js";
+import { goalFirst } from "../../../spec/requirements/goal.js";
 import type { Task } from "../../../spec/schema/generated/shapes.js";
 import { taskTitle } from "../../../spec/tasks/tasks.js";
 import type { PartialSpec } from "../../../store/read/read-spec.js";
@@ -22,8 +23,7 @@ import type { Facts } from "./facts.js";
 import { foldedChanges } from "./fold.js";
 
 export function goalLines(facts: Facts): string[] {
-  const { goal, limits } = facts.purpose;
-  return [...(goal.length > 0 ? goal.slice(0, 2) : whyNoGoal(facts)), ...limits, ...goal.slice(2)];
+  return [...(facts.purpose.goal.length > 0 ? [] : whyNoGoal(facts)), ...goalFirst(facts.purpose)];
 }
 
 function whyNoGoal({ workspace, spec, next }: Facts): string[] {
@@ -83,9 +83,7 @@ function workSoFar({ workspace, plan, code }: Facts, task: Task): string[] {
 /** What follows the line that names the error says what was expected. Stack frames say little. */
 function failedOutput({ plan }: Facts, task: Task): string[] {
   const { runs = [], attempt } = failedProofOf(plan, task)?.event ?? {};
-  const lines = trimmedLines(runs.at(-1)?.output ?? "").filter(
-    (line) => hasText(line) && !/^at .*:\d+|\bnode:internal/.test(line),
-  );
+  const lines = trimmedLines(runs.at(-1)?.output ?? "").filter((line) => hasText(line) && !NOISE.test(line));
   const named = lines.indexOf(attempt?.cause ?? "");
   const from = Math.max(0, Math.min(named < 0 ? lines.length : named, lines.length - OUTPUT_LINES));
   const shown = lines.slice(from, from + OUTPUT_LINES).map((line) => clip(line, 100));
@@ -93,6 +91,7 @@ function failedOutput({ plan }: Facts, task: Task): string[] {
 }
 
 const OUTPUT_LINES = 8;
+const NOISE = /^at .*:\d+|\bnode:internal|^(?:---|\.\.\.)$|^(?:duration_ms|type|location|failureType):/;
 
 /** What waits for a person, and what a person has released since the checkpoint. */
 export function watchOutFor({ workspace, spec, plan, next, findings, recent, id }: Facts): string[] {
@@ -136,8 +135,10 @@ export function besideTheStep({ workspace, plan, requirements, next }: Facts): s
     ...inHand.filter((each) => each !== task).map((each) => `Also in hand: ${taskTitle(each)}`),
     ...(following
       ? [
-          `The next ready task is ${taskTitle(following)}`,
-          ...taskCard(plan, following, following, requirements, workspace.settings.verify),
+          [
+            `The next task in the queue is ${taskTitle(following)}`,
+            ...taskCard(plan, following, following, requirements, workspace.settings.verify),
+          ].join(" | "),
         ]
       : []),
   ];

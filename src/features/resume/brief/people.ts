@@ -2,6 +2,7 @@ import { withoutFormatting } from "../../../base/text/text.js";
 import { isEmptyItem, OCCASIONAL_SECTIONS, readItems } from "../../../spec/handoff/read.js";
 import { listIn } from "../../../spec/handoff/view.js";
 import { marksSetBy } from "../../../spec/journal/event-list.js";
+import { describeAttempt } from "../../../spec/journal/events/attempt.js";
 import { isHandEdit } from "../../../spec/journal/hand-edit.js";
 import { inOrder } from "../../../spec/journal/order.js";
 import { plainText } from "../../../spec/requirements/statements.js";
@@ -43,9 +44,19 @@ function typedOverOurs({ recent, requirements, plan }: Facts): string[] {
   const shown = sections.filter(([name]) => isChoice(OCCASIONAL_SECTIONS, name) && !listIn(name));
   if (shown.length === 0) return [];
   const bare = (text: string): string => withoutFormatting(plainText(text));
-  const known = bare(`${requirements}\n${plan.tasks.text}\n${plan.state.next_action}`);
+  const { next_action, decisions, attempts } = plan.state;
+  const known = bare(
+    [
+      requirements,
+      plan.tasks.text,
+      next_action,
+      ...decisions.map(({ text }) => text),
+      ...attempts.map(describeAttempt),
+    ].join("\n"),
+  );
   const isOurs = (item: string): boolean =>
-    /^… and \d+ |\(whole in [\w .]+\)$/.test(item) || known.includes(bare(item.replace(/^.*: /s, "")));
+    /^… and \d+ |\(whole in [\w .]+\)$|\(specctl jobs .*\)$|^No task may start until/.test(item) ||
+    known.includes(bare(item.replace(/^.*: /s, "")));
   return shown.flatMap(([name, text]) =>
     readItems(text).flatMap((item) => (isEmptyItem(item) || isOurs(item) ? [] : `Typed under "${name}": ${item}`)),
   );
