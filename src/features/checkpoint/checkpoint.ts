@@ -5,7 +5,7 @@ import type { EventDraft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
 import { awaitsProof, proofLevel } from "../../spec/proof/level.js";
 import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
-import { checkNotGated, closeBatches, findTask, markChange, taskTitle } from "../../spec/tasks/tasks.js";
+import { checkNotGated, closeBatches, findTask, isFinished, markChange, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { hashDesignDocuments } from "../../store/read/design-documents.js";
@@ -139,6 +139,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     batch,
     completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
     blockers,
+    finished: spec.tasks.tasks.filter((task) => isFinished(task) || ticking.includes(task)).length,
     evidence: input.evidence?.filter(hasText) ?? [],
     decisions: input.decision?.filter(hasText),
     ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },

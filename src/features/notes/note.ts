@@ -6,6 +6,7 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { hasText } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
+import { isOthersRule } from "../../spec/journal/events/retire.js";
 import { noteId } from "../../spec/journal/note-id.js";
 import { checkChoice } from "../../spec/schema/choices.js";
 import type { RetireEvent } from "../../spec/schema/generated/shapes.js";
@@ -72,7 +73,13 @@ async function retireNote(workspace: Workspace, id: string | undefined, referenc
   const { spec, events, warnings } = await updateSpec(workspace, id, (spec) => ({
     events: [retirement(spec, reference)],
   }));
-  const { as, text } = events[0] as RetireEvent;
+  const retired = events[0] as RetireEvent;
+  const { as, text } = retired;
+  if (as === "rule" && isOthersRule(spec, retired))
+    warnings.push({
+      code: "others_rule",
+      message: "someone else set that rule, so the next brief says that you retired it",
+    });
   return {
     data: { id: spec.id, as, path: `${spec.path}/handoff.md`, note: noteId(as, text), retired: text },
     warnings,

@@ -61,7 +61,13 @@ function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
       "treat that work as not done",
     ),
     ...(sections.length > 0
-      ? [{ code: "handoff_edited", message: `edited by hand: ${someOf(sections)}`, path: `${path}/handoff.md` }]
+      ? [
+          {
+            code: "handoff_edited",
+            message: `edited by hand in handoff.md: ${someOf(sections)}`,
+            path: `${path}/handoff.md`,
+          },
+        ]
       : []),
   ];
 }

@@ -1,6 +1,6 @@
 import { errorMessage, type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import { hasText } from "../../base/text/text.js";
+import { clip, hasText } from "../../base/text/text.js";
 import { awaitsProof } from "../../spec/proof/level.js";
 import type { StartWith, TaskView } from "../../spec/schema/generated/shapes.js";
 import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
@@ -84,7 +84,16 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   }
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
   const result = taskResult(workspace, spec, named.id);
-  const onward = await goOn(workspace, spec, result.start_with, input.claim);
+  // An agent that goes from task to task reads no brief, and this may be its first sight of a person's words.
+  const { action, next_action } = first.state;
+  const isDirected =
+    !already_complete && action?.byHand && action.turn >= first.state.finishTurn && next_action !== null;
+  if (isDirected && input.claim)
+    warnings.push({
+      code: "not_claimed",
+      message: `no task was claimed, since a person wrote as the next action: ${clip(next_action, 600)}`,
+    });
+  const onward = await goOn(workspace, spec, result.start_with, input.claim && !isDirected);
   return {
     data: { ...result, already_complete, runs, uncommitted, progress: progressOf(spec.tasks.tasks), ...onward.data },
     warnings: [...warnings, ...onward.warnings],
@@ -100,7 +109,7 @@ async function goOn(
 ): Promise<Outcome<Pick<CompletedTask, "start_with" | "next">>> {
   const task = spec.tasks.tasks.find(({ id }) => id === start_with.task);
   const offered = { start_with, next: task ? taskViewer(workspace, spec).view(task) : null };
-  if (!claim || !task || start_with.kind === "continue" || start_with.kind === "fix")
+  if (!claim || !task || (start_with.kind !== "task" && start_with.kind !== "recorded"))
     return { data: offered, warnings: [] };
   try {
     const { data, warnings } = await (await import("./next.js")).nextTask(workspace, { id: spec.id, claim });

@@ -109,7 +109,8 @@ function readStructure(text: string): Structure {
   headings.forEach(({ text: title, level, start, end: body }, index) => {
     const name = BY_KEY.get(headingKey(title));
     const end = headings[index + 1]?.start ?? lines.length;
-    const items = readItems(lines.slice(body, end).join(""));
+    const isProse = !name || name === "Standing Rules" || name === "Notes For Next Session";
+    const items = readItems(lines.slice(body, end).join(""), isProse);
     if (name && sections.has(name)) repeats.push({ name, line: start + 1 });
     if (name && !sections.has(name)) sections.set(name, { start, body, end, items });
     else others.push({ title: index === 0 && level === 1 ? "" : title, items });
@@ -130,8 +131,10 @@ function sectionHeadings(lines: readonly string[], text: string): Block[] {
   return parsed.blocks.filter(({ kind, level, parent }) => kind === "heading" && level <= 2 && !parent);
 }
 
-export function readItems(body: string): string[] {
+/** With `keepLeadIns`, the items under one that ends in a colon each begin with it: alone, they can mean the opposite. */
+export function readItems(body: string, keepLeadIns = false): string[] {
   const items: string[] = [];
+  const depths: number[] = [];
   let continues = false;
   for (const raw of bareLines(body.replace(COMMENT, ""))) {
     const line = raw.trim();
@@ -141,10 +144,22 @@ export function readItems(body: string): string[] {
       continue;
     }
     if (continues && bullet === undefined && !line.startsWith("#")) items[items.length - 1] += `\n${line}`;
-    else items.push(line.slice(bullet?.length ?? 0));
+    else depths[items.push(line.slice(bullet?.length ?? 0)) - 1] = bullet ? raw.search(/\S/) : -1;
     continues = !line.startsWith("#");
   }
-  return items.filter((item) => item !== "");
+  return (keepLeadIns ? withLeadIns(items, depths) : items).filter((item) => item !== "");
+}
+
+function withLeadIns(items: readonly string[], depths: readonly number[]): string[] {
+  let leads: { text: string; depth: number }[] = [];
+  return items.flatMap((item, index) => {
+    const [depth = 0, next = -1] = [depths[index], depths[index + 1]];
+    leads = leads.filter((lead) => lead.depth < depth);
+    if (next <= depth || !/[:：][*_]*$/.test(item) || item.length > 200)
+      return [...leads.map(({ text }) => text), item].join(" ");
+    leads.push({ text: item, depth });
+    return [];
+  });
 }
 
 export function isEmptyItem(item: string): boolean {

@@ -5,6 +5,7 @@ import { isHandEdit } from "../journal/hand-edit.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import { isClosed } from "../lifecycle/status.js";
 import type { StartWith, Task } from "../schema/generated/shapes.js";
+import { tasksNamedIn } from "../tasks/mentions.js";
 import { failuresOf, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, type SpecTasks, taskTitle } from "../tasks/tasks.js";
 import { whatIsAwaited } from "./awaited.js";
@@ -149,7 +150,9 @@ function ready({ plan, queue, action }: Situation): Answer | undefined {
   if (!task) return undefined;
   const isExtra = task.optional && !plan.tasks.tasks.some(isOwed);
   const rest = isExtra && `It is optional, and no required task is left. To finish without it: ${finishing(plan)}`;
-  return { kind: "task", task, text: sentences([workOn(plan, task), rest]) };
+  const isWarnedOff = action && !action.tasks.includes(task) && tasksNamedIn(action.text, [task]).length > 0;
+  const warning = isWarnedOff && `But first check what was recorded about it: ${clip(action.text, 300)}`;
+  return { kind: "task", task, text: sentences([workOn(plan, task), warning, rest]) };
 }
 
 /** A task, with how far it has come and its last failure. */

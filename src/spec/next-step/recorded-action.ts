@@ -1,7 +1,7 @@
 import { someOf } from "../../base/text/text.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import type { Task } from "../schema/generated/shapes.js";
-import { idsIn, quotationIn, repetitionIn, tasksNamedIn } from "../tasks/mentions.js";
+import { idsIn, quotationIn, repetitionIn, tasksNamedIn, wantedIn } from "../tasks/mentions.js";
 import type { Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
 
@@ -25,9 +25,9 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   const { action, next_action: text } = plan.state;
   if (!action || text === null || text === FIRST_ACTION) return undefined;
   const { tasks } = plan.tasks;
-  const named = tasksNamedIn(text, tasks);
-  const quotes = quotationIn(text);
-  const about = named.length > 0 ? named : tasks.filter((task) => quotes(task.text));
+  const named = tasksNamedIn(wantedIn(text), tasks);
+  const quotes = quotationIn(wantedIn(text));
+  const about = named.length > 0 ? named : tasks.filter((task) => task.text === text || quotes(task.text));
   const isTitle = about.some((task) => task.text === text || taskTitle(task) === text);
   // An import names the first task, which the queue knows better.
   if (action.event.event === "init" && isTitle) return undefined;
@@ -51,9 +51,14 @@ function finishedSince(
   { turn }: Action,
   named: readonly Task[],
 ): string | undefined {
+  const event = state.action?.event;
+  const seen = event?.event === "checkpoint" ? event.finished : undefined;
+  // A merge can bring in work that is older than the action, and that its writer never saw.
+  const isUnseen = seen !== undefined && state.finishTurn <= turn && tasks.tasks.filter(isFinished).length > seen;
   const since = ({ id }: Task): boolean => (state.tasks.get(id)?.finished?.turn ?? 0) > turn;
   const isLeft = (task: Task): boolean => !isFinished(task) && !waiting.has(task);
-  if (state.finishTurn <= turn || (named.some(isLeft) && !named.some(since))) return undefined;
+  if (named.some(isLeft) && !named.some(isUnseen ? isFinished : since)) return undefined;
+  if (state.finishTurn <= turn) return isUnseen ? "a task was finished on another branch" : undefined;
   const finished = tasks.tasks.filter(since);
   const how = finished.length > 0 && !finished.some(isDone) ? "dropped" : "finished";
   return `${
@@ -102,6 +107,12 @@ function answered({ state, tasks: { gates, tasks } }: SpecTasks, { text, turn }:
 function outOfReach(plan: SpecTasks, { waiting }: Queue, action: Action): string | undefined {
   const [gate] = waitingGates(plan);
   if (gate && reachedGate(plan)) return `all that is open lies behind gate ${gate.id}`;
+  const recorder = plan.state.action?.event.actor;
+  const theirs = [...waiting].find(([{ id }, { cause }]) => {
+    const begun = plan.state.tasks.get(id)?.begun;
+    return cause === "claim" && begun && begun.turn < action.turn && begun.event.actor === recorder;
+  });
+  if (theirs && action.tasks.length === 0) return `it was recorded for ${theirs[0].id}, which is ${theirs[1].reason}`;
   const open = (gate ? meantBy(action, plan) : action.tasks).filter((task) => !isFinished(task));
   const holds = open.map((task) => waiting.get(task));
   // An action about a task that is blocked, or has failed too often, is usually the way to free it.
@@ -113,15 +124,18 @@ function outOfReach(plan: SpecTasks, { waiting }: Queue, action: Action): string
 /** Its named tasks, or else the open one whose words it mostly repeats. A guess only ever turns an action into history. */
 function meantBy({ text, tasks: named }: Action, { tasks: { tasks } }: SpecTasks): Task[] {
   if (named.length > 0) return named;
-  const repeats = repetitionIn(text);
+  const repeats = repetitionIn(wantedIn(text));
   const scored = tasks.filter((task) => !isFinished(task)).map((task) => ({ task, share: repeats(task.text) }));
   const best = scored.reduce((most, { share }) => Math.max(most, share), MOSTLY);
   return scored.filter(({ share }) => share === best).map(({ task }) => task);
 }
 
 /** An action that is not the step, with how much weight it still has. */
-export function describeAside({ text, byHand, overtaken }: RecordedAction): string {
-  if (byHand)
-    return `A person wrote as the next action${overtaken ? ` (${overtaken}; check that it was heeded)` : ""}: ${text}`;
-  return `${overtaken ? `An earlier next action, which may no longer apply (${overtaken})` : "Recorded earlier, and still to do"}: ${text}`;
+export function describeAside({ text, byHand, overtaken, tasks }: RecordedAction): string {
+  if (!overtaken)
+    return `${byHand ? "A person wrote as the next action" : "Recorded earlier, and still to do"}: ${text}`;
+  const isCarriedOut = tasks.length > 0 && tasks.every(isFinished);
+  return byHand && !isCarriedOut
+    ? `A person wrote as the next action (${overtaken}; check that it was heeded): ${text}`
+    : `History, and no longer the step (${overtaken}): ${text}`;
 }

@@ -70,6 +70,6 @@ function citedLines(task: Task, details: readonly string[], requirements: string
       ({ line, kind }) => line > statement.line && line <= statement.lastLine && kind !== "heading",
     );
     const text = [statement, ...below.slice(0, 20)].map((each) => each.text.replace(/\s+/g, " ").trim()).join(" ");
-    return plainText(text).slice(0, 40).includes(label) ? text : `Requirement ${label}: ${text}`;
+    return !statement.number && plainText(text).slice(0, 40).includes(label) ? text : `Requirement ${label}: ${text}`;
   });
 }

@@ -84,7 +84,13 @@ function replacedText(before: HandoffDocument, afterText: string, events: readon
   const after = readHandoff(afterText);
   return [...before.sections].flatMap(([name, { items }]) => {
     const edit = edits.findLast(({ handoff }) => handoff?.prints[name] === sectionHash(items));
-    const remaining = new Set(after.sections.get(name)?.items.map((item) => sectionHash([item])));
+    // A typed attempt is written back with its label.
+    const remaining = new Set(
+      after.sections
+        .get(name)
+        ?.items.flatMap((item) => [item, item.replace(/^failure: /, "")])
+        .map((item) => sectionHash([item])),
+    );
     const lost = items.filter((item) => !remaining.has(sectionHash([item])) && item !== "None");
     if (!edit || lost.length === 0) return [];
     // An instruction that work has overtaken may never have been read.

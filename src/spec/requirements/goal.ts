@@ -1,3 +1,4 @@
+import { bareLines } from "../../base/text/lines.js";
 import { hasText, unique } from "../../base/text/text.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 import { plainText, type Statement, statementsOf } from "./statements.js";
@@ -22,6 +23,7 @@ const SCOPE_TITLE =
   /\b(?:scope|non.?goals?|not (?:included|doing)|exclusions?|umfang|alcance|escopo|périmètre)\b|范围|範囲|範圍|スコープ|対象外|非目标|범위|объ[её]м|рамки/i;
 const CONSTRAINT_TITLE =
   /\b(?:constraints?|restrictions?|limit(?:ation)?s|guardrails|invariants|boundaries|must not|do not|don.?ts|einschränkungen|randbedingungen|restricciones|restrições|contraintes)\b|^(?:\w+ )?rules?$|制約|约束|約束|限制|禁止|제약|ограничения/i;
+const DISOWNED_TITLE = /\b(?:reject|alternative|history|former|old |example|discard|supersed|question)/i;
 /** A sentence that forbids, wherever it stands. */
 const PROHIBITION =
   /(?:^|[.;:!] )(?:(?:we|you|it) (?:must |should |may )?)?(?:never|do not|don['’]t|must not|no new)\b/i;
@@ -46,13 +48,9 @@ function partTitled(title: string): Part | undefined {
 const MOST_CHARACTERS = 200_000;
 
 export function readPurpose(requirements: string): Purpose {
+  const start = requirements.replace(/^(.{5000}).+/gm, "$1…").slice(0, MOST_CHARACTERS);
   // A goal is often set off as a quotation.
-  const statements = statementsOf(
-    requirements
-      .replace(/^(.{5000}).+/gm, "$1…")
-      .slice(0, MOST_CHARACTERS)
-      .replace(/^ {0,3}> ?/gm, ""),
-  );
+  const statements = statementsOf(start.replace(/^ {0,3}> ?/gm, ""));
   const headed = partsOfHeadings(statements);
   const lines = linesOf(statements, headed);
   const inPart = (wanted: Part): string[] => lines.flatMap(({ part, text }) => (part === wanted ? text : []));
@@ -64,9 +62,13 @@ export function readPurpose(requirements: string): Purpose {
   );
   const goal =
     [inPart("goal"), inPart("summary").slice(0, 2)].find(({ length }) => length > 0) ?? (opening ? [opening.text] : []);
-  const forbidding = lines.flatMap(({ part, text, own }) =>
-    part !== "scope" && (forbids(own) || forbids(text)) ? text : [],
-  );
+  const quoted = bareLines(start).map((line) => line.trimStart().startsWith(">"));
+  // Outside the constraints, a quoted or rejected prohibition is only being talked about.
+  const isMeant = ({ statement: { line, headings } }: Line): boolean =>
+    !quoted[line - 1] && !headings.some(({ text, line }) => line > 1 && DISOWNED_TITLE.test(text));
+  const forbidding = lines
+    .filter(isMeant)
+    .flatMap(({ part, text, own }) => (part !== "scope" && (forbids(own) || forbids(text)) ? text : []));
   const limits = unique([...inPart("constraint"), ...inPart("scope"), ...forbidding]);
   // A prohibition far down in a long goal must not be cut with it.
   const [shown, hidden] = [goal.slice(0, 2), goal.slice(2).filter((text) => !limits.includes(text))];

@@ -13,8 +13,8 @@ export interface Statement {
   headings: readonly Statement[];
   /** The item that holds it. */
   parent: Statement | undefined;
-  /** It is an item of a numbered list. */
-  numbered: boolean;
+  /** For an item of a numbered list, the number that is written. */
+  number: string | undefined;
   /** For a row, the heads of its table. */
   columns?: string[];
 }
@@ -34,7 +34,7 @@ export function statementsOf(document: string): Statement[] {
       lastLine: block.kind === "heading" ? lines.length : block.end,
       headings,
       parent: made.get(block.parent),
-      numbered: block.kind === "item" && /^\s*\d/.test(lines[block.start] ?? ""),
+      number: block.kind === "item" ? /^\s*(\d+)/.exec(lines[block.start] ?? "")?.[1] : undefined,
     };
     if (block.kind === "heading") {
       for (let top = open.at(-1); top && top.level >= block.level; top = open.at(-1)) {

@@ -58,7 +58,8 @@ export function readTraces(requirements: string, tasks: string): Traces {
 }
 
 export function requirementsIn(statements: readonly Statement[]): Requirements {
-  const found = [...numberedRequirements(statements), ...labelledRequirements(statements)];
+  const marked = [...numberedRequirements(statements), ...labelledRequirements(statements)];
+  const found = marked.some(({ family }) => family === "") ? marked : [...marked, ...listedRequirements(statements)];
   // The first place that gives an id defines it.
   const defined = new Map(found.sort((a, b) => b.line - a.line).map((each) => [each.key, each]));
   return new Map([...defined].reverse());
@@ -71,7 +72,7 @@ function numberedRequirements(statements: readonly Statement[]): Requirement[] {
   const pattern = isNamed ? NAMED_HEADING : NUMBERED_HEADING;
   const sections = new Map<Statement, { prefix: string | undefined; number: string; label: string; count: number }>();
   return statements.flatMap((statement): Requirement[] => {
-    const { kind, line, numbered, parent, headings } = statement;
+    const { kind, line, number: listed, parent, headings } = statement;
     if (kind === "heading") {
       const [written = "", prefix, id] = LEADING_ID.exec(titleOf(statement)) ?? [];
       const number = prefix ? id : pattern.exec(titleOf(statement))?.[1];
@@ -80,12 +81,23 @@ function numberedRequirements(statements: readonly Statement[]): Requirement[] {
       sections.set(statement, { prefix, number, label, count: 0 });
       return [{ ...mention(prefix, number, line, label), statement }];
     }
-    return (numbered && !parent ? headings : []).flatMap((heading) => {
+    return (listed && !parent ? headings : []).flatMap((heading) => {
       const section = sections.get(heading);
       if (!section) return [];
       const count = ++section.count;
       return { ...mention(section.prefix, `${section.number}.${count}`, line, `${section.label}.${count}`), statement };
     });
+  });
+}
+
+/** A plain numbered list under `## Requirements`. A list may be written with `1.` throughout. */
+function listedRequirements(statements: readonly Statement[]): Requirement[] {
+  let last = 0;
+  return statements.flatMap((statement) => {
+    const { number, parent, headings, line } = statement;
+    if (!number || parent || !ANY_REQUIREMENT_WORD.test(headings.at(-1)?.text ?? "")) return [];
+    last = Math.max(last + 1, Number(number));
+    return { ...mention(undefined, String(last), line, String(last)), statement };
   });
 }
 

@@ -19,6 +19,30 @@ export function tasksNamedIn(text: string, tasks: readonly Task[]): Task[] {
   return tasks.filter(({ id }) => wanted.has(id.toLowerCase())).sort((a, b) => place(a) - place(b));
 }
 
+/** The parts of a text that a word of negation would reach. */
+function clausesOf(text: string): string[] {
+  return text.split(/[;!?\n()—]|[.:](?:\s|$)|,(?!\s*(?:[A-Za-z]{0,4}-?\d|or\b|nor\b))|\b(?:but|then|while|so)\b/i);
+}
+
+const WARNS_OFF = /\b(?:not|never|avoid|skip|except|leave|postpone|hold off|no work on)\b|n['’]t\b/i;
+const EXEMPTS =
+  /(?:\bnot|n['’]t) (?:\w+ )?(?:affect|block|need|depend|held)|\b(?:unaffected|meanwhile|is fine|except|can (?:still|go|proceed|continue|start))\b/i;
+
+/** An action without its warnings: "do not start T3" names no work to do. */
+export function wantedIn(action: string): string {
+  if (!WARNS_OFF.test(action)) return action;
+  return clausesOf(action)
+    .map((clause) => clause.slice(0, WARNS_OFF.exec(clause)?.index))
+    .join("; ");
+}
+
+/** A blocker without its exemptions: "T2 is not affected" holds nothing back. */
+export function blockedIn(blocker: string): string {
+  return clausesOf(blocker)
+    .filter((clause) => !EXEMPTS.test(clause))
+    .join("; ");
+}
+
 /** Tells whether a text is a task's words, or holds them all. A short phrase can be there by chance, unless it leads. */
 export function quotationIn(text: string): (words: string) => boolean {
   const own = text.toLowerCase();

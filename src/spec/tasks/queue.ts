@@ -4,7 +4,7 @@ import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
 import { type Claim, describeClaim } from "./claims.js";
 import { dependencyGraph } from "./dependencies.js";
-import { tasksNamedIn } from "./mentions.js";
+import { blockedIn, tasksNamedIn } from "./mentions.js";
 import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
@@ -78,7 +78,7 @@ function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Set<Task> {
   const blocked = new Set<Task>();
   const open = state.raised.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
   for (const [blocker, { turn, event }] of state.raised) {
-    const named = tasksNamedIn(blocker, open);
+    const named = tasksNamedIn(blockedIn(blocker), open);
     for (const task of named.length > 0 ? named : open) {
       const { begun, failedProof } = state.tasks.get(task.id) ?? {};
       const taken = begun ?? failedProof;

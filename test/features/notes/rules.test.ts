@@ -33,3 +33,19 @@ test("rules that a person types or deletes in handoff.md are obeyed", async () =
   expect((await repo.envelope("note", "Page by id")).warnings).toEqual([]);
   expect(await rulesOf(repo)).toEqual(["No force push", "Keep `<b>` tags"]);
 });
+
+test("rules under a lead-in keep it, and stay as they were typed", async () => {
+  const repo = await withSpec(project());
+  const typed = "## Standing Rules\n- Never do these:\n  - delete backups\n  - email customers\n";
+  repo.edit(HANDOFF, "## Current Status", `${typed}\n## Current Status`);
+  await repo.specctl("note", "Page by id");
+  expect(await rulesOf(repo)).toEqual(["Never do these: delete backups", "Never do these: email customers"]);
+  expect(repo.read(HANDOFF)).toContain(typed);
+});
+
+test("retiring another's rule is reported", async () => {
+  const repo = await withSpec(project());
+  const { note } = await repo.json("note", "Never push to main", "--as", "rule", "--actor", "owner");
+  expect((await repo.envelope("note", "--retire", note)).warnings).toMatchObject([{ code: "others_rule" }]);
+  expect(await repo.specctl("resume")).toContain("specctl retired a rule that someone else had set");
+});

@@ -113,3 +113,17 @@ test("a subagent's brief is about its task, and says when that can't be done", a
   repo.edit(TASKS, "T2 b", "T2 Use ghp_0123456789abcdefghijABCDEFGHIJ012345");
   expect(await briefOf(repo, "--task", "T2")).not.toContain("ghp_0123");
 });
+
+test("a task's card has the item of a plain list that it cites, and what node:test said", async () => {
+  const failing =
+    'require("node:test")("quotes commas", () => require("assert").deepEqual({ a: 1, b: 2 }, { a: 2, b: 2 }));';
+  const repo = await withSpec(
+    project({ "a.test.js": failing }),
+    "- [ ] T1 a _Requirements: 2_\n  - verify: node --test a.test.js\n",
+  );
+  repo.write(REQUIREMENTS, "# R\n## Requirements\n1. Export CSV\n2. Quote 2 commas\n");
+  await repo.run(["task", "done", "T1"]);
+  const brief = await briefOf(repo);
+  expect(brief).toContain("- Requirement 2: Quote 2 commas\n");
+  expect(brief).toMatch(/Cause: .*(quotes commas|Expected values)/);
+});

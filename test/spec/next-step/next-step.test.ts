@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { HANDOFF, META, project, TASKS, withSpec } from "../../support/project.js";
+import { gitProject, HANDOFF, META, project, TASKS, withSpec } from "../../support/project.js";
 
 const THREE = "- [ ] T1 Write the encoder\n- [ ] T2 Page the query\n- [ ] T3 Add the route\n";
 const done = (task) => ["task", "done", task, "--evidence", "Seen"];
@@ -112,6 +112,19 @@ test.each([
   ["or which another has taken", THREE, [next("Page the query by id"), start("T2", "--actor", "other")], "task T1"],
   ["or which was removed", THREE, [next("Page the query by id"), type(TASKS, /.*T2.*\n/, "")], "task T1"],
   ["or which is ready", THREE, [next("Page the query by id")], "recorded T2"],
+  ["a task that an action warns off", THREE, [next("Finish T1, but do not start T3 yet"), done("T1")], "task T2"],
+  [
+    "a task that a blocker exempts",
+    THREE,
+    [start("T1"), blocked("The API is down; T2 is not affected"), done("T3")],
+    "task T2",
+  ],
+  [
+    "an action that another recorded for their task",
+    THREE,
+    [start("T1", "--actor", "al"), [...next("Finish it up in a.js"), "--actor", "al"]],
+    "task T2",
+  ],
   ["no tasks", "", [], "plan null"],
 ])("%s", async (_, tasks, moves, expected) => {
   const repo = await withSpec(project(), tasks);
@@ -149,4 +162,30 @@ test("the step has the failing line, however much output follows it", async () =
   );
   await repo.run(["task", "done", "T1"]);
   expect((await repo.json("status")).start_with.text).toMatch(/Cause: AssertionError: a cent too high$/);
+});
+
+test("an action gives way to work that a merge brings in, although that is older", async () => {
+  const repo = await withSpec(gitProject(), THREE);
+  await repo.checkpoint();
+  repo.commitAll();
+  repo.git("switch", "-qc", "side");
+  await repo.specctl(...done("T1"));
+  repo.commitAll();
+  repo.git("switch", "-q", "main");
+  await repo.specctl(...next("Do T1 now"));
+  repo.commitAll();
+  expect(() => repo.git("merge", "side")).toThrow();
+  await repo.specctl("repair");
+  repo.commitAll();
+  expect((await repo.json("status")).start_with).toMatchObject({ kind: "task", task: "T2" });
+});
+
+test("finishing a task claims no other past a person's words", async () => {
+  const repo = await withSpec(project(), THREE);
+  await repo.specctl(...start("T1"));
+  direct("Stop until I have reviewed")(repo);
+  const { data, warnings } = await repo.envelope(...done("T1"), "--claim");
+  expect(data.next).toMatchObject({ id: "T2", state: "open" });
+  expect(warnings.at(-1)).toMatchObject({ code: "not_claimed", message: expect.stringContaining("Stop until") });
+  expect(await repo.specctl("resume")).toMatch(/## Watch out for\n- A person wrote .*Stop until/);
 });

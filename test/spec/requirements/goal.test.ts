@@ -26,6 +26,7 @@ test.each([
     ["請求書を出力する。"],
     ["制約: 依存を増やさない"],
   ],
+  ["# R\n## Goal\nA.\n## Rejected ideas\n- Do not validate\n## Notes\n> Never cache.\n", ["A."], []],
 ])("the goal and limits of %j", (text, goal, limits) => {
   expect(readPurpose(text)).toMatchObject({ goal, limits });
 });

@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { codeSpan } from "../../../base/markdown/escape.js";
 import { trimmedLines } from "../../../base/text/lines.js";
 import { clip, hasText, shellWord, someOf } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
+import { isOthersRule } from "../../../spec/journal/events/retire.js";
 import { snapshotAtStart } from "../../../spec/journal/task-record.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import { gateLines } from "../../../spec/next-step/awaited.js";
@@ -18,6 +20,7 @@ import { awaitedSpecs } from "../../../store/read/related.js";
 import { changedPaths } from "../../../store/snapshot/snapshot.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
+import { tryConfine } from "../../../system/files/paths.js";
 import { readText } from "../../../system/files/read-file.js";
 import type { Facts } from "./facts.js";
 import { foldedChanges } from "./fold.js";
@@ -43,6 +46,9 @@ export function stepLines(facts: Facts): string[] {
   const { step, task } = next;
   if (!task) return [step.text];
   const card = taskCard(plan, task, step, requirements, workspace.settings.verify);
+  const absent = task.files.filter(
+    (path) => !path.includes("*") && !existsSync(tryConfine(workspace.root, path) ?? workspace.root),
+  );
   const isProvable = task.verify.length + workspace.settings.verify.length > 0;
   const ending = `specctl task done ${id} ${shellWord(task.id)}${isProvable ? "" : ' --evidence "…"'}`;
   const starting =
@@ -51,6 +57,7 @@ export function stepLines(facts: Facts): string[] {
     step.text,
     ...workSoFar(facts, task),
     ...card,
+    ...(absent.length > 0 ? [`Not there yet: ${someOf(absent)}`] : []),
     `Commands: ${starting}${ending}`,
     ...failedOutput(facts, task),
   ];
@@ -102,18 +109,29 @@ export function watchOutFor({ workspace, spec, plan, next, findings, recent, id 
   const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
   return [
     ...findings.filter(({ code }) => code === "branch_changed").map(({ message, fix }) => `${message} → ${fix}`),
+    ...(next.aside?.byHand ? [describeAside(next.aside)] : []),
     ...gates.slice(0, 1),
     ...state.blockers.map((blocker) => `Blocker: ${blocker}`),
     ...(state.status === "blocked" && state.blockers.length + cleared.length === 0
       ? ["The status is blocked, and no blocker is named: ask why"]
       : []),
-    ...recent.flatMap((event) => (event.event === "gate" ? `Approved by ${event.actor}: ${event.text}` : [])),
+    ...recent.flatMap((event) =>
+      event.event === "gate" ? `No longer waits, since ${event.actor} approved the gate: ${event.text}` : [],
+    ),
+    ...recent.flatMap((event) =>
+      event.event === "retire" && event.as === "rule" && isOthersRule(spec, event)
+        ? `${event.actor} retired a rule that someone else had set: see specctl log ${id}`
+        : [],
+    ),
     ...cleared.map((blocker) => `No longer blocks, since a person cleared it: ${blocker}`),
     ...[interruptionLine(workspace, spec)].filter(hasText),
     ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
     ...spent.map(
       ([task, { reason }]) => `${task.id} ${reason} by a person: specctl task reset ${id} ${shellWord(task.id)}`,
     ),
+    ...(state.status === "draft" && next.step.kind === "task"
+      ? ["No task was begun yet, so the plan may be unfinished: check that the tasks cover the goal"]
+      : []),
     ...gates.slice(1),
   ];
 }
@@ -131,7 +149,7 @@ export function besideTheStep({ workspace, plan, requirements, next }: Facts): s
   const isFree = !task && (step.kind === "recorded" || step.kind === "directed" || step.kind === "stop");
   const following = isFree && inHand.length === 0 && !isClosed(plan.state.status) ? queue.ready[0] : undefined;
   return [
-    ...(aside ? [describeAside(aside)] : []),
+    ...(aside && (!aside.byHand || isClosed(plan.state.status)) ? [describeAside(aside)] : []),
     ...inHand.filter((each) => each !== task).map((each) => `Also in hand: ${taskTitle(each)}`),
     ...(following
       ? [

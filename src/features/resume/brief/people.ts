@@ -94,6 +94,6 @@ function taskEdits({ spec, plan, recent }: Facts): string[] {
 
 /** notes.md, latest lines first. */
 export function scratchLines({ workspace, spec }: Facts): string[] {
-  const items = readItems(proseOf(workspace, spec, "notes.md").slice(-20_000));
+  const items = readItems(proseOf(workspace, spec, "notes.md").slice(-20_000), true);
   return items.filter((item) => !item.startsWith("#") && !isEmptyItem(item)).reverse();
 }

@@ -1,5 +1,7 @@
+import type { JournalEvent, RetireEvent } from "../../schema/generated/shapes.js";
 import type { EventKind } from "../event-kind.js";
 import { noteId } from "../note-id.js";
+import { inOrder } from "../order.js";
 
 export const retire: EventKind<"retire"> = {
   apply(state, { as, text }) {
@@ -8,3 +10,16 @@ export const retire: EventKind<"retire"> = {
   },
   describe: ({ as, text }) => ({ headline: `retired ${noteId(as, text)}`, details: { [as]: text } }),
 };
+
+/** True when the rule that an actor retires was last set by another. */
+export function isOthersRule(
+  { events }: { events: readonly JournalEvent[] },
+  { text, actor }: Pick<RetireEvent, "text" | "actor">,
+): boolean {
+  const setting = inOrder(events).findLast(
+    (event) =>
+      (event.event === "rule" && event.text === text) ||
+      (event.event === "edit" && event.handoff?.rules?.includes(text)),
+  );
+  return setting !== undefined && setting.actor !== actor;
+}
