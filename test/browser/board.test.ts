@@ -114,7 +114,7 @@ test.each(["served", "exported"])("the policy stops a script that gets into the 
 test.each([true, false])("the exported file works from disk, with scripts on: %s", async (javaScriptEnabled) => {
   const url = await exported(await threeSpecs());
   const { page, shown, requests, troubles } = await open(url, { javaScriptEnabled, offline: true });
-  expect(await shown()).not.toContain("Next action");
+  expect(await shown()).not.toContain("Start with");
   await page.getByRole("link", { name: "Library returns" }).click();
   await eventually(shown).toMatch(/^← All specs\s+Library returns/);
   await page.getByRole("link", { name: "All specs" }).click();

@@ -39,7 +39,7 @@ export interface Sources {
 /** What is true of a spec, by all its files together. */
 export interface Reconciled {
   state: State;
-  /** tasks.md as it will be once pending events are written to it. */
+  /** tasks.md as it will be once pending events, and the batch that follows a hand edit, are written to it. */
   tasks: TasksDocument | null;
   /** The journal's events, then `unrecorded`. */
   events: JournalEvent[];
@@ -87,7 +87,8 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
     events.push(move);
     state = replay(events);
   }
-  return { state, tasks, events, unrecorded: events.slice(recorded.length), edit, pending, standing };
+  const followed = tasks && edit?.follows?.batch ? withCurrentBatch(tasks, state.current_batch) : tasks;
+  return { state, tasks: followed, events, unrecorded: events.slice(recorded.length), edit, pending, standing };
 }
 
 /** Completes a hand edit of tasks.md, which is the last of the events. What a person set in meta.json stands. */

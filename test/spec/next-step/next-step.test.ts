@@ -189,3 +189,13 @@ test("finishing a task claims no other past a person's words", async () => {
   expect(warnings.at(-1)).toMatchObject({ code: "not_claimed", message: expect.stringContaining("Stop until") });
   expect(await repo.specctl("resume")).toMatch(/## Watch out for\n- A person wrote .*Stop until/);
 });
+
+test("the batch follows a tick by hand, and the files stay valid", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n\n### Batch B2\n- [ ] T2 b\n");
+  await repo.checkpoint();
+  repo.edit(TASKS, "[ ] T1", "[x] T1");
+  expect((await repo.json("status")).batch).toBe("B2");
+  expect((await repo.json("validate")).findings.map(({ rule }) => rule)).toEqual(["outside_edit"]);
+  await repo.specctl("note", "Page by id");
+  expect(repo.read(TASKS)).toContain("batch_id: B2");
+});
