@@ -1,3 +1,5 @@
+import { clip } from "../text/text.js";
+
 export const MASK = "[redacted]";
 
 // Each pattern's first group, where it has one, is context that stays. All run in linear time.
@@ -75,4 +77,9 @@ export function exposedLines(text: string): { line: number; kind: Exposure }[] {
 
 export function describeExposure(kind: Exposure): string {
   return kind === "e-mail address" ? `an ${kind}` : `a ${kind}`;
+}
+
+/** The start of a text from someone's file. It is masked first, since a secret that is cut in two is not recognised. */
+export function maskedExcerpt(text: string, bytes: number): string {
+  return clip(maskCredentials(clip(text, bytes + 4000)), bytes);
 }

@@ -12,7 +12,7 @@ const MAX_RULE_BYTES = 1200;
 
 export function settingRule({ id, state: { rules } }: Spec, text: string): Decision {
   const stored = maskCredentials(text);
-  if (rules.some((rule) => noteId("rule", rule.text) === noteId("rule", stored))) return { events: [] };
+  if (rules.some((rule) => rule.text === stored)) return { events: [] };
   const bytes = [...rules, { text: stored }].reduce((sum, rule) => sum + Buffer.byteLength(rule.text), 0);
   if (bytes <= MAX_RULE_BYTES) return { events: [{ event: "rule", text }] };
   const retiring =
@@ -34,7 +34,8 @@ export function retirement({ id, state }: Spec, reference: string): EventDraft {
   const wanted = foldCase(reference.trim());
   const found = notes.filter((note) => note.id === wanted || note.event === wanted);
   const [first] = found;
-  if (first && found.every((note) => note.id === first.id)) return { event: "retire", as: first.as, text: first.text };
+  if (first && found.every((note) => note.text === first.text))
+    return { event: "retire", as: first.as, text: first.text };
   const candidates = (first ? found : notes).map((note) => `${note.id} (${clip(oneLine(note.text), 40)})`);
   throw new SpecctlError(
     "unknown_note",

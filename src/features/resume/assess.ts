@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { someOf } from "../../base/text/text.js";
+import { isHandEdit } from "../../spec/journal/hand-edit.js";
 import { eventsAfter } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
 import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
@@ -31,11 +32,16 @@ export async function assess(workspace: Workspace, spec: PartialSpec, code?: Cod
 
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */
 function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
-  const edits = eventsAfter(events, state.checkpoint).filter((event) => event.event === "edit");
+  const recent = eventsAfter(events, state.checkpoint);
+  const edits = recent.filter((event) => event.event === "edit");
   const net = new Map<string, MarkEdit>();
-  for (const mark of edits.flatMap(({ marks, source }) => (source ? [] : (marks ?? [])))) {
-    const earlier = net.get(mark.task);
-    net.set(mark.task, earlier ? { ...mark, from: earlier.from ?? earlier.to } : mark);
+  for (const event of recent) {
+    // What a person does after a command is measured from there.
+    if (event.event === "task") net.delete(event.task);
+    for (const mark of isHandEdit(event) ? (event.marks ?? []) : []) {
+      const earlier = net.get(mark.task);
+      net.set(mark.task, earlier ? { ...mark, from: earlier.from ?? earlier.to } : mark);
+    }
   }
   const changed = [...net.values()].filter(
     ({ task, to }) => to === state.tasks.get(task)?.mark && !state.tasks.get(task)?.proof,

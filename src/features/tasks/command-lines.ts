@@ -56,7 +56,7 @@ export function writeLine(verb: string, { id, task }: Pick<TaskResult, "id" | "t
   return oneLine(`${verb} ${taskTitle(task)} (in ${id})`);
 }
 
-export function stepLine({ text }: StartWith): string {
+export function startWithLine({ text }: StartWith): string {
   return `Start with: ${oneLine(text)}`;
 }
 
@@ -66,7 +66,7 @@ export function nextLines(
   claimed = false,
 ): string[] {
   const held = holding.map((each) => `You already hold ${oneLine(taskTitle(each))}`);
-  if (!task) return [`Nothing is ready: ${oneLine(reason ?? "")}`, stepLine(step)];
+  if (!task) return [`Nothing is ready: ${oneLine(reason ?? "")}`, startWithLine(step)];
   const card = [
     ...taskFacts(task, terminal),
     ...terminal.hint(`specctl task ${claimed ? "done" : "start"} ${oneLine(id)} ${task.id}`),
@@ -74,9 +74,9 @@ export function nextLines(
   const title = oneLine(taskTitle(task));
   if (claimed) {
     const isPlain = step.text === `Carry on with ${taskTitle(task)}`;
-    return [...held, ...(isPlain ? [] : [stepLine(step)]), writeLine("Claimed", { id, task }), ...card];
+    return [...held, ...(isPlain ? [] : [startWithLine(step)]), writeLine("Claimed", { id, task }), ...card];
   }
   if (step.task === task.id)
     return [terminal.paint("bold", oneLine(step.text)), ...(step.text.includes(task.text) ? [] : [title]), ...card];
-  return [stepLine(step), `Ready after that: ${terminal.paint("bold", title)}`, ...card];
+  return [startWithLine(step), `Ready after that: ${terminal.paint("bold", title)}`, ...card];
 }

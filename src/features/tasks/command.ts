@@ -6,7 +6,7 @@ import { describeRun } from "../../spec/proof/runs.js";
 import { PRIORITIES } from "../../spec/schema/choices.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
 import type { SpecInput } from "../../store/read/summary.js";
-import { nextLines, stepLine, taskFacts, taskRow, writeLine } from "./command-lines.js";
+import { nextLines, startWithLine, taskFacts, taskRow, writeLine } from "./command-lines.js";
 import type { CompleteTaskInput } from "./done.js";
 import type { AddTaskInput } from "./edit/add.js";
 import { DEPENDENCY_TYPES, type DependencyInput } from "./edit/dependency.js";
@@ -109,7 +109,7 @@ export const failCommand = command({
   run: async (workspace, input: FailTaskInput) => (await import("./edit/fail.js")).failTask(workspace, input),
   present: ({ id, task, at_retry_cap, start_with }) => [
     `${task.id} of ${oneLine(id)} has failed ${plural(task.failures, "time")}${at_retry_cap ? ", and is not offered again until task reset" : ""}`,
-    stepLine(start_with),
+    startWithLine(start_with),
   ],
 });
 
@@ -119,7 +119,7 @@ export const dropCommand = command({
   flags: [{ flag: "--reason <text>", help: "why it is not needed", required: true, text: true }],
   examples: ['specctl task drop T3 --reason "Finance no longer needs it"'],
   run: async (workspace, input: DropTaskInput) => (await import("./edit/drop.js")).dropTask(workspace, input),
-  present: (result) => [writeLine("Dropped", result), stepLine(result.start_with)],
+  present: (result) => [writeLine("Dropped", result), startWithLine(result.start_with)],
 });
 
 export const resetCommand = command({
@@ -141,7 +141,7 @@ export const doneCommand = command({
   examples: ["specctl task done T1 --claim", 'specctl task done T2 --evidence "docs/export.md"'],
   run: async (workspace, input: CompleteTaskInput) => (await import("./done.js")).completeTask(workspace, input),
   present: ({ id, task, already_complete, runs, uncommitted, progress, start_with, next }, terminal) => {
-    const onward = [stepLine(start_with), ...(next ? taskFacts(next, terminal) : [])];
+    const onward = [startWithLine(start_with), ...(next ? taskFacts(next, terminal) : [])];
     if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof}; in ${id})`), ...onward];
     return [
       `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)} in ${oneLine(id)})`,

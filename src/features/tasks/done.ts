@@ -2,7 +2,7 @@ import { errorMessage, type Outcome, SpecctlError, type Warning } from "../../ba
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { clip, hasText } from "../../base/text/text.js";
 import { awaitsProof } from "../../spec/proof/level.js";
-import type { StartWith, TaskView } from "../../spec/schema/generated/shapes.js";
+import type { TaskView } from "../../spec/schema/generated/shapes.js";
 import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
 import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
 import {
@@ -19,7 +19,7 @@ import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { hashDesignDocuments } from "../../store/read/design-documents.js";
-import { queueOf } from "../../store/read/next-step.js";
+import { queueOf, stepOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import { unrunWarnings } from "../../store/read/reading-warnings.js";
 import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
@@ -84,16 +84,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   }
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
   const result = taskResult(workspace, spec, named.id);
-  // An agent that goes from task to task reads no brief, and this may be its first sight of a person's words.
-  const { action, next_action } = first.state;
-  const isDirected =
-    !already_complete && action?.byHand && action.turn >= first.state.finishTurn && next_action !== null;
-  if (isDirected && input.claim)
-    warnings.push({
-      code: "not_claimed",
-      message: `no task was claimed, since a person wrote as the next action: ${clip(next_action, 600)}`,
-    });
-  const onward = await goOn(workspace, spec, result.start_with, input.claim && !isDirected);
+  const onward = await goOn(workspace, first, spec, input.claim);
   return {
     data: { ...result, already_complete, runs, uncommitted, progress: progressOf(spec.tasks.tasks), ...onward.data },
     warnings: [...warnings, ...onward.warnings],
@@ -103,22 +94,26 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
 /** The task is ticked by now, so a claim that fails is only a warning. */
 async function goOn(
   workspace: Workspace,
+  before: Spec,
   spec: Spec,
-  start_with: StartWith,
   claim = false,
 ): Promise<Outcome<Pick<CompletedTask, "start_with" | "next">>> {
-  const task = spec.tasks.tasks.find(({ id }) => id === start_with.task);
-  const offered = { start_with, next: task ? taskViewer(workspace, spec).view(task) : null };
-  if (!claim || !task || (start_with.kind !== "task" && start_with.kind !== "recorded"))
-    return { data: offered, warnings: [] };
+  const { step, task, isInDoubt } = stepOf(workspace, spec);
+  const offered = { start_with: step, next: task ? taskViewer(workspace, spec).view(task) : null };
+  const unclaimed = (why: string): Outcome<typeof offered> => ({
+    data: offered,
+    warnings: [{ code: "not_claimed", message: `no task was claimed: ${why}` }],
+  });
+  // An agent that goes from task to task reads no brief, and this may be its first sight of a person's words.
+  const earlier = claim && before.state.action?.byHand ? stepOf(workspace, before).step : undefined;
+  if (earlier?.kind === "directed") return unclaimed(`a person wrote as the next action: ${clip(earlier.text, 600)}`);
+  if (!claim || !task || (step.kind !== "task" && step.kind !== "recorded")) return { data: offered, warnings: [] };
+  if (isInDoubt) return unclaimed(`something may hold ${task.id} back; if it does not, use specctl task start`);
   try {
     const { data, warnings } = await (await import("./next.js")).nextTask(workspace, { id: spec.id, claim });
     return { data: { start_with: data.start_with, next: data.task }, warnings };
   } catch (error) {
-    return {
-      data: offered,
-      warnings: [{ code: "not_claimed", message: `${task.id} was not claimed: ${errorMessage(error)}` }],
-    };
+    return unclaimed(errorMessage(error));
   }
 }
 

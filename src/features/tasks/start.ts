@@ -7,6 +7,7 @@ import { updateClaims } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { queueOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
+import { baselineOf } from "../../store/snapshot/baseline.js";
 import { hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
@@ -54,7 +55,9 @@ export async function markStarted(workspace: Workspace, claimed: Spec, id: strin
     const { spec, warnings } = await updateSpec(workspace, claimed.id, (spec) => {
       const task = findTask(spec, id);
       checkUnfinished(spec, task);
-      const snapshot = { key_files: hashPaths(workspace, task.files), documents: {}, git };
+      // A task mostly begins where the last one ended, and a list of uncommitted files can be long.
+      const code = git && git.digest === baselineOf(spec)?.code.git?.digest ? { git_digest: git.digest } : { git };
+      const snapshot = { key_files: hashPaths(workspace, task.files), documents: {}, ...code };
       const changes = markChange(task, "-");
       return { events: [{ event: "task", action: "start", task: task.id, text: task.text, snapshot, changes }] };
     });

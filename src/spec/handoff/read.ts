@@ -19,7 +19,8 @@ export const REQUIRED_SECTIONS = [
 /** These are added only once they have something to say. */
 export const OCCASIONAL_SECTIONS = ["Goal And Limits", "Standing Rules", "Task At Hand", "Waiting For Others"] as const;
 /** In the order of the marker's hashes, which stored files depend on. */
-const SECTIONS = [...REQUIRED_SECTIONS, "Decisions", "Checkpoint History", ...OCCASIONAL_SECTIONS] as const;
+const USUAL_SECTIONS = [...REQUIRED_SECTIONS, "Decisions", "Checkpoint History"] as const;
+const SECTIONS = [...USUAL_SECTIONS, ...OCCASIONAL_SECTIONS] as const;
 export type SectionName = (typeof SECTIONS)[number];
 
 /** The sections that specctl never changes. */
@@ -91,13 +92,21 @@ class UntouchedHandoff implements HandoffDocument {
 
 const BY_KEY = new Map(SECTIONS.map((name) => [headingKey(name), name]));
 const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
+/** The hashes of the occasional sections have a line of their own, which releases that don't know them keep. */
+const SECOND_MARKER = /^[ \t]*<!--\s+specctl\s+at=([\w-]+)\s+added=([\w.]*)\s+-->/m;
 const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
 
 /** `written` is the hash that meta.json holds of it. */
 export function readHandoff(text: string, written?: string): HandoffDocument {
-  return written !== undefined && written === fingerprint(text)
+  return written !== undefined && written === fingerprint(text) && vouchesForAll(text)
     ? new UntouchedHandoff(text)
     : { text, untouched: false, ...readStructure(text) };
+}
+
+/** An earlier release takes the occasional sections for a person's, and so says nothing of edits in them. */
+function vouchesForAll(text: string): boolean {
+  const event = SECOND_MARKER.exec(text)?.[1];
+  return event ? event === MARKER.exec(text)?.[1] : !/^#+ .*standing rules/im.test(text);
 }
 
 function readStructure(text: string): Structure {
@@ -117,7 +126,16 @@ function readStructure(text: string): Structure {
   });
   // Only in its own section: elsewhere the same words are someone's text.
   const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
-  return { lines, sections, repeats, others, marker: readMarker(lines.slice(body, end).join("")) };
+  const status = lines.slice(body, end).join("");
+  const ours = SECOND_MARKER.exec(status)?.[2]?.split(".") ?? [];
+  // A section that a person gave one of these names stays theirs. Only their rules mean the same as ours.
+  for (const [index, name] of OCCASIONAL_SECTIONS.entries()) {
+    const { items = [] } = sections.get(name) ?? {};
+    if (ours[index] || name === "Standing Rules" || items.every(isEmptyItem)) continue;
+    sections.delete(name);
+    others.push({ title: name, items });
+  }
+  return { lines, sections, repeats, others, marker: readMarker(status) };
 }
 
 /** A fence or comment that someone left open must not swallow the sections below it. */
@@ -174,18 +192,29 @@ export function sectionHash(items: readonly string[]): string {
 function readMarker(text: string): Marker | null {
   const [, event, wrote = ""] = MARKER.exec(text) ?? [];
   if (!event) return null;
-  const hashes = wrote.split(".");
-  return { event, hashes: Object.fromEntries(SECTIONS.map((name, index) => [name, hashes[index] || undefined])) };
+  const hashesOf = (names: readonly SectionName[], list = ""): [SectionName, string | undefined][] =>
+    names.map((name, index) => [name, list.split(".")[index] || undefined]);
+  const added = SECOND_MARKER.exec(text)?.[2];
+  return {
+    event,
+    hashes: Object.fromEntries([...hashesOf(USUAL_SECTIONS, wrote), ...hashesOf(OCCASIONAL_SECTIONS, added)]),
+  };
 }
 
-export function markerText({ event, hashes }: Marker): string {
-  return `<!-- specctl event=${event} wrote=${SECTIONS.map((name) => hashes[name] ?? "")
-    .join(".")
-    .replace(/\.+$/, "")} -->`;
+export function markerLines({ event, hashes }: Marker): string[] {
+  const list = (names: readonly SectionName[]): string => names.map((name) => hashes[name] ?? "").join(".");
+  const second = OCCASIONAL_SECTIONS.some((name) => hashes[name])
+    ? [`<!-- specctl at=${event} added=${list(OCCASIONAL_SECTIONS)} -->`]
+    : [];
+  return [`<!-- specctl event=${event} wrote=${list(USUAL_SECTIONS)} -->`, ...second];
+}
+
+function withoutMarker(text: string): string {
+  return text.replace(MARKER, "").replace(SECOND_MARKER, "");
 }
 
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {
-  return withLineFeeds(lines.slice(body, end).join("")).replace(MARKER, "").trim();
+  return withoutMarker(withLineFeeds(lines.slice(body, end).join(""))).trim();
 }
 
 /** The form that schemas/handoff.schema.json describes. */
@@ -197,5 +226,5 @@ export function parsedHandoff({ sections }: HandoffDocument): ParsedHandoff {
 
 /** The lines of the comments among these, which outlive whatever replaces the text around them. */
 export function commentsIn(lines: readonly string[]): string[] {
-  return (lines.join("").replace(MARKER, "").match(COMMENT) ?? []).flatMap((comment) => bareLines(comment));
+  return (withoutMarker(lines.join("")).match(COMMENT) ?? []).flatMap((comment) => bareLines(comment));
 }

@@ -1,4 +1,5 @@
-import { clip, shellWord, unique } from "../../base/text/text.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
+import { shellWord, unique } from "../../base/text/text.js";
 import { describeAttempt } from "../journal/events/attempt.js";
 import { DEFAULT_ACTOR, inOrder } from "../journal/order.js";
 import { isClosed } from "../lifecycle/status.js";
@@ -68,7 +69,7 @@ function progressLines({ state, tasks }: SpecTasks, current: Task | undefined): 
   return begun.flatMap((task) => {
     const { event } = state.tasks.get(task.id)?.begun ?? {};
     const by = event?.event === "task" && event.actor !== DEFAULT_ACTOR ? `, begun by ${event.actor}` : "";
-    return task === current && !by ? [] : `In progress${by}: ${clip(taskTitle(task), 150)}`;
+    return task === current && !by ? [] : `In progress${by}: ${maskedExcerpt(taskTitle(task), 150)}`;
   });
 }
 

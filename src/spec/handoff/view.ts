@@ -1,5 +1,5 @@
 import { escapeMarkdown } from "../../base/markdown/escape.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
@@ -126,7 +126,7 @@ export function shownStep({ text }: StartWith): string {
 
 /** Texts from people's files, which nothing has masked yet. */
 function excerpts(texts: readonly string[], where: string, total: number): ListView {
-  const masked = texts.map((text, index) => (index < total / 4 ? maskCredentials(clip(text, 2000)) : text));
+  const masked = texts.map((text, index) => (index < total / 4 ? maskedExcerpt(text, 2000) : text));
   return listView(
     masked.map((text) => ({ text, where })),
     total,

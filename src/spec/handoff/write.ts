@@ -6,7 +6,7 @@ import {
   commentsIn,
   type HandoffDocument,
   type Marker,
-  markerText,
+  markerLines,
   OCCASIONAL_SECTIONS,
   REQUIRED_SECTIONS,
   readHandoff,
@@ -56,7 +56,7 @@ export function writeHandoff(original: HandoffDocument, views: SectionViews, hea
   const lines = [...document.lines];
   for (const [name, section] of [...document.sections].reverse()) {
     const body = bodies.get(name);
-    if (body) replaceBody(lines, section, body, name === "Current Status" ? [markerText(marker)] : []);
+    if (body) replaceBody(lines, section, body, name === "Current Status" ? markerLines(marker) : []);
   }
   return lines.join("");
 }
@@ -86,7 +86,12 @@ function replaceBody(
 function withAllSections(original: HandoffDocument, views: SectionViews): HandoffDocument {
   let document = original;
   ORDER.forEach((name, index) => {
-    if (document.sections.has(name) || (isChoice(OCCASIONAL_SECTIONS, name) && views[name]?.isEmpty)) return;
+    if (document.sections.has(name)) return;
+    if (
+      isChoice(OCCASIONAL_SECTIONS, name) &&
+      (views[name]?.isEmpty || document.others.some(({ title }) => title === name))
+    )
+      return;
     const lines = [...document.lines];
     const next = ORDER.slice(index + 1)
       .map((later) => document.sections.get(later))

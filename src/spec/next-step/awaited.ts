@@ -1,5 +1,5 @@
-import { maskCredentials } from "../../base/masking/credentials.js";
-import { clip, shellWord } from "../../base/text/text.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
+import { shellWord } from "../../base/text/text.js";
 import type { Gate, Task } from "../schema/generated/shapes.js";
 import type { Hold, Queue } from "../tasks/queue.js";
 import { isOwed, reachedGate, type SpecTasks, waitingGates } from "../tasks/tasks.js";
@@ -27,7 +27,7 @@ export function gateLines(plan: SpecTasks): string[] {
 export function whatIsAwaited(plan: SpecTasks, { waiting }: Queue, viewpoint: Viewpoint): string[] {
   const { state } = plan;
   const id = shellWord(plan.id);
-  const shown = (text: string): string => clip(maskCredentials(clip(text, 2000)), 200);
+  const shown = (text: string): string => maskedExcerpt(text, 200);
   const held = (cause: Hold["cause"]): [Task, Hold] | undefined =>
     [...waiting].find(([task, hold]) => hold.cause === cause && isOwed(task));
   const [gate, claimed, failed] = [reachedGate(plan), held("claim"), held("failures")];

@@ -1,4 +1,5 @@
 import { maskCredentials } from "../../base/masking/credentials.js";
+import { isHandEdit } from "../journal/hand-edit.js";
 import type { Moment } from "../journal/state.js";
 import { awaitsProof } from "../proof/level.js";
 import type { AttemptEvent, Task } from "../schema/generated/shapes.js";
@@ -52,4 +53,18 @@ export function tasksInHand(plan: SpecTasks, { waiting }: Queue, { me }: Viewpoi
 /** A ticked task whose own commands failed when they were last run. */
 export function hasRegressed(plan: SpecTasks, task: Task): boolean {
   return isDone(task) && failedProofOf(plan, task) !== undefined && awaitsProof(plan, task);
+}
+
+/** The unfinished task that the writer of the next action had last taken up, when they wrote it at `turn`. */
+export function takenUpBefore({ state, tasks }: SpecTasks, turn: number): Task | undefined {
+  const writer = state.action?.event.actor;
+  let [latest, latestTurn]: [Task | undefined, number] = [undefined, 0];
+  for (const task of tasks.tasks) {
+    const { begun, failedProof } = state.tasks.get(task.id) ?? {};
+    for (const moment of isFinished(task) ? [] : [begun, failedProof]) {
+      if (!moment || moment.turn >= turn || moment.turn <= latestTurn) continue;
+      if (moment.event.actor === writer || isHandEdit(moment.event)) [latest, latestTurn] = [task, moment.turn];
+    }
+  }
+  return latest;
 }

@@ -1,15 +1,14 @@
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { clip, shellWord } from "../../base/text/text.js";
 import { describeAttempt } from "../journal/events/attempt.js";
-import { isHandEdit } from "../journal/hand-edit.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import { isClosed } from "../lifecycle/status.js";
 import type { StartWith, Task } from "../schema/generated/shapes.js";
 import { tasksNamedIn } from "../tasks/mentions.js";
-import { failuresOf, type Queue } from "../tasks/queue.js";
+import { blockedTasks, failuresOf, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, type SpecTasks, taskTitle } from "../tasks/tasks.js";
 import { whatIsAwaited } from "./awaited.js";
-import { failedProofOf, hasRegressed, ownQueue, tasksInHand, type Viewpoint } from "./in-hand.js";
+import { failedProofOf, hasRegressed, ownQueue, takenUpBefore, tasksInHand, type Viewpoint } from "./in-hand.js";
 import { type RecordedAction, recordedAction } from "./recorded-action.js";
 
 /*
@@ -21,6 +20,8 @@ export interface NextStep {
   step: StartWith;
   /** The task that `step` names. */
   task: Task | undefined;
+  /** Something was said that may hold that task back, so nothing should take it unasked. */
+  isInDoubt: boolean;
   inHand: Task[];
   queue: Queue;
   /** The recorded next action, unless the step gives its words. */
@@ -37,7 +38,7 @@ interface Situation {
   hasGoal(): boolean;
 }
 
-type Answer = { kind: StartWith["kind"]; text: string; task?: Task; quotesAction?: boolean };
+type Answer = { kind: StartWith["kind"]; text: string; task?: Task; quotesAction?: boolean; isInDoubt?: boolean };
 
 /** The first that answers wins. */
 const RULES: ((situation: Situation) => Answer | undefined)[] = [
@@ -57,13 +58,20 @@ export function nextStep(plan: SpecTasks, viewpoint: Viewpoint, hasGoal: () => b
   const inHand = tasksInHand(plan, queue, viewpoint);
   const action = recordedAction(plan, queue);
   const situation = { plan, viewpoint, queue, inHand, action, hasGoal };
-  const { kind, text, task, quotesAction } = focus
+  const {
+    kind,
+    text,
+    task,
+    quotesAction,
+    isInDoubt = false,
+  } = focus
     ? (stop(situation) ?? focusOn(situation, focus))
     : (RULES.reduce<Answer | undefined>((found, rule) => found ?? rule(situation), undefined) ??
       finishOrPlan(situation));
   return {
     step: { kind, task: task?.id ?? null, text },
     task,
+    isInDoubt,
     inHand,
     queue,
     aside: quotesAction ? undefined : action,
@@ -72,7 +80,7 @@ export function nextStep(plan: SpecTasks, viewpoint: Viewpoint, hasGoal: () => b
 
 /** People's own files are not masked, and this goes to a model. */
 function titleOf(task: Task): string {
-  return clip(maskCredentials(clip(taskTitle(task), 2000)), 400);
+  return maskedExcerpt(taskTitle(task), 400);
 }
 
 function stop({ viewpoint: { obstruction } }: Situation): Answer | undefined {
@@ -80,7 +88,8 @@ function stop({ viewpoint: { obstruction } }: Situation): Answer | undefined {
 }
 
 function directed({ plan: { state }, action, queue }: Situation): Answer | undefined {
-  if (!action?.byHand || state.finishTurn > action.turn || state.archived_at !== null) return undefined;
+  if (!action?.byHand || (state.finishTurn > action.turn && action.overtaken) || state.archived_at !== null)
+    return undefined;
   return { kind: "directed", text: action.text, task: readyTaskOf(action, queue), quotesAction: true };
 }
 
@@ -115,12 +124,7 @@ function failureOf(plan: SpecTasks, task: Task): string | undefined {
 
 function carryOn({ plan, inHand, action }: Situation, task = inHand[0]): Answer | undefined {
   if (!task) return undefined;
-  const { begun, failedProof } = plan.state.tasks.get(task.id) ?? {};
-  const recorder = plan.state.action?.event.actor;
-  const wasInHand = [begun, failedProof].some(
-    (moment) =>
-      action && moment && moment.turn < action.turn && (moment.event.actor === recorder || isHandEdit(moment.event)),
-  );
+  const wasInHand = action && takenUpBefore(plan, action.turn) === task;
   const belongs =
     action && !action.overtaken && (action.tasks.includes(task) || (wasInHand && action.tasks.every(isFinished)));
   const parts = [
@@ -141,18 +145,27 @@ function recorded({ action, queue }: Situation): Answer | undefined {
   return { kind: "recorded", text: action.text, task: readyTaskOf(action, queue), quotesAction: true };
 }
 
-/** Of "T1, then T3" with T1 finished, T3 is still what was wanted. */
+/** Of "T1, then T3" with T1 finished, T3 is still what was wanted. One that the action warns off goes last. */
 function ready({ plan, queue, action }: Situation): Answer | undefined {
   const wanted = action?.tasks.find(
     (task) => queue.ready.includes(task) && failuresOf(plan, task) === 0 && !task.optional,
   );
-  const task = wanted ?? queue.ready[0];
+  const warnedOff = action ? tasksNamedIn(action.text, queue.ready).filter((task) => !action.tasks.includes(task)) : [];
+  const task = wanted ?? queue.ready.find((each) => !each.optional && !warnedOff.includes(each)) ?? queue.ready[0];
   if (!task) return undefined;
   const isExtra = task.optional && !plan.tasks.tasks.some(isOwed);
   const rest = isExtra && `It is optional, and no required task is left. To finish without it: ${finishing(plan)}`;
-  const isWarnedOff = action && !action.tasks.includes(task) && tasksNamedIn(action.text, [task]).length > 0;
-  const warning = isWarnedOff && `But first check what was recorded about it: ${clip(action.text, 300)}`;
-  return { kind: "task", task, text: sentences([workOn(plan, task), warning, rest]) };
+  const untied = [...blockedTasks(plan)].flatMap(([blocker, held]) =>
+    held.length === 0 || isTyped(plan, blocker) ? blocker : [],
+  );
+  const doubts = [...(action && warnedOff.includes(task) ? [action.text] : []), ...untied];
+  const doubt = doubts.length > 0 && `First check that this does not hold it back: ${clip(doubts.join("; "), 300)}`;
+  return { kind: "task", task, text: sentences([workOn(plan, task), doubt, rest]), isInDoubt: doubts.length > 0 };
+}
+
+/** A person's blocker may mean all the work, whichever task was in hand. */
+function isTyped({ state }: SpecTasks, blocker: string): boolean {
+  return state.raised.get(blocker)?.event.event === "edit";
 }
 
 /** A task, with how far it has come and its last failure. */

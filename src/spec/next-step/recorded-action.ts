@@ -4,6 +4,7 @@ import type { Task } from "../schema/generated/shapes.js";
 import { idsIn, quotationIn, repetitionIn, tasksNamedIn, wantedIn } from "../tasks/mentions.js";
 import type { Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
+import { takenUpBefore } from "./in-hand.js";
 
 /** The next action that was recorded, and what has become of it. */
 export interface RecordedAction {
@@ -27,7 +28,13 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   const { tasks } = plan.tasks;
   const named = tasksNamedIn(wantedIn(text), tasks);
   const quotes = quotationIn(wantedIn(text));
-  const about = named.length > 0 ? named : tasks.filter((task) => task.text === text || quotes(task.text));
+  const about =
+    named.length > 0
+      ? named
+      : tasks.filter(
+          (task) =>
+            task.text === text || quotes(task.text) || (text.startsWith(task.id) && text.startsWith(taskTitle(task))),
+        );
   const isTitle = about.some((task) => task.text === text || taskTitle(task) === text);
   // An import names the first task, which the queue knows better.
   if (action.event.event === "init" && isTitle) return undefined;
@@ -107,12 +114,9 @@ function answered({ state, tasks: { gates, tasks } }: SpecTasks, { text, turn }:
 function outOfReach(plan: SpecTasks, { waiting }: Queue, action: Action): string | undefined {
   const [gate] = waitingGates(plan);
   if (gate && reachedGate(plan)) return `all that is open lies behind gate ${gate.id}`;
-  const recorder = plan.state.action?.event.actor;
-  const theirs = [...waiting].find(([{ id }, { cause }]) => {
-    const begun = plan.state.tasks.get(id)?.begun;
-    return cause === "claim" && begun && begun.turn < action.turn && begun.event.actor === recorder;
-  });
-  if (theirs && action.tasks.length === 0) return `it was recorded for ${theirs[0].id}, which is ${theirs[1].reason}`;
+  const taken = action.tasks.length === 0 ? takenUpBefore(plan, action.turn) : undefined;
+  const hold = taken && waiting.get(taken);
+  if (hold?.cause === "claim") return `it was recorded for ${taken?.id}, which is ${hold.reason}`;
   const open = (gate ? meantBy(action, plan) : action.tasks).filter((task) => !isFinished(task));
   const holds = open.map((task) => waiting.get(task));
   // An action about a task that is blocked, or has failed too often, is usually the way to free it.

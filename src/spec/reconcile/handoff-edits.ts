@@ -5,7 +5,6 @@ import {
   type HandoffDocument,
   isEmptyItem,
   type Marker,
-  OCCASIONAL_SECTIONS,
   type SectionName,
   sectionHash,
 } from "../handoff/read.js";
@@ -25,7 +24,6 @@ import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { isFinishedLine } from "../journal/task-record.js";
 import { editedText, eventShownByPython, mayBeEdited } from "../legacy/handoff.js";
-import { isChoice } from "../schema/choices.js";
 import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
 import type { TasksDocument } from "../tasks/read.js";
 
@@ -47,8 +45,8 @@ export function handEdits(
   const changed = [...document.sections].filter(([name, { items }]) => {
     const hash = taken[name] ?? marker?.hashes[name];
     if (hash !== undefined) return hash !== sectionHash(items);
-    // A section with one of our names and no hash was added by hand.
-    if (marker) return isChoice(OCCASIONAL_SECTIONS, name) && !items.every(isEmptyItem);
+    // Rules with no hash were added by hand.
+    if (marker) return name === LIST_SECTIONS.rules && !items.every(isEmptyItem);
     return mayBeEdited(name, items) && !(name === LIST_SECTIONS.next_action && isComputedStep(items, state, tasks));
   });
   if (changed.length === 0) return null;
@@ -57,7 +55,9 @@ export function handEdits(
   const views = listViews(base);
   const edit: HandoffEdit = { shown, sections: {}, prints: {} };
   for (const [name, section] of changed) {
-    const typed = section.items.filter((item) => !isEmptyItem(item)).map(maskCredentials);
+    // What was struck out no longer holds, whatever remark follows it.
+    const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && /^~~.+~~/s.test(item);
+    const typed = section.items.filter((item) => !isEmptyItem(item) && !isStruck(item)).map(maskCredentials);
     const list = listIn(name);
     const meaning = meaningOf(name, typed, { base, views, state, marker });
     const text = marker
@@ -80,16 +80,18 @@ function isComputedStep(items: readonly string[], state: State, tasks: TasksDocu
   return [true, false].some((hasGoal) => withoutCommands(shown(hasGoal)) === withoutCommands(items));
 }
 
-/** `base` is the state that the file showed before the edit, and `views` are its lists. */
+interface Comparison {
+  /** The state that the file showed before the edit, and its lists as they were shown. */
+  base: State;
+  views: Record<ListName, ListView>;
+  marker: Marker | null;
+  state: State;
+}
+
 function meaningOf(
   name: SectionName,
   typed: readonly string[],
-  {
-    base,
-    views,
-    state,
-    marker,
-  }: { base: State; views: Record<ListName, ListView>; state: State; marker: Marker | null },
+  { base, views, state, marker }: Comparison,
 ): Partial<HandoffEdit> {
   const list = listIn(name);
   if (!list) return name === ATTEMPTS_SECTION ? attemptsEdit(typed, base) : {};

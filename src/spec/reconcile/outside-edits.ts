@@ -1,5 +1,4 @@
-import { maskCredentials, maskDeep } from "../../base/masking/credentials.js";
-import { clip } from "../../base/text/text.js";
+import { maskDeep, maskedExcerpt } from "../../base/masking/credentials.js";
 import { FIELD_NAMES, type State } from "../journal/state.js";
 import { fieldsOf } from "../meta/read.js";
 import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../schema/shapes.js";
@@ -27,7 +26,7 @@ export function quoted(marks: MarkEdit[], { tasks }: ParsedTasks): MarkEdit[] {
   const texts = new Map(tasks.map(({ id, text }) => [id, text]));
   return marks.map((mark) => {
     const text = texts.get(mark.task);
-    return text === undefined ? mark : { ...mark, text: clip(maskCredentials(text), 200) };
+    return text === undefined ? mark : { ...mark, text: maskedExcerpt(text, 200) };
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Warning } from "../../base/errors/errors.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
-import { clip, fingerprint } from "../../base/text/text.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
+import { fingerprint } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff, sectionHash } from "../handoff/read.js";
 import type { StepSettings } from "../handoff/step-sections.js";
 import { LIST_SECTIONS, sectionViews } from "../handoff/view.js";
@@ -94,7 +94,7 @@ function replacedText(before: HandoffDocument, afterText: string, events: readon
     const lost = items.filter((item) => !remaining.has(sectionHash([item])) && item !== "None");
     if (!edit || lost.length === 0) return [];
     // An instruction that work has overtaken may never have been read.
-    const words = name === LIST_SECTIONS.next_action ? `. It said: ${clip(maskCredentials(lost.join(" ")), 300)}` : "";
+    const words = name === LIST_SECTIONS.next_action ? `. It said: ${maskedExcerpt(lost.join(" "), 300)}` : "";
     return {
       code: "hand_edit_replaced",
       message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it${words}`,

@@ -175,9 +175,10 @@ export function ancestorsOf(key: string): string[] {
 
 /** The keys that are cited, with all that lie within a range. */
 export function citedKeys({ defined, cited, ranges }: Traces): Set<string> {
+  const keys = new Set(cited.map(({ key }) => key));
+  if (ranges.length === 0) return keys;
   const all = [...defined.keys()].map((key) => ({ key, depth: ancestorsOf(key).length }));
   const places = new Map(all.map(({ key }, index) => [key, index]));
-  const keys = new Set(cited.map(({ key }) => key));
   for (const [first, last] of ranges) {
     const [from, to = -1] = [places.get(first.key), places.get(last.key)];
     if (from === undefined) continue;

@@ -1,12 +1,12 @@
 import { foldCase } from "../../base/text/text.js";
 import type { Task } from "../schema/generated/shapes.js";
 
-/** The ids in a free text, in the form of `foldCase`. A bare number is one only after "task", or as the first word. */
+/** The ids in a free text, in the form of `foldCase`. A bare number is one only after "task", or first with a dot or colon. */
 export function idsIn(text: string): Set<string> {
   const folded = foldCase(text);
   const words = (folded.match(/[\w@][\w.@-]*/g) ?? []).map((word) => word.replace(/[.-]+$/, ""));
   const numbers = [
-    ...folded.matchAll(/(?:^|\b(?:sub)?tasks? #?)(\d[\w.@]*(?:(?:, | and |, then )\d[\w.@]*)*)/g),
+    ...folded.matchAll(/(?:^(?=\d+[.:)]|\d+$)|\b(?:sub)?tasks? #?)(\d[\w.@]*(?:(?:, | and |, then )\d[\w.@]*)*)/g),
   ].flatMap(([, list = ""]) => list.match(/\d[\w.@]*/g) ?? []);
   return new Set([...words.filter((word) => !/^\d/.test(word)), ...numbers.map((word) => word.replace(/\.$/, ""))]);
 }
@@ -26,7 +26,7 @@ function clausesOf(text: string): string[] {
 
 const WARNS_OFF = /\b(?:not|never|avoid|skip|except|leave|postpone|hold off|no work on)\b|n['’]t\b/i;
 const EXEMPTS =
-  /(?:\bnot|n['’]t) (?:\w+ )?(?:affect|block|need|depend|held)|\b(?:unaffected|meanwhile|is fine|except|can (?:still|go|proceed|continue|start))\b/i;
+  /(?:\bnot|n['’]t) (?:\w+ )?(?:affect|block|need|depend|held)|\b(?:unaffected|meanwhile|instead|goes first|is fine|except|can (?:still|go|proceed|continue|start))\b/i;
 
 /** An action without its warnings: "do not start T3" names no work to do. */
 export function wantedIn(action: string): string {
@@ -41,6 +41,11 @@ export function blockedIn(blocker: string): string {
   return clausesOf(blocker)
     .filter((clause) => !EXEMPTS.test(clause))
     .join("; ");
+}
+
+/** `Start T2` of an action that begins so, and sets no condition. */
+export function startedIn(action: string): string {
+  return /^(?!.*\b(?:once|when|after|if)\b)(?:start|do|work on|go on with|switch to) \S+/i.exec(action)?.[0] ?? "";
 }
 
 /** Tells whether a text is a task's words, or holds them all. A short phrase can be there by chance, unless it leads. */

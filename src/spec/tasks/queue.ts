@@ -1,10 +1,11 @@
 import { plural, someOf } from "../../base/text/text.js";
 import { isHandEdit } from "../journal/hand-edit.js";
+import type { Moment } from "../journal/state.js";
 import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
 import { type Claim, describeClaim } from "./claims.js";
 import { dependencyGraph } from "./dependencies.js";
-import { blockedIn, tasksNamedIn } from "./mentions.js";
+import { blockedIn, startedIn, tasksNamedIn } from "./mentions.js";
 import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
@@ -43,7 +44,7 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
   const { tasks } = plan.tasks;
   const graph = dependencyGraph(tasks);
   const [gate] = waitingGates(plan);
-  const blocked = blockedTasks(plan);
+  const blocked = new Set([...blockedTasks(plan).values()].flat());
   const queue: Queue = { ready: [], waiting: new Map() };
 
   const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
@@ -73,20 +74,21 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
   return { ...queue, ready: inOfferOrder(plan, queue.ready) };
 }
 
-/** The tasks that a blocker names, or else those that its writer had in hand. Starting one afterwards frees it. */
-function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Set<Task> {
-  const blocked = new Set<Task>();
+/** By blocker, the tasks that it names, or else those that its writer had in hand. Starting one afterwards frees it. */
+export function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Map<string, Task[]> {
   const open = state.raised.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
-  for (const [blocker, { turn, event }] of state.raised) {
-    const named = tasksNamedIn(blockedIn(blocker), open);
-    for (const task of named.length > 0 ? named : open) {
+  const heldBy = (blocker: string, { turn, event }: Moment): Task[] => {
+    // A checkpoint that says to start on a task does not also block it.
+    const spared = event.event === "checkpoint" ? tasksNamedIn(startedIn(event.next_action), open) : [];
+    const named = tasksNamedIn(blockedIn(blocker), open).filter((task) => !spared.includes(task));
+    return (named.length > 0 ? named : open).filter((task) => {
       const { begun, failedProof } = state.tasks.get(task.id) ?? {};
       const taken = begun ?? failedProof;
       const wasInHand = taken && (taken.event.actor === event.actor || [taken.event, event].some(isHandEdit));
-      if ((named.length > 0 || wasInHand) && (taken?.turn ?? 0) <= turn) blocked.add(task);
-    }
-  }
-  return blocked;
+      return (named.length > 0 || wasInHand) && (taken?.turn ?? 0) <= turn;
+    });
+  };
+  return new Map([...state.raised].map(([blocker, raised]) => [blocker, heldBy(blocker, raised)]));
 }
 
 function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {

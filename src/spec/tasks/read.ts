@@ -30,6 +30,8 @@ export interface TasksDocument extends ParsedTasks {
   /** The boxes under `Completed Batches`. */
   batchBoxes: { name: string; mark: string; block: Block }[];
   markupFindings: MarkupFinding[];
+  /** Paragraphs that belong to no task, and hold no gate. */
+  remarks: string[];
 }
 
 export const RESERVED_SECTIONS = ["current batch", "completed batches", "blocked tasks"];
@@ -65,6 +67,7 @@ export function readTasks(text: string): TasksDocument {
     headings: [],
     batchBoxes: [],
     markupFindings: findings,
+    remarks: [],
   };
   const scopes: HeadingScope[] = [];
   const taskAt = new Map<Block | undefined, Task>();
@@ -93,6 +96,7 @@ export function readTasks(text: string): TasksDocument {
       readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block);
     }
     if (block.text.includes("GATE")) readGates(document, block);
+    else if (block.kind === "paragraph" && !block.parent && !scope?.task) document.remarks.push(block.text);
   }
 
   assignIds(document.tasks);

@@ -49,6 +49,9 @@ export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]
   const open = active.filter((folder) => isOpen(states.get(folder)));
   if (open.length === 0) return onBranch ? [onBranch] : active;
   const here = branch ? open.filter((folder) => states.get(folder)?.branch === branch) : [];
+  // What is open on other branches is not meant just because this branch's spec is completed.
+  if (onBranch && branch && open.every((folder) => (states.get(folder)?.branch ?? branch) !== branch))
+    return [...open, onBranch];
   // A branch that was just cut goes on with the work of the one before.
   const isNewHere = here.length === 0 && !records.flat().some((entry) => entry.branch === branch);
   const chosen = here.length === 1 ? here[0] : isNewHere ? lastWorked(open, () => true) : undefined;

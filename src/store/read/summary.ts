@@ -1,3 +1,4 @@
+import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { noteId } from "../../spec/journal/note-id.js";
 import type { PhaseRecord } from "../../spec/journal/phases.js";
 import { isClosed, isStale } from "../../spec/lifecycle/status.js";
@@ -29,7 +30,7 @@ export function summarise(workspace: Workspace, spec: PartialSpec, { step } = st
     batch: state.current_batch,
     next_action: state.next_action,
     start_with: step,
-    waiting_gates: gates.map(({ id, text }) => ({ id, text })),
+    waiting_gates: gates.map(({ id, text }) => ({ id, text: maskedExcerpt(text, 2000) })),
     blockers: state.blockers,
     last_checkpoint:
       state.last_checkpoint_at === null ? null : { type: state.last_checkpoint_type, at: state.last_checkpoint_at },

@@ -1,10 +1,10 @@
 import { eventsAfter } from "../../spec/journal/order.js";
-import type { Snapshot } from "../../spec/schema/generated/shapes.js";
+import type { GitSnapshot, Snapshot } from "../../spec/schema/generated/shapes.js";
 import type { PartialSpec } from "../read/read-spec.js";
 
 /** What the working tree is compared with. Work that was proven since the checkpoint is no drift. */
 export interface Baseline {
-  /** Of the checkpoint, or of the last task that was done since. */
+  /** Of the checkpoint, or of the last task that was proven since. */
   code: Snapshot;
   /** A proof says nothing of the requirements, so only a checkpoint takes in an edit of them. */
   documents: Snapshot;
@@ -13,9 +13,20 @@ export interface Baseline {
 export function baselineOf({ events, state }: PartialSpec): Baseline | undefined {
   const { checkpoint } = state;
   const snapshots = [checkpoint, ...eventsAfter(events, checkpoint)].flatMap((event) =>
-    event === checkpoint || (event?.event === "task" && event.action === "done") ? (event?.snapshot ?? []) : [],
+    event === checkpoint || (event?.event === "task" && event.proof && event.proof.level !== "unverified")
+      ? (event?.snapshot ?? [])
+      : [],
   );
   const [documents] = snapshots;
   const code = snapshots.findLast(({ git_failed }) => !git_failed) ?? documents;
   return documents && code && { code, documents };
+}
+
+/** A snapshot's record of the code, which may stand in an earlier event. */
+export function gitOf({ events }: PartialSpec, { git, git_digest }: Snapshot): GitSnapshot | undefined {
+  if (git || !git_digest) return git;
+  const recorded = events.flatMap((event) =>
+    event.event === "checkpoint" || event.event === "task" ? (event.snapshot?.git ?? []) : [],
+  );
+  return recorded.findLast(({ digest }) => digest === git_digest);
 }

@@ -29,7 +29,7 @@ export interface Listing {
   status: WorkStatus;
   index: Index;
   /** Made when it is first asked for, since any number of snapshots may be held against it. */
-  glance?: { digest: string | undefined };
+  quick?: { digest: string | undefined };
 }
 
 export interface CodeState {
@@ -77,8 +77,8 @@ function modifiedAt({ root }: Scope, path: string): number {
 function quickDigestOf(scope: Scope, listing: Listing): string | undefined {
   const { status, index } = listing;
   if (index.submodules.length + status.unread.length > 0) return undefined;
-  listing.glance ??= { digest: quickDigest(scope, status.commit, [...status.uncommitted, ...index.unwatched]) };
-  return listing.glance.digest;
+  listing.quick ??= { digest: quickDigest(scope, status.commit, [...status.uncommitted, ...index.unwatched]) };
+  return listing.quick.digest;
 }
 
 /** True when the code is certainly as recorded. It takes no further call of git. */

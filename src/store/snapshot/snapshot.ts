@@ -26,7 +26,8 @@ export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[
         isWithin(specsDir, path) && /^(tasks\.md|handoff\.md|meta\.json|journal\.jsonl)$/.test(basename(path));
       const entry = statSync(path);
       if (isState || !entry.isFile()) return "present";
-      const isLarge = recorded[stored] ? isSample(recorded[stored]) : entry.size > LARGE_BYTES;
+      const known = Object.hasOwn(recorded, stored) ? recorded[stored] : undefined;
+      const isLarge = known ? isSample(known) : entry.size > LARGE_BYTES;
       return isLarge ? sampleFile(path) : hashFile(path);
     } catch {
       return null;

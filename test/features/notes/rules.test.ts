@@ -49,3 +49,10 @@ test("retiring another's rule is reported", async () => {
   expect((await repo.envelope("note", "--retire", note)).warnings).toMatchObject([{ code: "others_rule" }]);
   expect(await repo.specctl("resume")).toContain("specctl retired a rule that someone else had set");
 });
+
+test("rules that differ only in what looks like emphasis are two", async () => {
+  const repo = await withSpec(project());
+  const rules = ["Never edit pkg/__init__.py", "Never edit pkg/init.py"];
+  for (const rule of rules) await repo.specctl("note", rule, "--as", "rule");
+  expect(await rulesOf(repo)).toEqual(rules);
+});

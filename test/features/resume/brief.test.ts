@@ -127,3 +127,49 @@ test("a task's card has the item of a plain list that it cites, and what node:te
   expect(brief).toContain("- Requirement 2: Quote 2 commas\n");
   expect(brief).toMatch(/Cause: .*(quotes commas|Expected values)/);
 });
+
+test("no secret reaches the brief through a changed line, or handoff.md through a cut title", async () => {
+  const [secret, token] = ["Zx8kq2Lm9Pv4Rt7Wn3", "ghp_0123456789abcdefghijABCDEFGHIJ012345"];
+  const cut = `- [-] T2 ${"x".repeat(113)} postgres://app:${secret}@db.internal/x`;
+  const repo = await withSpec(project(), `- [ ] T1 a\n${cut}\n\nGATE: Rotate ${token}\n`);
+  repo.write(REQUIREMENTS, `## Notes\nThe job logs in with password = "${secret}" on port 5432\n`);
+  await repo.checkpoint();
+  await repo.specctl("task", "start", "T1");
+  repo.edit(REQUIREMENTS, "5432\n", `5433\n-----BEGIN PRIVATE KEY-----\n${secret}\n-----END PRIVATE KEY-----\n`);
+  const shown = (await briefOf(repo)) + (await repo.specctl("status")) + repo.read(HANDOFF);
+  expect(shown).toContain("5433");
+  expect(shown).not.toMatch(/Zx8kq2|ghp_0123/);
+});
+
+test("a person's section with one of our names stays theirs", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n\nGATE: Sign\n");
+  const own = "\n## Waiting for others\nAnn owes us the schema.\n";
+  repo.edit(HANDOFF, /$/, own);
+  await repo.specctl("note", "Page by id");
+  await repo.checkpoint();
+  expect(repo.read(HANDOFF).match(/## Waiting for others/gi)).toHaveLength(1);
+  expect(repo.read(HANDOFF)).toContain(own);
+  expect(await briefOf(repo)).toContain("Ann owes us the schema.");
+});
+
+test("what a person adds at the end of a file, and a blocker of theirs that was cleared, are shown", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n");
+  repo.edit(HANDOFF, "## Current Blockers\n- None", "## Current Blockers\n- Legal has not agreed");
+  expect((await repo.json("task", "next")).start_with.text).toContain("Legal has not agreed");
+  await repo.checkpoint();
+  repo.edit(HANDOFF, /$/, "PS: use the v2 API\n");
+  repo.edit(TASKS, /$/, "\nNo deploys on Fridays.\n");
+  const brief = await briefOf(repo);
+  for (const text of ["Legal has not agreed", "- PS: use the v2 API\n", "No deploys on Fridays."])
+    expect(brief).toContain(text);
+});
+
+test("work that was not proven is still drift", async () => {
+  const repo = await withSpec(gitProject({ "a.js": "one" }), "- [ ] T1 a\n- [ ] T2 b\n");
+  await repo.checkpoint();
+  repo.write("a.js", "two");
+  await repo.specctl("task", "done", "T1", "--unverified", "No time");
+  expect((await repo.json("resume")).verdict).toBe("drifted");
+  await repo.specctl("task", "done", "T2", "--verify", "grep two a.js");
+  expect((await repo.json("resume")).verdict).toBe("fresh");
+});

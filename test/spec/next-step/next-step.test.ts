@@ -125,6 +125,19 @@ test.each([
     [start("T1", "--actor", "al"), [...next("Finish it up in a.js"), "--actor", "al"]],
     "task T2",
   ],
+  [
+    "a count in a blocker is no task",
+    "- [ ] 1. a\n- [ ] 2. b\n",
+    [blocked("2 reviewers are away"), done("1")],
+    "task 2",
+  ],
+  [
+    "a blocker that is struck out",
+    THREE,
+    [start("T1"), blocked("No key"), type(HANDOFF, "- No key", "- ~~No key~~ in the vault")],
+    "continue T1",
+  ],
+  ["a person's words about a ready task outlast other work", THREE, [direct("Do T3 next"), done("T1")], "directed T3"],
   ["no tasks", "", [], "plan null"],
 ])("%s", async (_, tasks, moves, expected) => {
   const repo = await withSpec(project(), tasks);

@@ -59,3 +59,11 @@ test("two actors in one worktree each keep their spec, and a third is asked", as
   expect(await chosen({ env: { SPECCTL_ACTOR: "second" } })).toBe("demo");
   expect(await chosen({ env: { SPECCTL_ACTOR: "third" } })).toBe("several specs are active: demo, other");
 });
+
+test("completing this branch's spec does not turn a write to another branch's", async () => {
+  const repo = await withSpec(gitProject());
+  repo.git("switch", "-qc", "side");
+  await repo.specctl("init", "other", "--title", "Other");
+  await repo.specctl("set-status", "--status", "completed");
+  expect((await repo.envelope("note", "Shipped")).error.code).toBe("ambiguous_spec");
+});

@@ -4,6 +4,7 @@ import { causeOf, orElse, SpecctlError, toFailure } from "../../../base/errors/e
 import { decode } from "../../../base/text/encoding.js";
 import { clip } from "../../../base/text/text.js";
 import { slug } from "../../../spec/lifecycle/spec-id.js";
+import { outputExcerpt } from "../../../spec/proof/runs.js";
 import { storableOutput } from "../../../store/workspace/storable.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { confine, fromRoot } from "../../../system/files/paths.js";
@@ -59,7 +60,7 @@ export function lastLines(workspace: Workspace, log: string | null, count: numbe
   const { bytes, from } = readLog(workspace, log);
   const { text } = decode(bytes);
   // A secret cut in two would no longer be recognised, so drop the cut word.
-  return storableOutput(workspace, from === 0 ? text : text.replace(/^\S*/, ""))
+  return outputExcerpt(storableOutput(workspace, from === 0 ? text : text.replace(/^\S*/, "")), false)
     .split("\n")
     .map((line) => line.trimEnd().split("\r").at(-1) ?? "")
     .filter((line) => line !== "")

@@ -48,10 +48,10 @@ export function looseEnds(facts: Facts): string[] {
     (path) => !listed.has(path) && !path.startsWith(steering),
   );
   const { owned, others } = byTask(
-    paths.map((path) => ({ path, kind: "not committed" })),
+    paths.map((path) => ({ path, kind: "" })),
     taskOwners(facts),
   );
-  const uncommitted = [...owned, ...others].map((line) => line.replace(/ was not committed|(?<=\d) not committed/, ""));
+  const uncommitted = [...owned, ...others];
   const proven =
     spec.location === "archive" || code.unfinished.length > 0
       ? []
@@ -109,17 +109,19 @@ function taskOwners({ plan, next }: Facts): (path: string) => string {
     }
     return tasks;
   };
-  return (path) => {
-    byPath ??= index();
-    const found = [path, ...foldersOf(path).map((folder) => folder.slice(0, -1))]
-      .map((each) => byPath?.get(each))
-      .find(Boolean);
-    const weight = (task: Task): number => (task === next.task ? 0 : task.mark === "-" ? 1 : isFinished(task) ? 2 : 3);
-    const tasks = unique(path ? (found ?? []) : [])
+  const labels = new Map<Task[] | undefined, string>([[undefined, ""]]);
+  const weight = (task: Task): number => (task === next.task ? 0 : task.mark === "-" ? 1 : isFinished(task) ? 2 : 3);
+  const labelOf = (tasks: readonly Task[] = []): string => {
+    const first = unique(tasks)
       .sort((a, b) => weight(a) - weight(b))
       .slice(0, 2);
-    return tasks.length > 0
-      ? ` (${tasks.map((task) => `${task.id}, ${stateOf(plan, task).replace("_", " ")}`).join("; ")})`
-      : "";
+    return ` (${first.map((task) => `${task.id}, ${stateOf(plan, task).replace("_", " ")}`).join("; ")})`;
+  };
+  return (path) => {
+    byPath ??= index();
+    const places = [path, ...foldersOf(path).map((folder) => folder.slice(0, -1))];
+    const found = places.map((each) => each && byPath?.get(each)).find(Boolean) || undefined;
+    if (!labels.has(found)) labels.set(found, labelOf(found));
+    return labels.get(found) ?? "";
   };
 }

@@ -1,3 +1,4 @@
+import { maskedExcerpt } from "../../../base/masking/credentials.js";
 import { clip } from "../../../base/text/text.js";
 import { inOrder } from "../../../spec/journal/order.js";
 import { describePhase } from "../../../spec/journal/phases.js";
@@ -6,6 +7,7 @@ import { isFinished, taskTitle, workingBatch } from "../../../spec/tasks/tasks.j
 import type { PartialSpec } from "../../../store/read/read-spec.js";
 import type { SpecStatus } from "../../../store/read/summary.js";
 import type { Facts } from "./facts.js";
+import { MOST_LINES } from "./layout.js";
 
 /** The tasks finished since the checkpoint, what the last checkpoint to report work said, and a few tasks from before. */
 export function lastDone({ state, events }: PartialSpec): string[] {
@@ -39,13 +41,14 @@ export function openTasks({ plan, next }: Facts, inBatch: boolean): string[] {
   const open = plan.tasks.tasks.filter(
     (task) => (task.batch === batch) === inBatch && !isFinished(task) && task !== next.task,
   );
-  return open.map((task) => {
+  return open.map((task, index) => {
+    if (index >= MOST_LINES) return "";
     const state = task.mark === "-" ? "in progress" : task.optional ? "optional" : undefined;
     const notes = [
       !inBatch && task.batch && clip(task.batch, 30),
       next.queue.waiting.get(task)?.reason ?? state,
     ].filter(Boolean);
-    return clip(taskTitle(task), 200) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
+    return maskedExcerpt(taskTitle(task), 200) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
   });
 }
 

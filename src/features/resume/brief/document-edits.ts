@@ -1,14 +1,18 @@
-import { trimmedLines } from "../../../base/text/lines.js";
-import { clip, someOf, withoutFormatting } from "../../../base/text/text.js";
+import { MASK, maskCredentials, maskedExcerpt } from "../../../base/masking/credentials.js";
+import { bareLines, trimmedLines } from "../../../base/text/lines.js";
+import { clip, fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
 import { detailsReader, keysCitedBy } from "../../../spec/next-step/task-card.js";
 import { statementsOf } from "../../../spec/requirements/statements.js";
 import { ancestorsOf, type Requirements, requirementsIn } from "../../../spec/requirements/traces.js";
+import type { ResumeFinding } from "../../../spec/schema/generated/shapes.js";
+import type { TasksDocument } from "../../../spec/tasks/read.js";
 import { isDone } from "../../../spec/tasks/tasks.js";
 import { DESIGN_DOCUMENTS } from "../../../store/read/design-documents.js";
-import { proseOf } from "../../../store/read/read-spec.js";
+import { planOf } from "../../../store/read/next-step.js";
+import { type PartialSpec, proseOf } from "../../../store/read/read-spec.js";
 import { baselineOf } from "../../../store/snapshot/baseline.js";
 import { earlierText } from "../../../store/snapshot/earlier-documents.js";
-import type { Facts } from "./facts.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
 
 interface Line {
   text: string;
@@ -24,14 +28,27 @@ interface Hunk {
 
 /** No brief has room for more. */
 const MOST_HUNKS = 60;
+/** Of a longer line only the start is compared word by word. */
+const LONGEST_LINE = 8000;
 
-/** The lines of requirements.md and design.md that were changed, each with the finished tasks that cite it. */
-export function documentEditLines({ workspace, spec, plan, findings }: Facts): string[] {
+export interface DocumentEdits {
+  /** The lines of requirements.md and design.md that were changed. */
+  lines: string[];
+  /** The finished tasks that cite one of them. */
+  outdated: string[];
+}
+
+export function documentEditsOf(
+  workspace: Workspace,
+  spec: PartialSpec,
+  findings: readonly ResumeFinding[],
+): DocumentEdits {
+  const outdated = new Set<string>();
   const edited = DESIGN_DOCUMENTS.filter((name) =>
     findings.some(({ code, path }) => code === "document_changed" && path === `${spec.path}/${name}`),
   );
   const snapshot = edited.length > 0 && baselineOf(spec)?.documents;
-  return edited.flatMap((name) => {
+  const lines = edited.flatMap((name) => {
     const [before, after] = [
       snapshot ? earlierText(workspace, spec, name, snapshot) : undefined,
       proseOf(workspace, spec, name),
@@ -39,17 +56,31 @@ export function documentEditLines({ workspace, spec, plan, findings }: Facts): s
     const path = `${spec.path}/${name}`;
     if (before === undefined || after === "")
       return `${path} was edited, and the lines can't be shown here: read it again`;
-    const hunks = hunksBetween(before, after);
-    if (hunks.length === 0) return `${path} was edited, but only in its layout or the order of its lines`;
-    const citers = name === "requirements.md" ? citersOf(plan, before, after) : (): string => "";
-    const lines = hunks
+    const hunks = hunksBetween(masked(before), masked(after));
+    if (hunks.length === 0) return `${path} was edited, but only in its layout, the order of its lines, or a secret`;
+    const citers =
+      name === "requirements.md" ? citersOf(planOf(spec).tasks, before, after, outdated) : (): string => "";
+    const shown = hunks
       .slice(0, MOST_HUNKS)
       .flatMap((hunk) => hunkLines(name, hunk, citers))
       .map((line, index) => (index === 0 ? `${spec.path}/${line}` : line));
     return hunks.length > MOST_HUNKS
-      ? [...lines, `${path} was edited in ${hunks.length - MOST_HUNKS} more places`]
-      : lines;
+      ? [...shown, `${path} was edited in ${hunks.length - MOST_HUNKS} more places`]
+      : shown;
   });
+  return { lines, outdated: [...outdated] };
+}
+
+/** Whole, since a key spans lines and a line may be cut. Each line keeps its number. */
+function masked(text: string): string {
+  const withoutKeys = text.replace(/-----BEGIN [A-Z ]*PRIVATE KEY[\s\S]*?(?:-----END [A-Z ]*-----|$)/g, (key) =>
+    key.replace(/[^\r\n]+/g, MASK),
+  );
+  return bareLines(withoutKeys)
+    .map((line) =>
+      line.length > LONGEST_LINE ? `${maskedExcerpt(line, LONGEST_LINE)} ${fingerprint(line)}` : maskCredentials(line),
+    )
+    .join("\n");
 }
 
 /** A line that was only moved or formatted is no change, so comparing takes linear time. */
@@ -111,7 +142,8 @@ function firstDifference(a: string, b: string): number {
   return /[\ud800-\udbff]/.test(a[index - 1] ?? "") ? index - 1 : index;
 }
 
-function citersOf({ tasks }: Facts["plan"], before: string, after: string): Citers {
+/** The tasks that it names are added to `outdated`. */
+function citersOf(tasks: TasksDocument, before: string, after: string, outdated: Set<string>): Citers {
   const [old, current] = [requirementsIn(statementsOf(before)), requirementsIn(statementsOf(after))];
   const detailsOf = detailsReader(tasks);
   const cited = tasks.tasks
@@ -125,6 +157,7 @@ function citersOf({ tasks }: Facts["plan"], before: string, after: string): Cite
     const isAbout = (key: string): boolean =>
       keys.some((each) => each === key || ancestorsOf(each).includes(key) || ancestorsOf(key).includes(each));
     const ids = cited.filter(([, own]) => own.some(isAbout)).map(([id]) => id);
+    for (const id of ids) outdated.add(id);
     return ids.length > 0
       ? ` (cited by the finished ${ids.length > 1 ? "tasks" : "task"} ${someOf(ids, 5)}: check that work again)`
       : "";

@@ -10,6 +10,7 @@ import type { Code } from "../../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { unfinishedJobs } from "../../jobs/index.js";
 import { steeringForBatch } from "../../steering/index.js";
+import { type DocumentEdits, documentEditsOf } from "./document-edits.js";
 
 /** What the sections of a brief are made from. */
 export interface Facts {
@@ -27,6 +28,7 @@ export interface Facts {
   recent: JournalEvent[];
   requirements: string;
   purpose: Purpose;
+  documentEdits: DocumentEdits;
   /** The steps that have not succeeded, most pressing first. */
   jobs: Job[];
   steering: string[];
@@ -44,6 +46,7 @@ export async function gatherFacts(
     recent: eventsAfter(spec.events, spec.state.checkpoint),
     requirements,
     purpose: readPurpose(requirements),
+    documentEdits: documentEditsOf(workspace, spec, known.findings),
     jobs: unfinishedJobs(workspace, spec),
     steering: await steeringForBatch(workspace, spec, next.task?.files),
   };

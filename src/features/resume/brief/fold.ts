@@ -2,6 +2,7 @@ import { unique } from "../../../base/text/text.js";
 
 export interface Changed {
   path: string;
+  /** Empty where only the file is to be named. */
   kind: string;
   from?: string;
 }
@@ -12,16 +13,18 @@ const FEW = 8;
 const HANDFUL = 3;
 
 /** Changed files, by name while they are few, and otherwise by folder: `apps/admin/: 300 added`. Names come first. */
-export function foldedChanges(changes: readonly Changed[], few = FEW): string[] {
-  const groups = changes.length <= few ? changes.map((change) => [change]) : split(changes, "");
+export function foldedChanges(changes: readonly Changed[]): string[] {
+  const groups = changes.length <= FEW ? changes.map((change) => [change]) : split(changes, "");
   const named = groups.flatMap(([only, other]) => (only && !other ? only : []));
   const folders = groups.filter((group) => group.length > 1).sort((a, b) => a.length - b.length);
   return [
-    ...named.map(({ path, kind, from }) => (from ? `${from} was renamed to ${path}` : `${path} was ${kind}`)),
+    ...named.map(({ path, kind, from }) =>
+      from ? `${from} was renamed to ${path}` : kind ? `${path} was ${kind}` : path,
+    ),
     ...folders.map((group) => {
       const counts = new Map<string, number>();
       for (const { kind } of group) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      return `${commonFolder(group) || "./"}: ${[...counts].map(([kind, count]) => `${count} ${kind}`).join(" and ")}`;
+      return `${commonFolder(group) || "./"}: ${[...counts].map(([kind, count]) => `${count} ${kind || "files"}`).join(" and ")}`;
     }),
   ];
 }

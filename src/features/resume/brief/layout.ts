@@ -23,6 +23,9 @@ export interface BriefSection {
   rank: number;
 }
 
+/** No budget has room for more, and a spec can have thousands. */
+export const MOST_LINES = 400;
+
 /** Stands for a line that is only counted. */
 export const UNSHOWN = "";
 

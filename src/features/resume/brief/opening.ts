@@ -4,22 +4,16 @@ import { errorMessage } from "../../../base/errors/errors.js";
 import { codeSpan } from "../../../base/markdown/escape.js";
 import { trimmedLines } from "../../../base/text/lines.js";
 import { clip, hasText, shellWord, someOf } from "../../../base/text/text.js";
-import { ago } from "../../../base/text/time.js";
-import { isOthersRule } from "../../../spec/journal/events/retire.js";
 import { snapshotAtStart } from "../../../spec/journal/task-record.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
-import { gateLines } from "../../../spec/next-step/awaited.js";
 import { failedProofOf } from "../../../spec/next-step/in-hand.js";
 import { describeAside } from "../../../spec/next-step/recorded-action.js";
 import { taskCard } from "../../../spec/next-step/task-card.js";
 import { goalFirst } from "../../../spec/requirements/goal.js";
 import type { Task } from "../../../spec/schema/generated/shapes.js";
 import { taskTitle } from "../../../spec/tasks/tasks.js";
-import type { PartialSpec } from "../../../store/read/read-spec.js";
-import { awaitedSpecs } from "../../../store/read/related.js";
+import { gitOf } from "../../../store/snapshot/baseline.js";
 import { changedPaths } from "../../../store/snapshot/snapshot.js";
-import { interruptedAt } from "../../../store/workspace/session-marks.js";
-import type { Workspace } from "../../../store/workspace/workspace.js";
 import { tryConfine } from "../../../system/files/paths.js";
 import { readText } from "../../../system/files/read-file.js";
 import type { Facts } from "./facts.js";
@@ -63,27 +57,32 @@ export function stepLines(facts: Facts): string[] {
   ];
 }
 
-function workSoFar({ workspace, plan, code }: Facts, task: Task): string[] {
+function workSoFar({ workspace, spec, plan, code, findings }: Facts, task: Task): string[] {
   const record = plan.state.tasks.get(task.id);
-  const { begun } = record ?? {};
+  const { begun, failedProof } = record ?? {};
+  const { event } = begun ?? failedProof ?? {};
   const by =
-    begun?.event.event === "task" && begun.event.actor !== workspace.actor
-      ? [`It was begun by ${begun.event.actor}`]
-      : [];
+    event && event.event !== "edit" && event.actor !== workspace.actor ? [`It was begun by ${event.actor}`] : [];
   const snapshot = snapshotAtStart(record);
   if (!snapshot || !begun) return by;
-  const drift = snapshot.git && code.since(snapshot.git);
-  const provenSince = [...plan.state.tasks.values()].filter(({ finished }) => finished && finished.turn > begun.turn);
-  const others = new Set(provenSince.flatMap(({ proof }) => Object.keys(proof?.files ?? {})));
-  const changes = [...(drift?.changes ?? []).filter(({ path }) => !others.has(path) || task.files.includes(path))];
+  const git = gitOf(spec, snapshot);
+  const drift = git && code.since(git);
+  // What another task's proof has covered since is that task's work.
+  const isShared = [...plan.state.tasks.values()].some(
+    ({ finished, proof }) => proof && finished && finished.turn > begun.turn,
+  );
+  const uncovered = new Set([...task.files, ...findings.map(({ path }) => path)]);
+  const changes = (drift?.changes ?? []).filter(({ path }) => !isShared || uncovered.has(path));
   for (const path of changedPaths(workspace, snapshot.key_files))
     if (!changes.some((change) => change.path === path)) changes.push({ kind: "changed", path });
   if (changes.length > 0) {
     const own = changes.filter(({ path }) => task.files.includes(path));
     const named = [own, changes.filter((change) => !own.includes(change))].flatMap((some) => foldedChanges(some));
-    return [...by, `Since it began: ${someOf(named, 12).replaceAll(" was ", " ")}`];
+    return [...by, `Since it began: ${someOf(named, 12)}`];
   }
-  const isComplete = drift && !drift.findings.some(({ code }) => code === "not_comparable" || code === "code_changed");
+  const isComplete =
+    drift?.changes.length === 0 &&
+    !drift.findings.some(({ code }) => code === "not_comparable" || code === "code_changed");
   return isComplete ? [...by, "No file has changed since it began"] : by;
 }
 
@@ -99,49 +98,6 @@ function failedOutput({ plan }: Facts, task: Task): string[] {
 
 const OUTPUT_LINES = 8;
 const NOISE = /^at .*:\d+|\bnode:internal|^(?:---|\.\.\.)$|^(?:duration_ms|type|location|failureType):/;
-
-/** What waits for a person, and what a person has released since the checkpoint. */
-export function watchOutFor({ workspace, spec, plan, next, findings, recent, id }: Facts): string[] {
-  const { state } = spec;
-  if (isClosed(state.status)) return state.blockers.map((blocker) => `Blocker: ${blocker}`);
-  const gates = gateLines(plan);
-  const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
-  const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
-  return [
-    ...findings.filter(({ code }) => code === "branch_changed").map(({ message, fix }) => `${message} → ${fix}`),
-    ...(next.aside?.byHand ? [describeAside(next.aside)] : []),
-    ...gates.slice(0, 1),
-    ...state.blockers.map((blocker) => `Blocker: ${blocker}`),
-    ...(state.status === "blocked" && state.blockers.length + cleared.length === 0
-      ? ["The status is blocked, and no blocker is named: ask why"]
-      : []),
-    ...recent.flatMap((event) =>
-      event.event === "gate" ? `No longer waits, since ${event.actor} approved the gate: ${event.text}` : [],
-    ),
-    ...recent.flatMap((event) =>
-      event.event === "retire" && event.as === "rule" && isOthersRule(spec, event)
-        ? `${event.actor} retired a rule that someone else had set: see specctl log ${id}`
-        : [],
-    ),
-    ...cleared.map((blocker) => `No longer blocks, since a person cleared it: ${blocker}`),
-    ...[interruptionLine(workspace, spec)].filter(hasText),
-    ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
-    ...spent.map(
-      ([task, { reason }]) => `${task.id} ${reason} by a person: specctl task reset ${id} ${shellWord(task.id)}`,
-    ),
-    ...(state.status === "draft" && next.step.kind === "task"
-      ? ["No task was begun yet, so the plan may be unfinished: check that the tasks cover the goal"]
-      : []),
-    ...gates.slice(1),
-  ];
-}
-
-/** When a session ended with overdue work and no checkpoint has followed. */
-export function interruptionLine(workspace: Workspace, spec: PartialSpec): string | undefined {
-  const at = isClosed(spec.state.status) ? null : interruptedAt(workspace, spec);
-  if (at === null) return undefined;
-  return `The last session was interrupted: it ended ${ago(at, workspace.now())} with work that no checkpoint records`;
-}
 
 /** What else bears on the step: the recorded action where it is not the step, and other work in hand. */
 export function besideTheStep({ workspace, plan, requirements, next }: Facts): string[] {

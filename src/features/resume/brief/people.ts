@@ -1,3 +1,4 @@
+import { trimmedLines } from "../../../base/text/lines.js";
 import { withoutFormatting } from "../../../base/text/text.js";
 import { isEmptyItem, OCCASIONAL_SECTIONS, readItems } from "../../../spec/handoff/read.js";
 import { listIn } from "../../../spec/handoff/view.js";
@@ -22,6 +23,7 @@ export function peopleLines(facts: Facts): string[] {
       said(items).map((item) => (title ? `${title}: ${item}` : item)),
     ),
     typedOverOurs(facts),
+    replacedByCheckpoint(facts),
     taskEdits(facts),
     order.map((item) => `Resume order: ${item}`),
   ];
@@ -42,7 +44,10 @@ function isUsualStep(item: string): boolean {
 function typedOverOurs({ recent, requirements, plan }: Facts): string[] {
   const sections = recent.filter(isHandEdit).flatMap(({ handoff }) => Object.entries(handoff?.sections ?? {}));
   const shown = sections.filter(([name]) => isChoice(OCCASIONAL_SECTIONS, name) && !listIn(name));
-  if (shown.length === 0) return [];
+  const stray = sections.flatMap(([name, text]) =>
+    isChoice(RECORD_SECTIONS, name) ? trimmedLines(text).filter((line) => !RECORD_LINE.test(line)) : [],
+  );
+  if (shown.length === 0) return stray;
   const bare = (text: string): string => withoutFormatting(plainText(text));
   const { next_action, decisions, attempts } = plan.state;
   const known = bare(
@@ -57,9 +62,35 @@ function typedOverOurs({ recent, requirements, plan }: Facts): string[] {
   const isOurs = (item: string): boolean =>
     /^… and \d+ |\(whole in [\w .]+\)$|\(specctl jobs .*\)$|^No task may start until/.test(item) ||
     known.includes(bare(item.replace(/^.*: /s, "")));
-  return shown.flatMap(([name, text]) =>
+  const typed = shown.flatMap(([name, text]) =>
     readItems(text).flatMap((item) => (isEmptyItem(item) || isOurs(item) ? [] : `Typed under "${name}": ${item}`)),
   );
+  return [...stray, ...typed];
+}
+
+/** Text that is added at the end of the file lands in the last of these. */
+const RECORD_SECTIONS = ["Current Status", "Checkpoint Type", "Checkpoint History"];
+const RECORD_LINE =
+  /^(?:|### \d.*|<!--.*|[-*+]\s+(?:(?:event|(?:current\\?_)?batch|status|phase|next\\?_action|updated\\?_at|completed|failure|blocker|evidence|cause|correction):.*|none|done|blocked|failed))$/i;
+
+/** The writer of the last checkpoint may never have seen what it replaced. */
+function replacedByCheckpoint({ spec: { events, state } }: Facts): string[] {
+  const ordered = inOrder(events);
+  const end = ordered.findLastIndex(({ id }) => id === state.checkpoint?.id);
+  const start = ordered.findLastIndex(({ event }, index) => event === "checkpoint" && index < end);
+  const earlier = ordered[start];
+  const known = [...state.blockers, ...(earlier?.event === "checkpoint" ? earlier.blockers : [])];
+  const typed = ordered.slice(start + 1, Math.max(0, end)).filter(isHandEdit);
+  const action = typed.findLast(({ handoff }) => handoff?.next_action)?.handoff?.next_action;
+  const blockers = typed.findLast(({ handoff }) => handoff?.blockers)?.handoff?.blockers ?? [];
+  return [
+    ...blockers
+      .filter((blocker) => !known.includes(blocker))
+      .map((blocker) => `The last checkpoint cleared a person's blocker; check that it is settled: ${blocker}`),
+    ...(action && action !== state.next_action
+      ? [`The last checkpoint replaced a person's next action; check that it was heeded: ${action}`]
+      : []),
+  ];
 }
 
 function taskEdits({ spec, plan, recent }: Facts): string[] {
@@ -96,4 +127,9 @@ function taskEdits({ spec, plan, recent }: Facts): string[] {
 export function scratchLines({ workspace, spec }: Facts): string[] {
   const items = readItems(proseOf(workspace, spec, "notes.md").slice(-20_000), true);
   return items.filter((item) => !item.startsWith("#") && !isEmptyItem(item)).reverse();
+}
+
+/** Paragraphs in tasks.md that belong to no task and are no gate. */
+export function remarksInTasks({ plan: { tasks } }: Facts): string[] {
+  return tasks.remarks.map((text) => text.replace(/\s+/g, " "));
 }

@@ -1,16 +1,16 @@
 import { escapeMarkdown } from "../../../base/markdown/escape.js";
-import { maskCredentials } from "../../../base/masking/credentials.js";
+import { maskedExcerpt } from "../../../base/masking/credentials.js";
 import { clip } from "../../../base/text/text.js";
 import { workingBatch } from "../../../spec/tasks/tasks.js";
 import { modeLines, outputLines, stepLine } from "../../jobs/index.js";
 import { changeLines, looseEnds } from "./changes.js";
 import { featureLines, lastDone, openTasks, readingOrder } from "./contents.js";
-import { documentEditLines } from "./document-edits.js";
 import type { Facts } from "./facts.js";
-import { type BriefSection, UNSHOWN } from "./layout.js";
+import { type BriefSection, MOST_LINES, UNSHOWN } from "./layout.js";
 import { deadEnds, decisionLines } from "./lessons.js";
-import { besideTheStep, goalLines, stepLines, watchOutFor } from "./opening.js";
-import { peopleLines, scratchLines } from "./people.js";
+import { besideTheStep, goalLines, stepLines } from "./opening.js";
+import { peopleLines, remarksInTasks, scratchLines } from "./people.js";
+import { watchOutFor } from "./watch-out.js";
 
 /** The brief's sections, in the order in which they are read. One without lines is left out. */
 const SECTIONS: ((facts: Facts) => BriefSection)[] = [
@@ -48,7 +48,7 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
     rest: `specctl status ${facts.id}`,
   }),
   (facts) => ({
-    title: "Beside that step",
+    title: "Beside that",
     lines: bullets(besideTheStep(facts)),
     share: 450,
     rank: 4,
@@ -84,7 +84,7 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
   }),
   (facts) => ({
     title: "Edits of the requirements and design",
-    lines: bullets(documentEditLines(facts)),
+    lines: bullets(facts.documentEdits.lines),
     share: 700,
     rank: 3.5,
     rest: "read them again",
@@ -156,6 +156,13 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
     rest: "requirements.md",
   }),
   (facts) => ({
+    title: "From tasks.md",
+    lines: bullets(remarksInTasks(facts)),
+    share: 300,
+    rank: 14.5,
+    rest: "tasks.md",
+  }),
+  (facts) => ({
     title: "From notes.md",
     lines: bullets(scratchLines(facts)),
     share: 300,
@@ -175,12 +182,7 @@ export function briefSections(facts: Facts): BriefSection[] {
   return SECTIONS.map((section) => section(facts));
 }
 
-/** No budget has room for more, and a spec can have thousands. */
-const MOST_LINES = 400;
-
 /** People's own files are not masked, and a brief goes to a model. */
 function bullets(texts: readonly string[]): string[] {
-  return texts.map((text, index) =>
-    index < MOST_LINES ? `- ${escapeMarkdown(maskCredentials(clip(text, 8000)))}` : UNSHOWN,
-  );
+  return texts.map((text, index) => (index < MOST_LINES ? `- ${escapeMarkdown(maskedExcerpt(text, 8000))}` : UNSHOWN));
 }

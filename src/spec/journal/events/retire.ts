@@ -5,8 +5,8 @@ import { inOrder } from "../order.js";
 
 export const retire: EventKind<"retire"> = {
   apply(state, { as, text }) {
-    const [list, id] = [as === "rule" ? "rules" : "decisions", noteId(as, text)] as const;
-    state[list] = state[list].filter((note) => noteId(as, note.text) !== id);
+    const list = as === "rule" ? "rules" : "decisions";
+    state[list] = state[list].filter((note) => note.text !== text);
   },
   describe: ({ as, text }) => ({ headline: `retired ${noteId(as, text)}`, details: { [as]: text } }),
 };

@@ -9,5 +9,5 @@ export const rule: EventKind<"rule"> = {
 
 /** Two branches can each set the same rule. */
 export function addRule({ rules }: State, text: string, event: string): void {
-  if (!rules.some((rule) => noteId("rule", rule.text) === noteId("rule", text))) rules.push({ text, event });
+  if (!rules.some((rule) => rule.text === text)) rules.push({ text, event });
 }

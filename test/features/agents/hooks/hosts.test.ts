@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { setup } from "../../../../src/features/agents/setup/setup.js";
-import { interruptionLine } from "../../../../src/features/resume/brief/opening.js";
+import { interruptionLine } from "../../../../src/features/resume/brief/watch-out.js";
 import { readSpec } from "../../../../src/store/read/read-spec.js";
 import { requireFolder } from "../../../../src/store/workspace/locate.js";
 import { ALL_HOSTS, checkpointed, installLocally, machine, which } from "../../../support/agents.js";

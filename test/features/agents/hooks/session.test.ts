@@ -4,7 +4,7 @@ import { endSession } from "../../../../src/features/agents/hooks/end.js";
 import { startSession } from "../../../../src/features/agents/hooks/start.js";
 import { remindOfCheckpoint } from "../../../../src/features/agents/hooks/stop.js";
 import { setup } from "../../../../src/features/agents/setup/setup.js";
-import { interruptionLine } from "../../../../src/features/resume/brief/opening.js";
+import { interruptionLine } from "../../../../src/features/resume/brief/watch-out.js";
 import { checkpoint, completeTask, init, setStatus } from "../../../../src/index.js";
 import { readSpec } from "../../../../src/store/read/read-spec.js";
 import { requireFolder } from "../../../../src/store/workspace/locate.js";

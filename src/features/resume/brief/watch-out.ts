@@ -1,0 +1,65 @@
+import { hasText, shellWord, someOf } from "../../../base/text/text.js";
+import { ago } from "../../../base/text/time.js";
+import { isOthersRule } from "../../../spec/journal/events/retire.js";
+import { isHandEdit } from "../../../spec/journal/hand-edit.js";
+import { isClosed } from "../../../spec/lifecycle/status.js";
+import { gateLines } from "../../../spec/next-step/awaited.js";
+import { describeAside } from "../../../spec/next-step/recorded-action.js";
+import type { PartialSpec } from "../../../store/read/read-spec.js";
+import { awaitedSpecs } from "../../../store/read/related.js";
+import { interruptedAt } from "../../../store/workspace/session-marks.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import type { Facts } from "./facts.js";
+
+/** What waits for a person, and what a person has released since the checkpoint. */
+export function watchOutFor({ workspace, spec, plan, next, findings, recent, documentEdits, id }: Facts): string[] {
+  const { state } = spec;
+  if (isClosed(state.status)) return state.blockers.map((blocker) => `Blocker: ${blocker}`);
+  const gates = gateLines(plan);
+  const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
+  const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
+  return [
+    ...findings.filter(({ code }) => code === "branch_changed").map(({ message, fix }) => `${message} → ${fix}`),
+    ...(next.aside?.byHand ? [describeAside(next.aside)] : []),
+    ...(documentEdits.outdated.length > 0
+      ? [
+          `A requirement has changed under finished work: check ${someOf(documentEdits.outdated)} again. The lines are below`,
+        ]
+      : []),
+    ...gates.slice(0, 1),
+    ...state.blockers.map((blocker) => `Blocker: ${blocker}`),
+    ...(state.status === "blocked" && state.blockers.length + cleared.length === 0
+      ? ["The status is blocked, and no blocker is named: ask why"]
+      : []),
+    ...recent.flatMap((event) =>
+      event.event === "gate" ? `No longer waits, since ${event.actor} approved the gate: ${event.text}` : [],
+    ),
+    ...recent.flatMap((event) =>
+      event.event === "retire" && event.as === "rule" && isOthersRule(spec, event)
+        ? `${event.actor} retired a rule that someone else had set: see specctl log ${id}`
+        : [],
+    ),
+    ...recent
+      .filter(isHandEdit)
+      .flatMap(({ handoff }) =>
+        (handoff?.dropped_rules ?? []).map((rule) => `No longer a rule, since it was deleted by hand: ${rule}`),
+      ),
+    ...cleared.map((blocker) => `No longer blocks, since a person cleared it: ${blocker}`),
+    ...[interruptionLine(workspace, spec)].filter(hasText),
+    ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
+    ...spent.map(
+      ([task, { reason }]) => `${task.id} ${reason} by a person: specctl task reset ${id} ${shellWord(task.id)}`,
+    ),
+    ...(state.status === "draft" && next.step.kind === "task"
+      ? ["No task was begun yet, so the plan may be unfinished: check that the tasks cover the goal"]
+      : []),
+    ...gates.slice(1),
+  ];
+}
+
+/** When a session ended with overdue work and no checkpoint has followed. */
+export function interruptionLine(workspace: Workspace, spec: PartialSpec): string | undefined {
+  const at = isClosed(spec.state.status) ? null : interruptedAt(workspace, spec);
+  if (at === null) return undefined;
+  return `The last session was interrupted: it ended ${ago(at, workspace.now())} with work that no checkpoint records`;
+}
