@@ -4,13 +4,14 @@ import { hasText, unique } from "../../base/text/text.js";
 import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
 import { checkChoice, KINDS } from "../../spec/schema/choices.js";
 import type { Kind, SpecSummary } from "../../spec/schema/shapes.js";
+import { currentBranch } from "../../store/read/last-worked.js";
 import { summarise } from "../../store/read/summary.js";
-import { currentBranch, recordWorked } from "../../store/workspace/last-worked.js";
 import { requireFolder } from "../../store/workspace/locate.js";
 import { uncommittableWarnings } from "../../store/workspace/uncommittable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
 import { checkIdIsFree, createSpec } from "../../store/write/create.js";
+import { recordWorked } from "../../store/write/record-worked.js";
 
 export interface InitInput {
   id: string;

@@ -7,8 +7,8 @@ import { readSpec, type Spec } from "../../store/read/read-spec.js";
 import { summarise } from "../../store/read/summary.js";
 import { LOCATIONS, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import { hiddenSpecs } from "../../store/workspace/sparse.js";
-import { unfinishedFindings } from "../../store/workspace/unfinished-merge.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
+import { unfinishedOperation } from "../../system/git/repository.js";
 
 export interface ListInput {
   /** Include the archive. */
@@ -27,7 +27,7 @@ export async function list(workspace: Workspace, input: ListInput = {}): Promise
   const folders = specFolders(workspace, input.all || input.status === "archived" ? LOCATIONS : ["active"]);
   const matches = ({ status, stale }: SpecSummary): boolean =>
     (!input.status || status === input.status) && (!input.stale || stale);
-  const unfinished = unfinishedFindings(workspace);
+  const unfinished = unfinishedOperation(workspace.gitTop) ?? null;
   const stores = claimsStores(workspace);
   const summaryOf = (spec: Spec): SpecSummary => {
     const claims = knownClaims(

@@ -9,6 +9,7 @@ import { readingWarnings } from "../../store/read/reading-warnings.js";
 import { type SpecInput, type SpecStatus, statusOf } from "../../store/read/summary.js";
 import { currentCode } from "../../store/snapshot/code-drift.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
+import { unfinishedOperation } from "../../system/git/repository.js";
 import { assess } from "./assess.js";
 import { gatherFacts } from "./brief/facts.js";
 import { briefHeader } from "./brief/header.js";
@@ -42,7 +43,9 @@ export async function resume(
   const focus = task !== undefined && spec.tasks ? findTask(planOf(spec), task) : undefined;
   const code = await currentCode(workspace);
   const { verdict, findings } = await assess(workspace, spec, code);
-  const next = stepOf(workspace, spec, { unfinished: code.unfinished, focus });
+  // A squash or a stash leaves conflicts and no operation.
+  const unfinished = unfinishedOperation(workspace.gitTop) ?? (code.unfinished.length > 0 ? "merge" : null);
+  const next = stepOf(workspace, spec, { unfinished, focus });
   const status = statusOf(workspace, spec, next);
   const facts = await gatherFacts({ workspace, spec, status, next, findings, code });
   const brief = layOutBrief(briefHeader(facts, verdict), briefSections(facts), budget);

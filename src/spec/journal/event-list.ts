@@ -78,6 +78,7 @@ function follow(state: State, { begun, batch }: Following): void {
 function noteBlockers(state: State, event: JournalEvent): void {
   const { raised, turn } = state;
   state.raised = new Map(state.blockers.map((blocker) => [blocker, raised.get(blocker) ?? { turn, event }]));
+  for (const [blocker, moment] of raised) if (!state.raised.has(blocker)) state.lifted.set(blocker, moment);
 }
 
 /** The boxes that an event changed, whether specctl wrote them or a person did. Null is for a task that is gone. */

@@ -66,6 +66,8 @@ export interface State extends Required<Fields> {
   action: (Moment & { blockers: string[]; byHand: boolean }) | null;
   /** When each standing blocker was first raised. */
   raised: Map<string, Moment>;
+  /** The same for those that were cleared. */
+  lifted: Map<string, Moment>;
   approvals: Moment<GateEvent>[];
   /** The status was set against the guard, or by another tool. */
   isUnguarded: boolean;
@@ -122,6 +124,7 @@ export function emptyState(): State {
     finishTurn: 0,
     action: null,
     raised: new Map<string, Moment>(),
+    lifted: new Map<string, Moment>(),
     approvals: [],
     isUnguarded: false,
     openRuns: new Map<string, string>(),

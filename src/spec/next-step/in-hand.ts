@@ -4,7 +4,7 @@ import type { Moment } from "../journal/state.js";
 import { awaitsProof } from "../proof/level.js";
 import type { AttemptEvent, Task } from "../schema/generated/shapes.js";
 import { type Claimant, isHeldBy } from "../tasks/claims.js";
-import { buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
+import { blockedTasks, buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, type SpecTasks } from "../tasks/tasks.js";
 
 /** Who asks, and what they can see besides the spec's own files. */
@@ -47,7 +47,11 @@ export function tasksInHand(plan: SpecTasks, { waiting }: Queue, { me }: Viewpoi
     const failed = failedProofOf(plan, task);
     if (isMine || failed) turns.set(task, Math.max(begun?.turn ?? 0, failed?.turn ?? 0));
   }
-  return [...turns].sort(([, a], [, b]) => b - a).map(([task]) => task);
+  // While one was blocked, work went on with the others.
+  const paused = new Set(turns.size > 1 ? [...blockedTasks(plan, plan.state.lifted).values()].flat() : []);
+  return [...turns]
+    .sort(([one, a], [other, b]) => Number(paused.has(one)) - Number(paused.has(other)) || b - a)
+    .map(([task]) => task);
 }
 
 /** A ticked task whose own commands failed when they were last run. */

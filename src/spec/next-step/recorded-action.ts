@@ -83,11 +83,11 @@ function taskChanged(plan: SpecTasks, action: Action): string | undefined {
   if (action.tasks.length > 0) return undefined;
   const [ids, quotes] = [idsIn(action.text), quotationIn(action.text)];
   // The journal has a task's words as they were, and tasks.md no longer does.
-  const [id, { mark = null } = {}] =
-    [...state.tasks].find(
-      ([id, { mark, text = "" }]) => quotes(text) || (mark === null && ids.has(id.toLowerCase())),
-    ) ?? [];
-  return id && `${id} ${mark === null ? "is no longer in tasks.md" : "was reworded"}`;
+  for (const [id, { mark, text = "" }] of state.tasks) {
+    if (mark === null && (quotes(text) || ids.has(id.toLowerCase()))) return `${id} is no longer in tasks.md`;
+    if (quotes(text)) return `${id} was reworded`;
+  }
+  return undefined;
 }
 
 /** An action that asked for an answer ends with the answer. */

@@ -48,7 +48,11 @@ export function project(input: ProjectionInput, added: readonly JournalEvent[]):
   const meta = writeMeta(input.metaText, {
     id: input.id,
     state,
-    stamp: { ...stampOf(events), handoff: fingerprint(handoff) },
+    stamp: {
+      ...stampOf(events),
+      handoff: fingerprint(handoff),
+      ...(added.length > 0 && { tasks: fingerprint(tasks.text) }),
+    },
     updatedFiles,
   });
   const texts = { "tasks.md": tasks.text, "handoff.md": handoff, "meta.json": meta };

@@ -1,5 +1,5 @@
 import { maskDeep } from "../../base/masking/credentials.js";
-import { withoutFormatting } from "../../base/text/text.js";
+import { fingerprint, withoutFormatting } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { HandoffDocument } from "../handoff/read.js";
 import { replay } from "../journal/event-list.js";
@@ -74,7 +74,8 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
     marks: tasks ? markEdits(tasks, state) : undefined,
     handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields }, tasks)) ?? undefined,
   };
-  const wording = tasks && wordingEdits({ state, tasks });
+  const isAsWritten = pending.length === 0 && meta?.journal?.tasks === fingerprint(tasks?.text ?? "");
+  const wording = tasks && !isAsWritten ? wordingEdits({ state, tasks }) : undefined;
   const isEdited = changes.meta || changes.marks || changes.handoff || wording;
   const edit = isEdited ? { ...editEvent(changes, events, state, meta, now), ...wording } : null;
   if (edit) {

@@ -1,7 +1,7 @@
 import { bareLines } from "../../base/text/lines.js";
 import { hasText, unique } from "../../base/text/text.js";
 import { isPlaceholder } from "../tasks/syntax.js";
-import { plainText, type Statement, statementsOf } from "./statements.js";
+import { LETTERS, plainText, type Statement, statementsOf } from "./statements.js";
 
 /** What requirements.md says of the work as a whole. Each text is one line. */
 export interface Purpose {
@@ -28,9 +28,13 @@ const DISOWNED_TITLE = /\b(?:reject|alternative|history|former|old |example|disc
 const PROHIBITION =
   /(?:^|[.;:!] )(?:(?:we|you|it) (?:must |should |may )?)?(?:never(?! before)|do not|don['’]t|must not|no new)\b/i;
 
+const AROUND_A_TITLE = new RegExp(`^[^${LETTERS}]+|[(（].*|[:：]`, "g");
+const BLANK = new RegExp(`^[^\\d${LETTERS}]*(?:(?:TBD|TODO|tbd|todo|Todo)\\W*)?$`);
+const BEFORE_A_LABEL = new RegExp(`\\n(?=[ \\t]*[*_]{0,2}(?![a-z])[${LETTERS}][${LETTERS} -]{1,20}[*_]{0,2}[:：])`);
+
 /** A heading's text without its number, emoji, remark and colon. */
 export function bareTitle(title: string): string {
-  return title.replace(/^[^\p{L}]+|[(（].*|[:：]/gu, "").trim();
+  return title.replace(AROUND_A_TITLE, "").trim();
 }
 
 type Part = "goal" | "summary" | "constraint" | "scope" | "criteria";
@@ -168,7 +172,7 @@ function withColumns({ text, columns }: Statement): string {
 }
 
 function isBlank(plain: string): boolean {
-  return isPlaceholder(plain) || /^[^\p{L}\p{N}]*(?:(?:tbd|todo)\W*)?$/iu.test(plain);
+  return isPlaceholder(plain) || BLANK.test(plain);
 }
 
 /** `Goal` in `Goal: export invoices`. */
@@ -178,7 +182,5 @@ function labelOf(plain: string): string {
 
 /** A paragraph as one line, or as several where its lines begin with labels. */
 function labelledLines(text: string): string[] {
-  return text
-    .split(/\n(?=[ \t]*[*_]{0,2}\p{Lu}[\p{L} -]{1,20}[*_]{0,2}[:：])/u)
-    .map((part) => part.replace(/\s+/g, " ").trim());
+  return text.split(BEFORE_A_LABEL).map((part) => part.replace(/\s+/g, " ").trim());
 }

@@ -74,9 +74,11 @@ function rowsOf(statement: Statement): Statement[] {
   return header > 0 ? [{ ...statement, text: lines.slice(0, header).join("\n") }, ...rows] : rows;
 }
 
+/** The letters of the common scripts. Compiling `\p{L}` would cost every command milliseconds. */
+export const LETTERS = "A-Za-z\\u00c0-\\u1fff\\u3040-\\ud7ff";
+const MARKUP = new RegExp(`\\\\(?=[!-/:-@[-\`{-~])|[*\`]|(?<![\\d${LETTERS}])_{1,3}|_{1,3}(?![\\d${LETTERS}])`, "g");
+
 /** A text without emphasis, code marks, escapes or the targets of links. Its lines stay. */
 export function plainText(text: string): string {
-  return text
-    .replace(/\[([^[\]\n]{0,300})\]\([^()\s]{0,500}\)/g, "$1")
-    .replace(/\\(?=[!-/:-@[-`{-~])|[*`]|(?<![\p{L}\p{N}])_{1,3}|_{1,3}(?![\p{L}\p{N}])/gu, "");
+  return text.replace(/\[([^[\]\n]{0,300})\]\([^()\s]{0,500}\)/g, "$1").replace(MARKUP, "");
 }

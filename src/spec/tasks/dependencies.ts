@@ -6,7 +6,7 @@ import { taskIndex } from "./tasks.js";
 export type Graph = Map<Task, Task[]>;
 
 export function dependencyGraph(tasks: readonly Task[]): Graph {
-  const named = taskIndex(tasks);
+  const named = taskIndex(tasks.some(({ blocked_by }) => blocked_by.length > 0) ? tasks : []);
   const graph: Graph = new Map();
   const parents = new Map<string | null, { task: Task; handedDown: Task[] }>();
   for (const task of tasks) {

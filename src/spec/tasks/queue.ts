@@ -75,8 +75,8 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
 }
 
 /** By blocker, the tasks that it names, or else those that its writer had in hand. Starting one afterwards frees it. */
-export function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Map<string, Task[]> {
-  const open = state.raised.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
+export function blockedTasks({ state, tasks: { tasks } }: SpecTasks, blockers = state.raised): Map<string, Task[]> {
+  const open = blockers.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
   const heldBy = (blocker: string, { turn, event }: Moment): Task[] => {
     // A checkpoint that says to start on a task does not also block it.
     const spared = event.event === "checkpoint" ? tasksNamedIn(startedIn(event.next_action), open) : [];
@@ -88,7 +88,7 @@ export function blockedTasks({ state, tasks: { tasks } }: SpecTasks): Map<string
       return (named.length > 0 || wasInHand) && (taken?.turn ?? 0) <= turn;
     });
   };
-  return new Map([...state.raised].map(([blocker, raised]) => [blocker, heldBy(blocker, raised)]));
+  return new Map([...blockers].map(([blocker, raised]) => [blocker, heldBy(blocker, raised)]));
 }
 
 function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {

@@ -6,10 +6,10 @@ import type { State } from "../../spec/journal/state.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
 import { isClosed } from "../../spec/lifecycle/status.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
-import { currentBranch, type Worked, workedRecords } from "../workspace/last-worked.js";
 import { requireFolder, type SpecFolder, specFolders } from "../workspace/locate.js";
 import { hiddenSpecs } from "../workspace/sparse.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { currentBranch, type Worked, workedRecords } from "./last-worked.js";
 import { inspectSpec, JOURNAL, readSpec, type Spec } from "./read-spec.js";
 
 /** The spec that the environment or the current folder names, or else all the active ones. */

@@ -2,14 +2,14 @@ import { orElse } from "../../base/errors/errors.js";
 import type { Viewpoint } from "../../spec/next-step/in-hand.js";
 import { type NextStep, nextStep } from "../../spec/next-step/next-step.js";
 import { readPurpose } from "../../spec/requirements/goal.js";
-import type { ResumeFinding, Task } from "../../spec/schema/generated/shapes.js";
+import type { Task } from "../../spec/schema/generated/shapes.js";
 import type { Claim } from "../../spec/tasks/claims.js";
 import { buildQueue, type Circumstances, type Queue } from "../../spec/tasks/queue.js";
 import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
 import type { SpecTasks } from "../../spec/tasks/tasks.js";
+import { type GitOperation, unfinishedOperation } from "../../system/git/repository.js";
 import { claimant } from "../claims/claimant.js";
 import { knownClaims } from "../claims/stores.js";
-import { unfinishedFindings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { breakages, obstructionText } from "./obstruction.js";
 import { type PartialSpec, proseOf, type Spec } from "./read-spec.js";
@@ -30,21 +30,21 @@ export function queueOf(
 /** What a caller knows already, or wants otherwise. */
 export interface StepOptions {
   claims?: ReadonlyMap<string, Claim>;
-  /** What git has left unfinished. */
-  unfinished?: readonly ResumeFinding[];
+  /** What git has left unfinished; null for nothing. */
+  unfinished?: GitOperation | null;
   focus?: Task;
 }
 
-/** What this actor, in this worktree, should do now. It runs git only while a merge is unfinished. */
+/** What this actor, in this worktree, should do now. It runs no git. */
 export function stepOf(workspace: Workspace, spec: PartialSpec, options: StepOptions = {}): NextStep {
   // A step is given even where the claims can't be read; a command that takes one reports that.
   const { claims = orElse(new Map<string, Claim>(), () => knownClaims(workspace, spec)) } = options;
-  const { unfinished = unfinishedFindings(workspace), focus } = options;
+  const { unfinished = unfinishedOperation(workspace.gitTop), focus } = options;
   const viewpoint: Viewpoint = {
     ...circumstancesOf(workspace, spec, claims),
     me: claims.size > 0 ? claimant(workspace) : { actor: workspace.actor, place: "" },
     unfinishedFeatures: unfinishedFeatures(workspace, spec),
-    obstruction: obstructionText([...unfinished, ...breakages(workspace, spec)]),
+    obstruction: obstructionText(unfinished ?? undefined, breakages(workspace, spec)),
   };
   const hasGoal = (): boolean => readPurpose(proseOf(workspace, spec, "requirements.md")).goal.length > 0;
   return nextStep(planOf(spec), viewpoint, hasGoal, focus);

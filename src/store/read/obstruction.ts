@@ -1,9 +1,10 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
 import type { Hashes, ResumeFinding } from "../../spec/schema/generated/shapes.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
+import { type GitOperation, namedOperation } from "../../system/git/repository.js";
 import { lostKeyFileFinding } from "../snapshot/file-changes.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { describeFinding, type PartialSpec, PROSE_FILES } from "./read-spec.js";
@@ -15,7 +16,9 @@ export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): R
     path: finding.file,
     fix: finding.fix,
   }));
-  const missing = PROSE_FILES.flatMap((name) => {
+  // One listing is quicker than asking for each file, which counts in a long list of specs.
+  const files = orElse([], () => readdirSync(dir, { withFileTypes: true })).filter((entry) => entry.isFile());
+  const missing = PROSE_FILES.filter((name) => !files.some((file) => file.name === name)).flatMap((name) => {
     const entry = orElse(undefined, () => statSync(join(dir, name), { throwIfNoEntry: false }));
     if (entry?.isFile()) return [];
     return {
@@ -47,9 +50,13 @@ export function breakages(workspace: Workspace, spec: PartialSpec): ResumeFindin
 }
 
 /** The text of a step that says to stop. What git has left unfinished comes first, since it may be the cause of the rest. */
-export function obstructionText(findings: readonly ResumeFinding[]): string | undefined {
-  const [first, ...others] = findings;
+export function obstructionText(
+  operation: GitOperation | undefined,
+  [first, ...others]: readonly ResumeFinding[],
+): string | undefined {
+  if (operation)
+    return `Stop: ${namedOperation(operation)} is unfinished. Settle that first; git status says what is left`;
   if (!first) return undefined;
-  const more = others.length > 0 && first.code !== "merge_unfinished" ? `, and ${others.length} more such` : "";
-  return `Stop: ${first.message}${more}. ${first.fix?.replace(/^stop and /, "").replace(/^(?!specctl)./, (letter) => letter.toUpperCase()) ?? ""}`.trim();
+  const fix = first.fix?.replace(/^stop and /, "").replace(/^(?!specctl)./, (letter) => letter.toUpperCase());
+  return `Stop: ${first.message}${others.length > 0 ? `, and ${others.length} more such` : ""}${fix ? `. ${fix}` : ""}`;
 }

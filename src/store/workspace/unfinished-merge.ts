@@ -3,14 +3,10 @@ import { someOf } from "../../base/text/text.js";
 import { journalLines } from "../../spec/journal/journal-file.js";
 import type { JournalEvent, ResumeFinding } from "../../spec/schema/shapes.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { type GitOperation, unfinishedOperation } from "../../system/git/repository.js";
+import { namedOperation, unfinishedOperation } from "../../system/git/repository.js";
 import { conflictedFiles } from "../../system/git/work-status.js";
 import { keepCopy } from "./local.js";
 import type { Workspace } from "./workspace.js";
-
-function named(operation: GitOperation): string {
-  return operation === "am" ? "git am" : `a ${operation}`;
-}
 
 /**
  * A merge, rebase, cherry-pick or revert that git has begun and not finished.
@@ -32,7 +28,7 @@ export function unfinishedFindings(
     files?.length !== 0 && "settle the conflicts and git add the files",
     operation && `run git ${operation} --continue; or ask whether to give it up with git ${operation} --abort`,
   ];
-  const message = `${named(operation ?? "merge")} is unfinished${conflicts ?? ""}`;
+  const message = `${namedOperation(operation ?? "merge")} is unfinished${conflicts ?? ""}`;
   return [{ code: "merge_unfinished", message, fix: steps.filter(Boolean).join(", then ") }];
 }
 
@@ -47,6 +43,6 @@ export async function abortWarnings(
   const lines = Buffer.from(journalLines(events));
   const copy = lines.length > 0 && (await keepCopy(workspace, id, "events.jsonl", lines).catch(() => false));
   const recovery = copy ? `; if it does, append ${copy} to the spec's journal.jsonl` : "";
-  const message = `${named(operation)} is unfinished, and git ${operation} --abort can discard this change${recovery}`;
+  const message = `${namedOperation(operation)} is unfinished, and git ${operation} --abort can discard this change${recovery}`;
   return [{ code: "merge_unfinished", message }];
 }

@@ -14,7 +14,6 @@ import { readText, type TextFile } from "../../system/files/read-file.js";
 import { discard, renameWithRetries, stage, syncFolder } from "../../system/files/write-file.js";
 import { chooseSpec } from "../read/choose-spec.js";
 import { isCurrent, journalWarnings, proseOf, readSpec, type Spec, writable } from "../read/read-spec.js";
-import { recordWorked } from "../workspace/last-worked.js";
 import { withLocalLock } from "../workspace/local.js";
 import { requireFolder } from "../workspace/locate.js";
 import { ensureUnionMerge } from "../workspace/scaffold.js";
@@ -22,6 +21,7 @@ import { abortWarnings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { appendEvents } from "./append.js";
 import { eventsFromDrafts } from "./drafts.js";
+import { recordWorked } from "./record-worked.js";
 
 export interface Decision {
   events: EventDraft[];

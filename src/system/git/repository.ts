@@ -99,3 +99,7 @@ export function branchInHead(top: string): string | null | undefined {
   // A repository that keeps its references in a table has this name in the file.
   return branch === ".invalid" ? undefined : (branch ?? null);
 }
+
+export function namedOperation(operation: GitOperation): string {
+  return operation === "am" ? "git am" : `a ${operation}`;
+}

@@ -138,6 +138,12 @@ test.each([
     "continue T1",
   ],
   ["a person's words about a ready task outlast other work", THREE, [direct("Do T3 next"), done("T1")], "directed T3"],
+  [
+    "of two in hand, the one that was never blocked",
+    THREE,
+    [start("T1"), start("T2"), blocked("T2 needs a key"), type(HANDOFF, "- T2 needs a key\n", "")],
+    "continue T1",
+  ],
   ["no tasks", "", [], "plan null"],
 ])("%s", async (_, tasks, moves, expected) => {
   const repo = await withSpec(project(), tasks);

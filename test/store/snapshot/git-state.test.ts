@@ -94,7 +94,9 @@ describe("what git has not finished", () => {
     expect(warnings).toMatchObject([{ message: expect.stringContaining(`git ${operation} --abort can discard`) }]);
     const { code, data } = await repo.envelope("resume", "--check");
     expect(code).toBe(1);
-    expect(data.brief).toContain(`## Start with\n- Stop: a ${operation} is unfinished, with conflicts in app.ts`);
+    expect(data.brief).toMatch(
+      new RegExp(`## Start with\n- Stop: a ${operation} is unfinished.*\n- .*conflicts in app.ts`),
+    );
     expect((await repo.json("status")).start_with).toEqual({ ...data.start_with, kind: "stop" });
   });
 

@@ -1,4 +1,5 @@
 import { someOf, unique } from "../../../base/text/text.js";
+import { isClosed } from "../../../spec/lifecycle/status.js";
 import type { ResumeFinding, Task } from "../../../spec/schema/generated/shapes.js";
 import { stateOf } from "../../../spec/tasks/queue.js";
 import { isDone, isFinished } from "../../../spec/tasks/tasks.js";
@@ -32,11 +33,16 @@ export function changeLines(facts: Facts): string[] {
       .map(({ message, path = "" }) => message + ownersOf(path)),
     ...owned,
     ...findings
-      .filter((finding) => !isOfFile(finding) && !SHOWN_ELSEWHERE.includes(finding.code))
+      .filter((finding) => !isOfFile(finding) && !SHOWN_ELSEWHERE.includes(finding.code) && !isObeyed(finding))
       // Advice that repeats from one line to the next is given once.
       .map(({ message, fix }) => (advised.has(fix) || !advised.add(fix) ? message : `${message} → ${fix}`)),
     ...others,
   ];
+}
+
+/** What was typed into handoff.md has its place in the brief. Only an edit of the status or type is set aside. */
+function isObeyed({ code, message }: ResumeFinding): boolean {
+  return code === "handoff_edited" && !/Current Status|Checkpoint Type/.test(message);
 }
 
 /** Work that only this worktree has, and proofs that no longer cover their files. What is listed as changed is left out. */
@@ -53,7 +59,7 @@ export function looseEnds(facts: Facts): string[] {
   );
   const uncommitted = [...owned, ...others];
   const proven =
-    spec.location === "archive" || code.unfinished.length > 0
+    isClosed(spec.state.status) || code.unfinished.length > 0
       ? []
       : plan.tasks.tasks.filter(isDone).slice(-MOST_PROOFS);
   const outdated = proven.flatMap((task) => {

@@ -1,9 +1,11 @@
 import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { clip, oneLine, plural } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
+import { finishedLines } from "../../../spec/journal/task-record.js";
 import type { ResumeFinding, Verdict } from "../../../spec/schema/shapes.js";
 import { findBatch, workingBatch } from "../../../spec/tasks/tasks.js";
 import { baselineOf } from "../../../store/snapshot/baseline.js";
+import { verdictOf } from "../verdict.js";
 import type { Facts } from "./facts.js";
 
 const MEANING: Record<Verdict, string> = {
@@ -16,14 +18,24 @@ const MEANING: Record<Verdict, string> = {
 };
 const AFTER_A_PROOF: Partial<Record<Verdict, string>> = {
   drifted: "There are changes that no proof or checkpoint covers. Check them before you go on.",
-  fresh: "Nothing has changed since the last task was finished.",
+  fresh: "The code is as it was when the last task was proven.",
 };
 
-export function briefHeader({ workspace: { now }, spec, plan, status, findings }: Facts, verdict: Verdict): string[] {
+const WITH_A_TASK_IN_HAND = "Files have changed, as they do with a task in hand. Read the changes as you carry on.";
+
+export function briefHeader(
+  { workspace: { now }, spec, plan, status, findings, next }: Facts,
+  verdict: Verdict,
+): string[] {
   const { tasks, last_checkpoint: last } = status;
   // The stored batch lags where an earlier release or the Python tool wrote it.
   const batch = findBatch(plan.tasks, workingBatch(plan) ?? "");
   const hasLaterProof = baselineOf(spec)?.code !== spec.state.checkpoint?.snapshot;
+  const since = finishedLines(spec.state).length;
+  const isOwnWork =
+    verdict === "drifted" &&
+    next.step.kind === "continue" &&
+    findings.every((finding) => finding.code.startsWith("file_") || verdictOf([finding], true) !== "drifted");
   const facts = [
     `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
     findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
@@ -31,11 +43,15 @@ export function briefHeader({ workspace: { now }, spec, plan, status, findings }
       : tasks.total === 0
         ? "No tasks yet."
         : `${tasks.done} of ${plural(tasks.total, "task")} done.`,
-    ...(last ? [`Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}.`] : []),
+    ...(last
+      ? [
+          `Last checkpoint: ${last.type ?? "made"}, ${ago(last.at, now())}${since > 0 ? `; ${plural(since, "task was", "tasks were")} finished after it` : ""}.`,
+        ]
+      : []),
   ];
   return [
     `# ${oneLine(status.id)}: ${escapeMarkdown(status.title)}`,
-    `Verdict: ${verdict}. ${meaningOf(verdict, findings, hasLaterProof)}`,
+    `Verdict: ${verdict}. ${isOwnWork ? WITH_A_TASK_IN_HAND : meaningOf(verdict, findings, hasLaterProof)}`,
     `Status: ${facts.join(" ")}`,
   ];
 }

@@ -38,7 +38,8 @@ function whyNoGoal({ workspace, spec, next }: Facts): string[] {
 export function stepLines(facts: Facts): string[] {
   const { workspace, plan, next, requirements, id } = facts;
   const { step, task } = next;
-  if (!task) return [step.text];
+  const source = step.kind === "directed" ? ["A person wrote that by hand"] : [];
+  if (!task) return [step.text, ...source, ...facts.code.unfinished.map(({ message, fix }) => `${message} → ${fix}`)];
   const card = taskCard(plan, task, step, requirements, workspace.settings.verify);
   const absent = task.files.filter(
     (path) => !path.includes("*") && !existsSync(tryConfine(workspace.root, path) ?? workspace.root),
@@ -49,7 +50,8 @@ export function stepLines(facts: Facts): string[] {
     step.kind === "continue" || step.kind === "fix" ? "" : `specctl task start ${id} ${shellWord(task.id)}, then `;
   return [
     step.text,
-    ...workSoFar(facts, task),
+    ...source,
+    ...(step.kind === "recorded" || step.kind === "directed" ? [] : workSoFar(facts, task)),
     ...card,
     ...(absent.length > 0 ? [`Not there yet: ${someOf(absent)}`] : []),
     `Commands: ${starting}${ending}`,
