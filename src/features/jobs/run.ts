@@ -62,7 +62,7 @@ async function awaitStep(
   const fate = isDoomed
     ? "in a sandbox: it will not outlive this command"
     : "detached: it goes on if this wait is cut short";
-  workspace.report(`${fromStart ? "Started" : "Joined"} step ${job.step}, ${fate}`);
+  workspace.report(`${fromStart ? "Started" : "Joined"} step ${job.step} of ${id}, ${fate}`);
   const waited = await waitForJobs(workspace, { id, step: job.step, fromStart, ...attachment });
   return {
     data: { id, action, job: waited.data.jobs[0] ?? job },

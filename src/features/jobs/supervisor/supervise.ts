@@ -37,7 +37,7 @@ export async function superviseStep(
   const { start, command } = begun.record;
   const changed = begun.warnings.some(({ code }) => code === "command_changed");
   workspace.report(
-    `Running step ${step}${changed ? ", with a changed command" : ""}: ${clip(commandLine(command), 400)}`,
+    `Running step ${step} of ${id}${changed ? ", with a changed command" : ""}: ${clip(commandLine(command), 400)}`,
   );
   const attempts = new Attempts(workspace, request, supervision, begun);
   const current = (): KnownJob => examine(workspace, id, { start }, attempts.record);

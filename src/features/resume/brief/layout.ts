@@ -106,33 +106,19 @@ function withOpening(offset: number, sections: readonly (BriefSection & { text: 
   return [opening(), urgent, ...continued, ...others].join("");
 }
 
-/** One huge line must not take the room of everything after it. */
-const LONGEST_LINE = 900;
 const MORE = "\n- … ";
 
 function fitted({ title, lines, rest, whole }: BriefSection, room: number): string {
   const heading = `\n\n## ${title}`;
   const more = (count: number): string => `${MORE}${count > 0 ? `and ${count} more` : "the rest"}: ${rest}`;
   const all = `${heading}\n${lines.join("\n")}`;
-  if (
-    size(all) <= room &&
-    lines.at(-1) !== UNSHOWN &&
-    (whole || lines.every((line) => size(line) <= Math.max(LONGEST_LINE, room / 4)))
-  )
-    return all;
-  const lineRoom = whole
-    ? room
-    : Math.floor(
-        Math.min(Math.max(LONGEST_LINE, room / 4), Math.max(240, (room - size(heading)) / Math.min(lines.length, 3))),
-      );
+  if (size(all) <= room && lines.at(-1) !== UNSHOWN) return all;
+  // One huge line must not take the room of those after it. The first says the most, and may be longer.
+  const lineRoom = whole ? room : Math.max(240, (room - size(heading)) / Math.min(lines.length, 3));
   let text = heading;
   for (const [index, line] of lines.entries()) {
     const left = room - size(text) - size(more(lines.length)) - 1;
-    // The first line says the most, and may be longer.
-    const shown = clip(
-      line,
-      Math.floor(index === 0 ? Math.min(left, Math.max(lineRoom, Math.min(LONGEST_LINE, room * 0.6))) : lineRoom),
-    );
+    const shown = clip(line, Math.floor(index === 0 ? Math.min(left, Math.max(lineRoom, room * 0.6)) : lineRoom));
     if (left < 40 || line === UNSHOWN || size(shown) > left)
       return index === 0 ? "" : text + more(lines.length - index);
     text += `\n${shown}`;
