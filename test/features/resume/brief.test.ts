@@ -173,3 +173,11 @@ test("work that was not proven is still drift", async () => {
   await repo.specctl("task", "done", "T2", "--verify", "grep two a.js");
   expect((await repo.json("resume")).verdict).toBe("fresh");
 });
+
+test("a long next action is given whole, and what waits still begins in the opening", async () => {
+  const repo = await withSpec(project(), "- [ ] T1 a\n");
+  await repo.checkpoint("--next", lines(250, (n) => `part${n}`).replaceAll("\n", " "), "--blocker", "No key");
+  const brief = await briefOf(repo);
+  expect(brief.match(/part\d+/g)).toHaveLength(250);
+  expect(opening(brief)).toMatch(/## Start with\n- part1 .*Blocker: No key/s);
+});

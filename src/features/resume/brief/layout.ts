@@ -1,3 +1,4 @@
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { clip } from "../../../base/text/text.js";
 
 export const DEFAULT_BUDGET = 6000;
@@ -6,6 +7,8 @@ export const MIN_BUDGET = 500;
 const OPENING_BYTES = 2000;
 /** What a section's heading and the start of its first line take. */
 const BEGINNING_BYTES = 160;
+/** The most that the first line of an urgent section may take. */
+const LONGEST_START = 650;
 
 export interface BriefSection {
   title: string;
@@ -34,7 +37,7 @@ const size = (text: string): number => Buffer.byteLength(text);
 /** Lays the brief out within `budget` bytes, and says what it had to leave out. Only `whole` sections can overrun it. */
 export function layOutBrief(header: readonly string[], sections: readonly BriefSection[], budget: number): string {
   const head = header.map((line) => clip(line, Math.min(200, budget / 6))).join("\n");
-  const present = sections.filter(({ lines }) => lines.length > 0);
+  const present = sections.filter(({ lines }) => lines.length > 0).map(withShortStart);
   const closingFor = (texts: Map<BriefSection, string>): string => {
     const omitted = present.filter((section) => !texts.get(section));
     const list = (pointed: boolean): string =>
@@ -54,6 +57,19 @@ export function layOutBrief(header: readonly string[], sections: readonly BriefS
     texts.get(section) ? { ...section, text: texts.get(section) ?? "" } : [],
   );
   return `${head}${withOpening(size(head), shown)}${closingFor(texts)}\n`;
+}
+
+/** The first lines of the urgent sections share the opening, so the end of a long one becomes a line of its own. */
+function withShortStart(section: BriefSection): BriefSection {
+  const [first = "", ...others] = section.lines;
+  if (!section.urgent || section.whole || size(first) <= LONGEST_START) return section;
+  const start = clip(first, LONGEST_START);
+  const cut = start.lastIndexOf(" ") > start.length - 40 ? start.lastIndexOf(" ") : start.length - 1;
+  // The cut may fall in a code span, so both parts are escaped afresh.
+  return {
+    ...section,
+    lines: [`- ${escapeMarkdown(first.slice(2, cut))}…`, `- …${escapeMarkdown(first.slice(cut))}`, ...others],
+  };
 }
 
 /** First each section's share, in order of rank; then what is left goes to those that were cut, until it is used. */
