@@ -54,3 +54,14 @@ export function lineAt(text: string, offset: number): number {
 export function splice(text: string, start: number, end: number, added: string): string {
   return text.slice(0, start) + added + text.slice(end);
 }
+
+/** Each match in a text, with its line. */
+export function matchesByLine(
+  text: string,
+  pattern: RegExp,
+  firstLine: number,
+): { match: RegExpExecArray; line: number }[] {
+  return bareLines(text).flatMap((each, offset) =>
+    Array.from(each.matchAll(pattern), (match) => ({ match, line: firstLine + offset })),
+  );
+}

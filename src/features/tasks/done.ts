@@ -1,6 +1,7 @@
 import { errorMessage, type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { clip, hasText } from "../../base/text/text.js";
+import type { NextStep } from "../../spec/next-step/next-step.js";
 import { awaitsProof } from "../../spec/proof/level.js";
 import type { TaskView } from "../../spec/schema/generated/shapes.js";
 import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
@@ -28,7 +29,7 @@ import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
 import { commandsFor, type OfferedProof, proofOf, requirePassed, runCommands } from "./proof.js";
-import { type TaskInput, type TaskResult, taskResult, taskViewer } from "./view.js";
+import { type TaskInput, type TaskResult, taskViewer } from "./view.js";
 
 export interface CompleteTaskInput extends TaskInput, OfferedProof {
   /** Where the step is then a task, take it. */
@@ -83,34 +84,38 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
     warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
   }
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
-  const result = taskResult(workspace, spec, named.id);
-  const onward = await goOn(workspace, first, spec, input.claim);
-  return {
-    data: { ...result, already_complete, runs, uncommitted, progress: progressOf(spec.tasks.tasks), ...onward.data },
-    warnings: [...warnings, ...onward.warnings],
+  const claims = knownClaims(workspace, spec);
+  const { view } = taskViewer(workspace, spec, claims);
+  const next = stepOf(workspace, spec, { claims });
+  const data: CompletedTask = {
+    id: spec.id,
+    task: view(findTask(spec, named.id)),
+    start_with: next.step,
+    already_complete,
+    runs,
+    uncommitted,
+    progress: progressOf(spec.tasks.tasks),
+    next: next.task ? view(next.task) : null,
   };
+  const claimed = input.claim ? await claimNext(workspace, first, next) : { data: {}, warnings: [] };
+  return { data: { ...data, ...claimed.data }, warnings: [...warnings, ...claimed.warnings] };
 }
 
+type Claimed = Outcome<Partial<Pick<CompletedTask, "start_with" | "next">>>;
+
 /** The task is ticked by now, so a claim that fails is only a warning. */
-async function goOn(
-  workspace: Workspace,
-  before: Spec,
-  spec: Spec,
-  claim = false,
-): Promise<Outcome<Pick<CompletedTask, "start_with" | "next">>> {
-  const { step, task, isInDoubt } = stepOf(workspace, spec);
-  const offered = { start_with: step, next: task ? taskViewer(workspace, spec).view(task) : null };
-  const unclaimed = (why: string): Outcome<typeof offered> => ({
-    data: offered,
+async function claimNext(workspace: Workspace, before: Spec, { step, task, isInDoubt }: NextStep): Promise<Claimed> {
+  const unclaimed = (why: string): Claimed => ({
+    data: {},
     warnings: [{ code: "not_claimed", message: `no task was claimed: ${why}` }],
   });
   // An agent that goes from task to task reads no brief, and this may be its first sight of a person's words.
-  const earlier = claim && before.state.action?.byHand ? stepOf(workspace, before).step : undefined;
+  const earlier = before.state.action?.byHand ? stepOf(workspace, before).step : undefined;
   if (earlier?.kind === "directed") return unclaimed(`a person wrote as the next action: ${clip(earlier.text, 600)}`);
-  if (!claim || !task || (step.kind !== "task" && step.kind !== "recorded")) return { data: offered, warnings: [] };
+  if (!task || (step.kind !== "task" && step.kind !== "recorded")) return { data: {}, warnings: [] };
   if (isInDoubt) return unclaimed(`something may hold ${task.id} back; if it does not, use specctl task start`);
   try {
-    const { data, warnings } = await (await import("./next.js")).nextTask(workspace, { id: spec.id, claim });
+    const { data, warnings } = await (await import("./next.js")).nextTask(workspace, { id: before.id, claim: true });
     return { data: { start_with: data.start_with, next: data.task }, warnings };
   } catch (error) {
     return unclaimed(errorMessage(error));

@@ -40,10 +40,7 @@ export function stepSections(
   const purpose = readPurpose(requirements);
   const { step, task, aside, queue } = stepInFiles(sources, settings.retry_cap, purpose.goal.length > 0);
   const hiddenAttempts = state.attempts.filter((attempt) => !attempt.resolved && !attempts.includes(attempt)).reverse();
-  const about = [task ?? queue.ready[0] ?? []]
-    .flat()
-    .map(({ text }) => text)
-    .join();
+  const about = (task ?? queue.ready[0])?.text ?? "";
   const bearing = (texts: readonly string[]): string[] =>
     bestMatches(`${step.kind === "recorded" ? step.text : ""} ${about}`, texts);
   const card = [

@@ -26,8 +26,9 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   const { action, next_action: text } = plan.state;
   if (!action || text === null || text === FIRST_ACTION) return undefined;
   const { tasks } = plan.tasks;
-  const named = tasksNamedIn(wantedIn(text), tasks);
-  const quotes = quotationIn(wantedIn(text));
+  const wanted = wantedIn(text);
+  const named = tasksNamedIn(wanted, tasks);
+  const quotes = quotationIn(wanted);
   const about =
     named.length > 0
       ? named

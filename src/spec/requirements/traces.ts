@@ -1,4 +1,4 @@
-import { bareLines } from "../../base/text/lines.js";
+import { matchesByLine } from "../../base/text/lines.js";
 import { plainText, type Statement, statementsOf } from "./statements.js";
 
 /** A requirement's id where it is defined or cited. */
@@ -144,19 +144,19 @@ export function citationsIn(texts: readonly Pick<Statement, "text" | "line">[]):
   for (const statement of texts) {
     if (!/\d/.test(statement.text)) continue;
     const text = plainText(statement.text);
-    const matchesIn = (lines: string, pattern: RegExp): [RegExpExecArray, number][] =>
-      bareLines(lines).flatMap((each, offset) =>
-        Array.from(each.matchAll(pattern), (match): [RegExpExecArray, number] => [match, statement.line + offset]),
-      );
     // A long list of citations wraps.
-    for (const [match, line] of matchesIn(text.replace(/,[ \t]*\r?\n([^\n]*)/g, ", $1\n"), CITATION_LIST)) {
+    for (const { match, line } of matchesByLine(
+      text.replace(/,[ \t]*\r?\n([^\n]*)/g, ", $1\n"),
+      CITATION_LIST,
+      statement.line,
+    )) {
       // Remarks and sentences after the list hold numbers of other kinds.
       const list = (match[1] ?? "").replace(/[(（][^()（）]*[)）]|\|.*/g, "");
       for (const part of list.split(/[,;、，]|\sand\s/).map((each) => each.slice(0, MAX_CITATION_LENGTH)))
         for (const each of part.matchAll(CITED)) if (isCitation(each, part)) cite(each, line);
     }
     // Spec Kit cites `FR-001` anywhere in a task.
-    for (const [match, line] of matchesIn(text.replace(/(?<=\d)\/(?=[A-Z]+-)/g, " "), CITED))
+    for (const { match, line } of matchesByLine(text.replace(/(?<=\d)\/(?=[A-Z]+-)/g, " "), CITED, statement.line))
       if (/^[A-Z]{2,4}-/.test(match[0])) cite(match, line);
   }
   return found;

@@ -35,10 +35,12 @@ const ADVICE = {
   renamed: "use the new path",
 };
 
+export function describeChange({ kind, path, from }: { kind: string; path: string; from?: string }): string {
+  return from ? `${from} was renamed to ${path}` : `${path} was ${kind}`;
+}
+
 export function changeFinding(change: FileChange): ResumeFinding {
-  const message =
-    change.kind === "renamed" ? `${change.from} was renamed to ${change.path}` : `${change.path} was ${change.kind}`;
-  return { code: `file_${change.kind}`, message, path: change.path, fix: ADVICE[change.kind] };
+  return { code: `file_${change.kind}`, message: describeChange(change), path: change.path, fix: ADVICE[change.kind] };
 }
 
 export function lostKeyFileFinding(path: string, changes: readonly FileChange[]): ResumeFinding {

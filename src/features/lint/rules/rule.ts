@@ -1,6 +1,6 @@
 import type { Heading, Nodes, Root, RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
-import { bareLines } from "../../../base/text/lines.js";
+import { matchesByLine } from "../../../base/text/lines.js";
 import type { Traces } from "../../../spec/requirements/traces.js";
 import type { TasksDocument } from "../../../spec/tasks/read.js";
 
@@ -35,9 +35,7 @@ export function lineOf(node: Nodes): number {
 
 /** Each match in a node's text, with its line. */
 export function matchesIn(node: Nodes, text: string, pattern: RegExp): { match: RegExpExecArray; line: number }[] {
-  return bareLines(text).flatMap((each, offset) =>
-    [...each.matchAll(pattern)].map((match) => ({ match, line: lineOf(node) + offset })),
-  );
+  return matchesByLine(text, pattern, lineOf(node));
 }
 
 export interface Section {

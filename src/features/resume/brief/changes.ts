@@ -1,10 +1,8 @@
-import { someOf, unique } from "../../../base/text/text.js";
+import { groupBy, someOf } from "../../../base/text/text.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
-import type { ResumeFinding, Task } from "../../../spec/schema/generated/shapes.js";
-import { stateOf } from "../../../spec/tasks/queue.js";
-import { isDone, isFinished } from "../../../spec/tasks/tasks.js";
+import type { ResumeFinding } from "../../../spec/schema/generated/shapes.js";
+import { isDone } from "../../../spec/tasks/tasks.js";
 import { keyFilesOf } from "../../../store/read/obstruction.js";
-import { foldersOf } from "../../../store/snapshot/crowded-folders.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import { changedSinceProof } from "../../tasks/index.js";
 import type { Facts } from "./facts.js";
@@ -14,12 +12,10 @@ import { type Changed, foldedChanges } from "./fold.js";
 const SHOWN_ELSEWHERE = ["no_git", "merge_unfinished", "branch_changed", "document_changed"];
 
 /** Key files and the files of tasks, then what else was found, then all other files by folder. */
-export function changeLines(facts: Facts): string[] {
-  const { findings, workspace, spec } = facts;
+export function changeLines({ findings, workspace, spec, ownersOf }: Facts): string[] {
   const keyFiles = keyFilesOf(workspace, spec);
   const isOfFile = ({ code }: ResumeFinding): boolean => code.startsWith("file_");
   const isKey = ({ path = "" }: ResumeFinding): boolean => Object.hasOwn(keyFiles, path);
-  const ownersOf = taskOwners(facts);
   const changes = findings.flatMap((finding) => {
     const { code, path = "", message } = finding;
     const from = code === "file_renamed" ? message.slice(0, message.lastIndexOf(" was renamed to ")) : undefined;
@@ -46,8 +42,7 @@ function isObeyed({ code, message }: ResumeFinding): boolean {
 }
 
 /** Work that only this worktree has, and proofs that no longer cover their files. What is listed as changed is left out. */
-export function looseEnds(facts: Facts): string[] {
-  const { workspace, spec, plan, code, findings } = facts;
+export function looseEnds({ workspace, spec, plan, code, findings, ownersOf }: Facts): string[] {
   const listed = new Set(findings.map(({ path }) => path));
   const steering = `${fromRoot(workspace.root, workspace.steeringDir)}/`;
   const paths = (spec.location === "archive" ? [] : code.uncommitted).filter(
@@ -55,7 +50,7 @@ export function looseEnds(facts: Facts): string[] {
   );
   const { owned, others } = byTask(
     paths.map((path) => ({ path, kind: "" })),
-    taskOwners(facts),
+    ownersOf,
   );
   const uncommitted = [...owned, ...others];
   const proven =
@@ -81,13 +76,7 @@ function byTask(
   changes: readonly Changed[],
   ownersOf: (path: string) => string,
 ): { owned: string[]; others: string[] } {
-  const groups = new Map<string, Changed[]>();
-  for (const change of changes) {
-    const owners = ownersOf(change.path) || ownersOf(change.from ?? "");
-    const group = groups.get(owners);
-    if (group) group.push(change);
-    else groups.set(owners, [change]);
-  }
+  const groups = groupBy(changes, ({ path, from = "" }) => ownersOf(path) || ownersOf(from));
   // Unfinished work first.
   const owned = [...groups]
     .filter(([owners]) => owners)
@@ -95,39 +84,5 @@ function byTask(
   return {
     owned: owned.flatMap(([owners, group]) => foldedChanges(group).map((line) => line + owners)),
     others: foldedChanges(groups.get("") ?? []),
-  };
-}
-
-/** Gives ` (T3, in progress)` for a path that tasks list under `files` or name in their text, or else nothing. */
-function taskOwners({ plan, next }: Facts): (path: string) => string {
-  let byPath: Map<string, Task[]> | undefined;
-  const index = (): Map<string, Task[]> => {
-    const tasks = new Map<string, Task[]>();
-    for (const task of plan.tasks.tasks) {
-      const named = task.text
-        .slice(0, 500)
-        .split(/[\s`"'(),;]+/)
-        .filter((word) => /\.\w/.test(word));
-      for (const path of [...task.files, ...named].map((each) =>
-        each.replace(/^\.\/|\/\*[^/]*(?:\/\*[^/]*)?$|[/.:]$/g, ""),
-      ))
-        if (!tasks.get(path)?.push(task)) tasks.set(path, [task]);
-    }
-    return tasks;
-  };
-  const labels = new Map<Task[] | undefined, string>([[undefined, ""]]);
-  const weight = (task: Task): number => (task === next.task ? 0 : task.mark === "-" ? 1 : isFinished(task) ? 2 : 3);
-  const labelOf = (tasks: readonly Task[] = []): string => {
-    const first = unique(tasks)
-      .sort((a, b) => weight(a) - weight(b))
-      .slice(0, 2);
-    return ` (${first.map((task) => `${task.id}, ${stateOf(plan, task).replace("_", " ")}`).join("; ")})`;
-  };
-  return (path) => {
-    byPath ??= index();
-    const places = [path, ...foldersOf(path).map((folder) => folder.slice(0, -1))];
-    const found = places.map((each) => each && byPath?.get(each)).find(Boolean) || undefined;
-    if (!labels.has(found)) labels.set(found, labelOf(found));
-    return labels.get(found) ?? "";
   };
 }

@@ -153,9 +153,11 @@ function citersOf(tasks: TasksDocument, before: string, after: string, outdated:
     at &&
     [...defined.values()].findLast(({ statement }) => statement.line <= at.line && at.line <= statement.lastLine)?.key;
   return (was, now) => {
-    const keys = [keyAt(old, was) ?? keyAt(current, now) ?? []].flat();
+    const changed = keyAt(old, was) ?? keyAt(current, now);
+    if (changed === undefined) return "";
+    const above = ancestorsOf(changed);
     const isAbout = (key: string): boolean =>
-      keys.some((each) => each === key || ancestorsOf(each).includes(key) || ancestorsOf(key).includes(each));
+      key === changed || above.includes(key) || ancestorsOf(key).includes(changed);
     const ids = cited.filter(([, own]) => own.some(isAbout)).map(([id]) => id);
     for (const id of ids) outdated.add(id);
     return ids.length > 0

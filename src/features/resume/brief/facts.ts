@@ -11,6 +11,7 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import { unfinishedJobs } from "../../jobs/index.js";
 import { steeringForBatch } from "../../steering/index.js";
 import { type DocumentEdits, documentEditsOf } from "./document-edits.js";
+import { taskOwners } from "./task-owners.js";
 
 /** What the sections of a brief are made from. */
 export interface Facts {
@@ -29,6 +30,8 @@ export interface Facts {
   requirements: string;
   purpose: Purpose;
   documentEdits: DocumentEdits;
+  /** The tasks of a file, as words to put after its path. */
+  ownersOf(path: string): string;
   /** The steps that have not succeeded, most pressing first. */
   jobs: Job[];
   steering: string[];
@@ -39,9 +42,11 @@ export async function gatherFacts(
 ): Promise<Facts> {
   const { workspace, spec, next } = known;
   const requirements = proseOf(workspace, spec, "requirements.md");
+  const plan = planOf(spec);
   return {
     ...known,
-    plan: planOf(spec),
+    plan,
+    ownersOf: taskOwners(plan, next),
     id: clip(shellWord(spec.id), 110),
     recent: eventsAfter(spec.events, spec.state.checkpoint),
     requirements,

@@ -1,4 +1,5 @@
-import { unique } from "../../../base/text/text.js";
+import { groupBy } from "../../../base/text/text.js";
+import { describeChange } from "../../../store/snapshot/file-changes.js";
 
 export interface Changed {
   path: string;
@@ -18,13 +19,12 @@ export function foldedChanges(changes: readonly Changed[]): string[] {
   const named = groups.flatMap(([only, other]) => (only && !other ? only : []));
   const folders = groups.filter((group) => group.length > 1).sort((a, b) => a.length - b.length);
   return [
-    ...named.map(({ path, kind, from }) =>
-      from ? `${from} was renamed to ${path}` : kind ? `${path} was ${kind}` : path,
-    ),
+    ...named.map((change) => (change.kind ? describeChange(change) : change.path)),
     ...folders.map((group) => {
-      const counts = new Map<string, number>();
-      for (const { kind } of group) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      return `${commonFolder(group) || "./"}: ${[...counts].map(([kind, count]) => `${count} ${kind || "files"}`).join(" and ")}`;
+      const counts = [...groupBy(group, ({ kind }) => kind)].map(
+        ([kind, { length }]) => `${length} ${kind || "files"}`,
+      );
+      return `${commonFolder(group) || "./"}: ${counts.join(" and ")}`;
     }),
   ];
 }
@@ -33,13 +33,7 @@ export function foldedChanges(changes: readonly Changed[]): string[] {
 function split(changes: readonly Changed[], folder: string): Changed[][] {
   if (changes.length <= HANDFUL) return changes.map((change) => [change]);
   const base = folder && commonFolder(changes);
-  const groups = new Map<string, Changed[]>();
-  for (const change of changes) {
-    const key = change.path.slice(0, change.path.slice(0, -1).indexOf("/", base.length) + 1);
-    const group = groups.get(key);
-    if (group) group.push(change);
-    else groups.set(key, [change]);
-  }
+  const groups = groupBy(changes, ({ path }) => path.slice(0, path.slice(0, -1).indexOf("/", base.length) + 1));
   const sizes = [...groups.values()].map(({ length }) => length);
   const isLopsided = groups.size > 1 && groups.size <= FEW && Math.min(...sizes) * 10 <= Math.max(...sizes);
   if (folder && !isLopsided) return byKind(changes);
@@ -48,8 +42,8 @@ function split(changes: readonly Changed[], folder: string): Changed[][] {
 
 /** One changed file among 300 added ones is the one to look at. */
 function byKind(changes: readonly Changed[]): Changed[][] {
-  const rare = unique(changes.map(({ kind }) => kind)).filter(
-    (kind) => changes.filter((change) => change.kind === kind).length <= HANDFUL,
+  const rare = [...groupBy(changes, ({ kind }) => kind)].flatMap(([kind, { length }]) =>
+    length <= HANDFUL ? kind : [],
   );
   const rest = changes.filter(({ kind }) => !rare.includes(kind));
   return [
