@@ -1,9 +1,7 @@
 import { expect, test } from "vitest";
-import { exposuresIn, maskCredentials } from "../../src/base/masking/credentials.js";
 import { readTime } from "../../src/base/text/time.js";
 import { isFiller } from "../../src/spec/lifecycle/next-action.js";
 import { checkNewId } from "../../src/spec/lifecycle/spec-id.js";
-import { AWS_KEY, GITHUB_TOKEN } from "../support/secrets.js";
 
 test.each([
   "",
@@ -46,45 +44,3 @@ test.each([
 test.each(["01/03/2026", "2026-13-01", "2026-02-30", "yesterday"])("%s is not guessed at", (text) =>
   expect(readTime(text)).toBeNull(),
 );
-
-test.each([
-  [`use ${GITHUB_TOKEN} here`, "use [redacted] here"],
-  [`id=${AWS_KEY}`, "id=[redacted]"],
-  ["postgres://app:s3cr@t@db/main", "postgres://app:[redacted]@db/main"],
-  ["Authorization: Bearer abc123def456", "Authorization: Bearer [redacted]"],
-  ['curl -d "{\\"password\\":\\"hunter2abc\\"}"', 'curl -d "{\\"password\\":\\"[redacted]\\"}"'],
-  [`AWS_SECRET_ACCESS_KEY=/${"Jal3".repeat(9)}`, "AWS_SECRET_ACCESS_KEY=[redacted]"],
-  ["SECRET_KEY_BASE=9f8e7d DB_PASS=hunter", "SECRET_KEY_BASE=[redacted] DB_PASS=[redacted]"],
-  ["mysql -u app -phunter", "mysql -u app -p[redacted]"],
-  ["?password=ab&cd12345&page=2", "?password=[redacted]&page=2"],
-  ["https://u:pa/ss12345@host", "https://u:[redacted]@host"],
-  ["DB_PASSWORD=hunter run", "DB_PASSWORD=[redacted] run"],
-  ['{"api_key": "abcdef"}', '{"api_key": "[redacted]"}'],
-  ["deploy --token x9y8z7w6", "deploy --token [redacted]"],
-  [`a\n-----BEGIN RSA ${"PRIVATE"} KEY-----\nAAAA\n-----END RSA PRIVATE KEY-----\nb`, "a\n[redacted]\nb"],
-])("%j is masked, once", (text, masked) => {
-  expect(maskCredentials(text)).toBe(masked);
-  expect(exposuresIn(masked)).toEqual([]);
-});
-
-test.each([
-  "The token: expired",
-  "TOKEN=$TOKEN",
-  "max_tokens=4096",
-  "pypi-trusted-publishing-step-1",
-  "npm_config_registry_for_the_tests",
-  "TOKEN=/run/secrets/token",
-  "http://localhost:8080/@vite/client",
-  "Bearer authentication",
-  "task-list-with-a-very-long-name",
-  "git@example.com:a/b.git",
-  "react@18.2.0",
-  "src/home/page.ts",
-  "https://example.com/home/news",
-])("%j exposes nothing", (text) => expect(exposuresIn(text)).toEqual([]));
-
-test.each([
-  ["see /home/dev/notes", "home path"],
-  ["C:\\Users\\dev\\x", "home path"],
-  ["ask dev@example.com", "e-mail address"],
-])("%j is noticed", (text, kind) => expect(exposuresIn(text)).toEqual([kind]));

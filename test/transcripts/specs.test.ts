@@ -43,7 +43,7 @@ transcript(
   specctl checkpoint --type done --key first --next "Test the encoder"
   specctl checkpoint --type blocked --blocker "No access to the bucket" --batch B2 --next "Ask for access"
   specctl checkpoint --type failed --failure "Rows repeat" --cause "OFFSET shifts" --correction "Page by id" --next "Page by id" --json
-  specctl note "Page by id, with password=hunter22"
+  specctl note "Page by id, with --password=hunter22"
   specctl note "Ledger: the record that totals must match" --as term
   specctl note "Use CSV. Finance asked for it" --as adr
   specctl note "Excel files" --as out-of-scope

@@ -1,85 +1,62 @@
 import { clip } from "../text/text.js";
+import { type Environment, secretValues } from "./environment.js";
+import { scan } from "./scan.js";
+import { replaceSpans, type Span, spansOf } from "./spans.js";
 
 export const MASK = "[redacted]";
 
-// Each pattern's first group, where it has one, is context that stays. All run in linear time.
-const CREDENTIALS = [
-  /-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:(?:[^-]|-(?!----)){0,20000}-----END [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----|(?:\s+[\w+/=]{16,})*)/g,
-  /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/g,
-  /\b(?:gh[pousr]_|npm_|hf_|dop_v1_|shpat_|whsec_)[A-Za-z\d]{20,}|\b(?:github_pat_|glpat-|pypi-AgE)[\w-]{20,}/g,
-  /\bsk-(?=[\w-]{0,40}?[A-Za-z\d]{16})[\w-]{20,}|\b[sr]k_(?:live|test)_\w{10,}/g,
-  /(\b(?:mysql|mysqldump|mariadb)\b[^\n]{0,200}?\s-p)(?!\[redacted\]|\$)[^\s"']+/g,
-  /\bxox[abeprs]-[\w-]{10,}|\bAIza[\w-]{30,}|\bSG\.[\w-]{16,64}\.[\w-]{16,}/g,
-  /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,}/g,
-  /(hooks\.slack\.com\/services\/)[\w/]{20,}/g,
-  /(:\/\/[^\s:/@]{0,200}:)(?!\[redacted\]|[$<{]|\d+\/)[^\s/]{1,200}(?:\/[^\s/@]{0,100}){0,3}?(?=@)/g,
-  /(\bBearer\s{1,4}|\bAuthorization["']?:\s{0,4}["']?(?:Basic|Token)\s{1,4})(?=[\w.~+/=-]{0,200}[\d=]|[\w.~+/-]{24})[\w.~+/=-]{8,}/gi,
-  /(\bcurl\b[^\n]{0,200}?\s(?:-u|--user)[ =]["']?[^\s:]{1,100}:)(?!\[redacted\]|\$)[^\s"']+/g,
-];
-
-const SECRET_NAME =
-  "(?:passw(?:or)?d|passphrase|[_-]pass|secret(?:[_-]key[_-]base)?|token|(?:api|access|private|secret|account|encryption|signing)[_-]?key)";
-const ASSIGNMENT = String.raw`${SECRET_NAME}\\?["']?[ \t]{0,4}[=:][ \t]{0,4}|--[\w-]{0,30}?${SECRET_NAME} {1,4}`;
-// Quoted, also inside another string; or bare, where an `&` ends it only before another parameter or command.
-const VALUE = String.raw`(\\?["'])([^"'\n]{1,500}?)\2|((?:[^\s"'&,;\x60\\]|&(?![\w-]+=|&|\s|$))+)`;
-const NAMED_VALUE = new RegExp(`(${ASSIGNMENT})(?:${VALUE})`, "gi");
-/** A variable, a slot, a path, a call or a keyword. */
-const NOT_A_SECRET =
-  /^[$<{%*[(=-]|^(?:\.\.?|~)?\/(?![A-Za-z\d+/]{24,}=*$)|^process\.env|^\w+(\.\w+)*\(|^(true|false|null|none|undefined)$/i;
-
-/** `password=hunter` is a secret; `token: expired` and `TOKEN=$TOKEN` are not. */
-function looksSecret(lead: string, value: string, quoted: boolean): boolean {
-  if (value.length < 4 || NOT_A_SECRET.test(value)) return false;
-  if (/\w=$/.test(lead) || (quoted && !/\s/.test(value))) return true;
-  return value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value) && !/\s/.test(value);
+/** What is surely a secret in any text. `known` are the values of secret variables. */
+export function secretsIn(text: string, known: readonly RegExp[] = []): Span[] {
+  return scan(text, "text").concat(spansOf(text, known));
 }
 
+function mask(text: string, known?: readonly RegExp[]): string {
+  const secrets = secretsIn(text, known);
+  return secrets.length > 0 ? replaceSpans(text, secrets, () => MASK) : text;
+}
+
+/** A text without what is surely a secret. What merely looks like one stays: see exposures.ts. */
 export function maskCredentials(text: string): string {
-  // Every pattern needs one of these, and most prose has none.
-  if (!/[-_:=.]|AKIA|ASIA|AIza|bearer/i.test(text)) return text;
-  const masked = CREDENTIALS.reduce(
-    (result, pattern) => result.replace(pattern, (_, lead: unknown) => (typeof lead === "string" ? lead : "") + MASK),
-    text,
-  );
-  return masked.replace(NAMED_VALUE, (whole, lead: string, quote = "", quoted?: string, bare?: string) =>
-    looksSecret(lead, quoted ?? bare ?? "", quote !== "") ? lead + quote + MASK + quote : whole,
-  );
+  return mask(text);
+}
+
+/** A masker for what is about to be stored, which also knows the values of the secret variables of `env`. */
+export function maskerFor(env: Environment): (text: string) => string {
+  const known = secretValues(env);
+  return (text) => mask(text, known);
+}
+
+/** As `maskCredentials`, but each line of a private key gets its own mask, so that lines keep their numbers. */
+export function maskKeepingLines(text: string): string {
+  return replaceSpans(text, secretsIn(text), (found) => found.replace(/[^\r\n]+/g, MASK));
 }
 
 /** A copy of any JSON value with every string masked. Keys, which are paths and names, stay. */
 export function maskDeep<Value>(value: Value): Value {
-  return JSON.parse(JSON.stringify(value), (_, item: unknown) =>
-    typeof item === "string" ? maskCredentials(item) : item,
-  );
-}
-
-export type Exposure = "credential" | "home path" | "e-mail address";
-
-const HOME_PATH =
-  /(?:^|[^\w.~/-]|file:\/\/)(?:\/(?:home|Users)\/[\p{L}\w.-]+|\/root\/|[A-Za-z]:[\\/]{1,2}Users[\\/]{1,2}[\p{L}\w.-]+)/u;
-const EMAIL =
-  /(?<![\w.+:/\]-])(?!git@|noreply@)[\w.+-]{1,64}@(?:[a-z\d-]{1,63}\.){1,8}(?!(?:png|jpe?g|svg|webp|gif)\b)[a-z]{2,24}\b/i;
-
-/** What in a text should not be committed. */
-export function exposuresIn(text: string): Exposure[] {
-  const found: Exposure[] = [];
-  if (maskCredentials(text) !== text) found.push("credential");
-  if (HOME_PATH.test(text)) found.push("home path");
-  if (text.includes("@") && EMAIL.test(text.replaceAll("mailto:", " "))) found.push("e-mail address");
-  return found;
-}
-
-/** The lines of a document that expose something. */
-export function exposedLines(text: string): { line: number; kind: Exposure }[] {
-  if (exposuresIn(text).length === 0) return [];
-  return text.split("\n").flatMap((content, index) => exposuresIn(content).map((kind) => ({ line: index + 1, kind })));
-}
-
-export function describeExposure(kind: Exposure): string {
-  return kind === "e-mail address" ? `an ${kind}` : `a ${kind}`;
+  return JSON.parse(JSON.stringify(value), (_, item: unknown) => (typeof item === "string" ? mask(item) : item));
 }
 
 /** The start of a text from someone's file. It is masked first, since a secret that is cut in two is not recognised. */
 export function maskedExcerpt(text: string, bytes: number): string {
-  return clip(maskCredentials(clip(text, bytes + 4000)), bytes);
+  return clip(mask(clip(text, bytes + 4000)), bytes);
+}
+
+/**
+ * True when `stored` is `given`, but for its masks. Masking `given` again can't tell:
+ * another release, or another environment, masks other things.
+ */
+export function isStoredFormOf(stored: unknown, given: unknown): boolean {
+  if (Array.isArray(stored) && Array.isArray(given))
+    return stored.length === given.length && stored.every((item, index) => isStoredFormOf(item, given[index]));
+  if (typeof stored !== "string" || typeof given !== "string") return stored === given;
+  const [first = "", ...rest] = stored.split(MASK);
+  const last = rest.pop();
+  if (last === undefined) return given === stored;
+  let position = first.length;
+  for (const part of rest) {
+    const found = given.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return given.startsWith(first) && given.slice(position).endsWith(last);
 }

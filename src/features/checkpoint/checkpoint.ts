@@ -1,5 +1,5 @@
 import type { Outcome, Warning } from "../../base/errors/errors.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskerFor } from "../../base/masking/credentials.js";
 import { fingerprint, hasText, unique } from "../../base/text/text.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
@@ -81,15 +81,15 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
 }
 
 /** Two keys must stay two, even where both would be masked. */
-function storedKey(key: string | undefined): string | undefined {
-  return key === undefined || maskCredentials(key) === key ? key : fingerprint(key);
+function storedKey({ env }: Workspace, key: string | undefined): string | undefined {
+  return key === undefined || maskerFor(env)(key) === key ? key : fingerprint(key);
 }
 
+/** Another release, or another environment, may have stored the key in its other form. */
 function withKey({ events }: Spec, key: string | undefined): CheckpointEvent | undefined {
-  const stored = storedKey(key);
-  return hasText(stored)
-    ? events.filter((event) => event.event === "checkpoint").find((event) => event.key === stored)
-    : undefined;
+  if (!hasText(key)) return undefined;
+  const forms: (string | undefined)[] = [key, fingerprint(key)];
+  return events.filter((event) => event.event === "checkpoint").find((event) => forms.includes(event.key));
 }
 
 function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Intent {
@@ -117,7 +117,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
   );
   const missing = hashed.filter(([, hash]) => hash === null);
   const warnings = [
-    ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0),
+    ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0, workspace.env),
     ...batchWarnings,
     ...unrunWarnings(spec, ticking),
     ...missing.map(([path]) => ({
@@ -142,7 +142,7 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     finished: spec.tasks.tasks.filter((task) => isFinished(task) || ticking.includes(task)).length,
     evidence: input.evidence?.filter(hasText) ?? [],
     decisions: input.decision?.filter(hasText),
-    ...{ failure, cause, correction, grade, key: storedKey(input.key), forced },
+    ...{ failure, cause, correction, grade, key: storedKey(workspace, input.key), forced },
     changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
   };
   const keyFiles = Object.fromEntries(hashed.filter(([, hash]) => hash !== null));

@@ -1,5 +1,7 @@
 import { SpecctlError, type Warning } from "../../base/errors/errors.js";
-import { describeExposure, exposuresIn } from "../../base/masking/credentials.js";
+import { maskerFor } from "../../base/masking/credentials.js";
+import type { Environment } from "../../base/masking/environment.js";
+import { exposureWarnings } from "../../base/masking/exposures.js";
 import { foldCase, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
 import { checkSettable, type Override } from "../../spec/lifecycle/status.js";
@@ -46,7 +48,7 @@ export function checkCheckpointInput(input: CheckpointInput): void {
 }
 
 /** What makes a checkpoint less useful than it could be, without making it false. */
-export function weaknesses(input: CheckpointInput, proven: boolean): Warning[] {
+export function weaknesses(input: CheckpointInput, proven: boolean, env: Environment = {}): Warning[] {
   const found: Warning[] = [];
   const any = (values: string[] = []): boolean => values.some(hasText);
   const weak = (code: string, message: string): number => found.push({ code, message });
@@ -64,19 +66,16 @@ export function weaknesses(input: CheckpointInput, proven: boolean): Warning[] {
     weak("no_failure", "a failed checkpoint should say what failed: add --failure");
   if (input.type !== "done" && any(input.task))
     weak("not_ticked", "only a done checkpoint ticks its tasks: use task done, or task fail");
-  return [...found, ...privacyWarnings(input)];
+  return [...found, ...privacyWarnings(input, env)];
 }
 
-const TEXT_FLAGS = "next completed blocker failure cause correction evidence decision verify".split(" ");
+const TEXT_FLAGS = "next completed blocker failure cause correction evidence decision verify grade reason".split(" ");
 
-function privacyWarnings(input: CheckpointInput): Warning[] {
+/** These come before the write, so that --strict can refuse it. */
+function privacyWarnings(input: CheckpointInput, env: Environment): Warning[] {
+  const mask = maskerFor(env);
   return TEXT_FLAGS.flatMap((flag) =>
-    exposuresIn([input[flag as keyof CheckpointInput]].flat().join("\n"))
-      .filter((kind) => kind !== "credential")
-      .map((kind) => ({
-        code: "privacy",
-        message: `--${flag} holds ${describeExposure(kind)}, and these files get committed`,
-      })),
+    exposureWarnings(`--${flag}`, [mask([input[flag as keyof CheckpointInput]].flat().join("\n"))]),
   );
 }
 

@@ -47,7 +47,8 @@ export function findingsOf(workspace: Workspace, spec: PartialSpec): Finding[] {
     add("meta.json", checkState(workspace, spec, repair));
     for (const [name, finding] of outsideEdits(spec)) add(name, [finding]);
   }
-  return [...findings, ...encodingFindings(spec), ...privacyFindings(spec, texts)];
+  texts.set(JOURNAL, spec.files[JOURNAL]?.text ?? "");
+  return [...findings, ...encodingFindings(spec), ...privacyFindings(workspace, spec, texts)];
 }
 
 function checkJournal({ journal, standing, files }: PartialSpec, repair: string): FileFinding[] {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskerFor } from "../../base/masking/credentials.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { hasText } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
@@ -57,14 +57,15 @@ export async function note(workspace: Workspace, input: NoteInput): Promise<Outc
   if (!hasText(text)) throw usageError("the note is empty", 'specctl note "What was decided, and why"');
   const first = writable(await openSpec(workspace, input.id));
   const { id } = first;
+  const stored = maskerFor(workspace.env)(text);
   if (as === "decision" || as === "rule") {
     const decide = (spec: Spec): Decision =>
-      as === "rule" ? settingRule(spec, text) : { events: [{ event: "note", as, text }] };
+      as === "rule" ? settingRule(spec, text, stored) : { events: [{ event: "note", as, text }] };
     const { spec, warnings } = await updateSpec(workspace, id, decide, first);
-    return { data: { id, as, path: `${spec.path}/handoff.md`, note: noteId(as, maskCredentials(text)) }, warnings };
+    return { data: { id, as, path: `${spec.path}/handoff.md`, note: noteId(as, stored) }, warnings };
   }
   // A slash keeps this lock's name apart from every spec's.
-  const path = await withLocalLock(workspace, "lasting/notes", () => file(workspace, id, as, maskCredentials(text)));
+  const path = await withLocalLock(workspace, "lasting/notes", () => file(workspace, id, as, stored));
   const { warnings } = await updateSpec(workspace, id, () => ({ events: [{ event: "note", as, text, path }] }));
   return { data: { id, as, path }, warnings };
 }

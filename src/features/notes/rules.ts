@@ -1,6 +1,5 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { limitError } from "../../base/errors/limits.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, foldCase, oneLine, shellWord, someOf } from "../../base/text/text.js";
 import { noteId } from "../../spec/journal/note-id.js";
 import type { EventDraft } from "../../spec/journal/order.js";
@@ -10,8 +9,8 @@ import type { Decision } from "../../store/write/commit.js";
 /** Every brief holds every rule whole, so together they must stay small. */
 const MAX_RULE_BYTES = 1200;
 
-export function settingRule({ id, state: { rules } }: Spec, text: string): Decision {
-  const stored = maskCredentials(text);
+/** `stored` is `text` as the write will mask it. */
+export function settingRule({ id, state: { rules } }: Spec, text: string, stored: string): Decision {
   if (rules.some((rule) => rule.text === stored)) return { events: [] };
   const bytes = [...rules, { text: stored }].reduce((sum, rule) => sum + Buffer.byteLength(rule.text), 0);
   if (bytes <= MAX_RULE_BYTES) return { events: [{ event: "rule", text }] };

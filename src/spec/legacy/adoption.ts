@@ -1,4 +1,4 @@
-import { maskDeep } from "../../base/masking/credentials.js";
+import { isStoredFormOf, maskDeep } from "../../base/masking/credentials.js";
 import { withoutFormatting } from "../../base/text/text.js";
 import type { HandoffDocument } from "../handoff/read.js";
 import { contentId, seqAfter } from "../journal/order.js";
@@ -29,6 +29,7 @@ export function adoptEvents(
 
   const ids = new Set(recorded.map(({ id }) => id));
   const repeats = new Map<string, number>();
+  const unmatched = recorded.filter(({ source }) => source === PYTHON_TOOL);
   let seq = seqAfter([...recorded, ...adopted], 0);
   for (const entry of history) {
     if (entry.id ? complete : isOwn(entry, recorded)) continue;
@@ -38,11 +39,20 @@ export function adoptEvents(
     repeats.set(content, repeat + 1);
     // An abridged entry must not take the id of the whole event, which a merge may yet bring back.
     const id = contentId([content, repeat]);
-    if (ids.has(id) || (entry.id && ids.has(entry.id))) continue;
+    const copy = unmatched.findIndex((event) => event.id === id || isCopyOf(entry, event));
+    if (copy >= 0) unmatched.splice(copy, 1);
+    if (copy >= 0 || ids.has(id) || (entry.id && ids.has(entry.id))) continue;
     seq = Math.max(seq + 1, Date.parse(checkpoint.at));
     adopted.push({ id, seq, ...origin, ...checkpoint });
   }
   return adopted;
+}
+
+/** A release that masks other things gave the same entry another id. */
+function isCopyOf({ checkpoint }: HistoryEntry, event: JournalEvent): boolean {
+  if (event.at !== checkpoint.at) return false;
+  const stored = new Map(Object.entries(event));
+  return Object.entries(checkpoint).every(([name, value]) => isStoredFormOf(stored.get(name), value));
 }
 
 /** One of our entries whose `event` line someone deleted. */

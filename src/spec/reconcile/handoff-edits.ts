@@ -1,4 +1,4 @@
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { isStoredFormOf, maskCredentials } from "../../base/masking/credentials.js";
 import { unique, withoutFormatting } from "../../base/text/text.js";
 import {
   bodyOf,
@@ -57,8 +57,12 @@ export function handEdits(
   for (const [name, section] of changed) {
     // What was struck out no longer holds, whatever remark follows it.
     const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && /^~~.+~~/s.test(item);
-    const typed = section.items.filter((item) => !isEmptyItem(item) && !isStruck(item)).map(maskCredentials);
     const list = listIn(name);
+    const stored = list ? views[list].entries.map(({ value }) => value).concat(views[list].hidden) : attemptLines(base);
+    // Only the Python tool's file shows what the journal has masked, and any release may have made that mask.
+    const asStored = (item: string): string =>
+      stored.find((value) => (marker ? value === item : isStoredFormOf(value, item))) ?? maskCredentials(item);
+    const typed = section.items.filter((item) => !isEmptyItem(item) && !isStruck(item)).map(asStored);
     const meaning = meaningOf(name, typed, { base, views, state, marker });
     const text = marker
       ? bodyOf(document, section)
@@ -157,13 +161,16 @@ function listEdit(list: ListName, typed: readonly string[], view: ListView, stat
   return sectionHash(result) === sectionHash(state[list]) ? {} : { [list]: result };
 }
 
-function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
-  const whole = base.attempts.flatMap(({ failure, cause, correction }) => [
+function attemptLines({ attempts }: State): string[] {
+  return attempts.flatMap(({ failure, cause, correction }) => [
     `failure: ${failure}`,
     `cause: ${cause}`,
     `correction: ${correction}`,
   ]);
-  const known = new Set([...attemptItems(base), ...whole].map(withoutFormatting));
+}
+
+function attemptsEdit(typed: readonly string[], base: State): Partial<HandoffEdit> {
+  const known = new Set([...attemptItems(base), ...attemptLines(base)].map(withoutFormatting));
   const attempts: Attempt[] = [];
   for (const item of typed.filter((each) => !known.has(withoutFormatting(each)))) {
     const [, part = "failure", text = ""] = /^(?:(failure|cause|correction):\s*)?(.*)$/is.exec(item) ?? [];

@@ -1,4 +1,4 @@
-import { maskDeep, maskedExcerpt } from "../../base/masking/credentials.js";
+import { isStoredFormOf, maskDeep, maskedExcerpt } from "../../base/masking/credentials.js";
 import { FIELD_NAMES, type State } from "../journal/state.js";
 import { fieldsOf } from "../meta/read.js";
 import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../schema/shapes.js";
@@ -11,8 +11,11 @@ export function metaEdits(meta: Meta, written: State, pending: readonly JournalE
   for (const event of pending) if (event.event === "edit") Object.assign(expected, event.meta);
   const found = fieldsOf(meta);
   const same = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
+  // Once the file shows the journal, to type over a mask is an edit. Until then, any release may have made the mask.
+  const isMasked = (given: unknown, stored: unknown): boolean =>
+    same(maskDeep(given), stored) || (pending.length > 0 && isStoredFormOf(stored, given));
   const edited = FIELD_NAMES.filter(
-    (name) => !same(found[name], expected[name]) && !same(maskDeep(found[name]), expected[name]),
+    (name) => !same(found[name], expected[name]) && !isMasked(found[name], expected[name]),
   );
   return edited.length > 0 ? Object.fromEntries(edited.map((name) => [name, found[name]])) : undefined;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError } from "../../base/errors/errors.js";
+import { isStoredFormOf } from "../../base/masking/credentials.js";
 import { someOf, unique } from "../../base/text/text.js";
 import type { State } from "../../spec/journal/state.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
@@ -43,17 +44,17 @@ export async function candidateSpecs(workspace: Workspace): Promise<SpecFolder[]
     return other === undefined ? among.find((folder) => folder.id === id) : undefined;
   };
 
-  const onBranch = lastWorked(active, (entry) => entry.branch === branch);
+  const onBranch = lastWorked(active, (entry) => isStoredFormOf(entry.branch, branch));
   if (onBranch && isOpen(stateOf(onBranch))) return [onBranch];
   const states = new Map(active.map((folder) => [folder, stateOf(folder)]));
   const open = active.filter((folder) => isOpen(states.get(folder)));
   if (open.length === 0) return onBranch ? [onBranch] : active;
-  const here = branch ? open.filter((folder) => states.get(folder)?.branch === branch) : [];
+  const here = branch ? open.filter((folder) => isStoredFormOf(states.get(folder)?.branch, branch)) : [];
   // What is open on other branches is not meant just because this branch's spec is completed.
-  if (onBranch && branch && open.every((folder) => (states.get(folder)?.branch ?? branch) !== branch))
+  if (onBranch && branch && open.every((folder) => !isStoredFormOf(states.get(folder)?.branch ?? branch, branch)))
     return [...open, onBranch];
   // A branch that was just cut goes on with the work of the one before.
-  const isNewHere = here.length === 0 && !records.flat().some((entry) => entry.branch === branch);
+  const isNewHere = here.length === 0 && !records.flat().some((entry) => isStoredFormOf(entry.branch, branch));
   const chosen = here.length === 1 ? here[0] : isNewHere ? lastWorked(open, () => true) : undefined;
   return chosen ? [chosen] : unique([...here, ...open]);
 }

@@ -1,5 +1,5 @@
 import { type Failure, orElse, toFailure } from "../../base/errors/errors.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { isStoredFormOf, maskCredentials } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
 import type { GitSnapshot, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
 import { localBranches, wasMergedInto } from "../../system/git/history.js";
@@ -93,10 +93,12 @@ export function codeDrift({ git: recorded, git_failed, git_error }: Snapshot, co
 
 /** A detached HEAD is not another branch. Nor is there one to go back to once it was merged or deleted. */
 function branchDrift(scope: Scope, recorded: string | null, current: string | null): ResumeFinding[] {
-  if (!recorded || !current || recorded === maskCredentials(current)) return [];
-  const branch = localBranches(scope, "refs/heads/").find(({ name }) => maskCredentials(name) === recorded);
+  if (!recorded || !current || isStoredFormOf(recorded, current)) return [];
+  const branch = localBranches(scope, "refs/heads/").find(({ name }) => isStoredFormOf(recorded, name));
   if (!branch || wasMergedInto(scope, branch, current)) return [];
-  const way = branch.worktree ? `cd ${shellWord(branch.worktree)}` : `git switch -- ${shellWord(recorded)}`;
+  const way = branch.worktree
+    ? `cd ${shellWord(branch.worktree)}`
+    : `git switch -- ${shellWord(maskCredentials(branch.name))}`;
   const message = `the checkpoint was on branch ${recorded}, and this is ${current}`;
   return [{ code: "branch_changed", message, fix: `ask: switch or continue? To switch: ${way}` }];
 }

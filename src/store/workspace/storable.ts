@@ -3,14 +3,14 @@ import { hostname } from "node:os";
 import { isAbsolute, resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Machine } from "../../base/masking/commands.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskerFor } from "../../base/masking/credentials.js";
 import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
 import type { Workspace } from "./workspace.js";
 
 /** A program's output, fit to commit: no secrets, no colours, and no paths of this machine. */
 export function storableOutput({ root, env }: Workspace, output: string): string {
   const home = env.HOME ?? env.USERPROFILE ?? "";
-  const masked = maskCredentials(stripVTControlCharacters(output));
+  const masked = maskerFor(env)(stripVTControlCharacters(output));
   const local = root.length > 1 ? masked.replaceAll(root, ".") : masked;
   return (home.length > 1 ? local.replaceAll(home, "~") : local).trimEnd();
 }

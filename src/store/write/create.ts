@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { escapeMarkdown } from "../../base/markdown/escape.js";
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { maskerFor } from "../../base/masking/credentials.js";
 import { decode, encode, PLAIN } from "../../base/text/encoding.js";
 import { foldCase, shellWord } from "../../base/text/text.js";
 import { readHandoff } from "../../spec/handoff/read.js";
@@ -96,7 +96,8 @@ function buildFiles(
   workspace: Workspace,
   { id, location, fields, origin, at, branch, archivedAt, documents, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
-  const shown = (text: string): string => escapeMarkdown(maskCredentials(text));
+  const mask = maskerFor(workspace.env);
+  const shown = (text: string): string => escapeMarkdown(mask(text));
   const deliverables =
     fields.deliverables?.map((item) => `- ${shown(item)}`).join("\n") || "<!-- What will be handed over. -->";
   const slots = { id, title: shown(fields.title), kind: fields.spec_kind ?? "mixed", deliverables };

@@ -1,9 +1,9 @@
 import { usageError, type Warning } from "../../base/errors/errors.js";
-import { MASK, maskDeep } from "../../base/masking/credentials.js";
 import { timestamp } from "../../base/text/time.js";
 import { type EventDraft, seqAfter, withTruePlaces } from "../../spec/journal/order.js";
 import { checkEvent, type JournalEvent } from "../../spec/schema/shapes.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { maskEvents } from "./mask-events.js";
 
 /** Turns drafts into events that follow `earlier`. Every stored value passes here, so this is where secrets are masked. */
 export function eventsFromDrafts(
@@ -23,19 +23,13 @@ export function eventsFromDrafts(
       actor: workspace.actor,
     } as JournalEvent;
   });
-  const events = maskDeep(plain);
+  const { events, warnings } = maskEvents(plain, workspace.env);
   for (const event of events) {
     // An event that readers would skip must never be acknowledged.
     const [finding] = checkEvent(event.event, event) ?? [];
     if (finding) throw usageError(`the ${event.event} can't be stored: ${finding.message}`, "correct that value");
   }
-  const masked = JSON.stringify(events) !== JSON.stringify(plain);
-  return {
-    events: withTruePlaces(earlier, events, now),
-    warnings: masked
-      ? [{ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` }]
-      : [],
-  };
+  return { events: withTruePlaces(earlier, events, now), warnings };
 }
 
 /** An id needs to be unique within one spec, not secret. */

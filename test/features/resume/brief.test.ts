@@ -132,7 +132,7 @@ test("no secret reaches the brief through a changed line, or handoff.md through 
   const [secret, token] = ["Zx8kq2Lm9Pv4Rt7Wn3", "ghp_0123456789abcdefghijABCDEFGHIJ012345"];
   const cut = `- [-] T2 ${"x".repeat(113)} postgres://app:${secret}@db.internal/x`;
   const repo = await withSpec(project(), `- [ ] T1 a\n${cut}\n\nGATE: Rotate ${token}\n`);
-  repo.write(REQUIREMENTS, `## Notes\nThe job logs in with password = "${secret}" on port 5432\n`);
+  repo.write(REQUIREMENTS, `## Notes\nThe job logs in with --password "${secret}" on port 5432\n`);
   await repo.checkpoint();
   await repo.specctl("task", "start", "T1");
   repo.edit(REQUIREMENTS, "5432\n", `5433\n-----BEGIN PRIVATE KEY-----\n${secret}\n-----END PRIVATE KEY-----\n`);

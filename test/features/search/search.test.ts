@@ -66,9 +66,9 @@ test("the snippet shows the match in a long paragraph, with its own line", async
 });
 
 test("results are masked, printable and limited", async () => {
-  const made = project({ "steering/a.md": "- deploy \x1b[2J password=hunter22\n- deploy again\n" });
+  const made = project({ "steering/a.md": "- deploy \x1b[2J --password=hunter22\n- deploy again\n" });
   const output = await made.specctl("search", "deploy", "--limit", "1");
-  expect(output).toBe("steering/a.md:1: - deploy ␛[2J password=[redacted]\n… and 1 more result: add --limit 2\n");
+  expect(output).toBe("steering/a.md:1: - deploy ␛[2J --password=[redacted]\n… and 1 more result: add --limit 2\n");
 });
 
 test("what can't be read is named, and the rest is searched", async () => {

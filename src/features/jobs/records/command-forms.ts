@@ -32,8 +32,9 @@ export function compareCommand(
 ): "same" | "alike" | "changed" {
   if (record) return record.digest === commandDigest(workspace, start.run, command) ? "same" : "changed";
   const stored = start.command ?? [];
-  // Machines hide different things, so each word may fit as it was typed or as it would be stored here.
-  const forms = [command, storableCommand(workspace, command)];
+  // Machines hide different things, and so do releases, so each word may fit in any of its forms here.
+  const machine = machineOf(workspace);
+  const forms = [command, command.map((word) => portable(word, machine)), storableCommand(workspace, command)];
   const fits =
     stored.length === command.length &&
     stored.every((word, index) => forms.some((form) => couldStandFor(word, form[index] ?? "")));

@@ -1,4 +1,4 @@
-import { MASK, maskCredentials, maskedExcerpt } from "../../../base/masking/credentials.js";
+import { maskKeepingLines } from "../../../base/masking/credentials.js";
 import { bareLines, trimmedLines } from "../../../base/text/lines.js";
 import { clip, fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
 import { detailsReader, keysCitedBy } from "../../../spec/next-step/task-card.js";
@@ -73,13 +73,8 @@ export function documentEditsOf(
 
 /** Whole, since a key spans lines and a line may be cut. Each line keeps its number. */
 function masked(text: string): string {
-  const withoutKeys = text.replace(/-----BEGIN [A-Z ]*PRIVATE KEY[\s\S]*?(?:-----END [A-Z ]*-----|$)/g, (key) =>
-    key.replace(/[^\r\n]+/g, MASK),
-  );
-  return bareLines(withoutKeys)
-    .map((line) =>
-      line.length > LONGEST_LINE ? `${maskedExcerpt(line, LONGEST_LINE)} ${fingerprint(line)}` : maskCredentials(line),
-    )
+  return bareLines(maskKeepingLines(text))
+    .map((line) => (line.length > LONGEST_LINE ? `${clip(line, LONGEST_LINE)} ${fingerprint(line)}` : line))
     .join("\n");
 }
 

@@ -1,0 +1,30 @@
+import { escapeRegExp } from "../text/text.js";
+import { SECRET_NAME } from "./names.js";
+import { GRADE, gradeOf } from "./values.js";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+const SECRET_VARIABLE = new RegExp(`${SECRET_NAME}$`, "i");
+/** No word is this long, so such a value is a secret even in the middle of other text. */
+const LONG = 16;
+const NUMBER_OR_TIME = /^v?[\d.:TZ+-]{1,15}$|^\d{4}-\d\d-\d\dT/;
+
+/** A value that is a word or a number would be found all over a text by chance. */
+function isDistinctive(value: string, inCommand: boolean): boolean {
+  const grade = gradeOf(value);
+  if (value.length < (inCommand ? 6 : 8) || grade < GRADE.plain || NUMBER_OR_TIME.test(value)) return false;
+  if (grade === GRADE.real || value.length >= LONG || /[^\p{L} ._-]/u.test(value)) return true;
+  // `filled-in` is likely in a sentence, and unlikely as an argument.
+  return inCommand && /\P{L}|^.{12}/u.test(value);
+}
+
+/** A pattern for the value of each secret variable. */
+export function secretValues(env: Environment, inCommand = false): RegExp[] {
+  return Object.keys(env).flatMap((name) => {
+    const value = SECRET_VARIABLE.test(name) ? (env[name]?.trim() ?? "") : "";
+    if (value === "" || !isDistinctive(value, inCommand)) return [];
+    const literal = escapeRegExp(value);
+    // A short one must not be cut out of a hash or a longer name.
+    return new RegExp(value.length >= LONG ? literal : `(?<=^|[^A-Za-z\\d]|-\\w)${literal}(?![A-Za-z\\d])`, "g");
+  });
+}
