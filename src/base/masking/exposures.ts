@@ -59,8 +59,8 @@ export function describeExposure(holder: string, kind: ExposureKind): string {
   return `${holder} holds ${kind === "e-mail address" ? "an" : "a"} ${kind}, and these files get committed`;
 }
 
-/** One warning for each kind of thing that texts, already masked, still expose. */
-export function exposureWarnings(holder: string, texts: readonly string[]): Warning[] {
-  const kinds = texts.flatMap((text) => exposuresIn(text).flatMap(({ kind, allowed }) => (allowed ? [] : kind)));
+/** One warning for each kind of thing that a text, already masked, still exposes. */
+export function exposureWarnings(holder: string, text: string): Warning[] {
+  const kinds = exposuresIn(text).flatMap(({ kind, allowed }) => (allowed ? [] : kind));
   return [...new Set(kinds)].map((kind) => ({ code: "privacy", message: describeExposure(holder, kind) }));
 }

@@ -16,7 +16,7 @@ const SLOT = /^(?:[#{]\{|<%|&lt;|\\?[<[{(][\w .:|/\\-]*(?:[>\]})]|$))|\.\.\.|…
 const PATH =
   /^(?:(?:\.\.?|~)?\/(?![A-Za-z\d+/]{24,}=*$)|[A-Za-z]:[\\/]|[a-z][a-z\d+]{1,12}:\/\/|(?:env|file|arn):|(?:id|src)=)|\.(?:json|ya?ml|toml|txt|pem|key|p12|env|md|[jt]s|py)$/;
 const CODE =
-  /^(?:new |await )?[A-Za-z_][\w.]{0,80}(?:\(|\[(?:\d*\]|$))|^(?:process|os|env|this|self|config|secrets|req|settings|var)\./;
+  /^(?:new |await )?[A-Za-z_][\w.]{0,80}(?:\(|\[(?:[\d:-]*\]|$))|^(?:process|os|env|this|self|config|secrets|req|settings|var)\./;
 const SETTING =
   /^(?:true|false|yes|no|on|off|null|nil|none|undefined|auto|always|never|required|optional|prompt|stdin|basic|bearer|digest|oauth2?|\d\d?|\d+:\d+)$/i;
 
@@ -40,8 +40,10 @@ export function isFiller(body: string): boolean {
   );
 }
 
+const IDENTIFIER = /^[A-Za-z]+\d{1,5}[A-Za-z]*(?:Key|Token|Client|Provider|Array|String|Type)$/;
+
 function isRandom(part: string): boolean {
-  if (part.length < 6 || TERM.test(part) || STOCK_WORD.test(part)) return false;
+  if (part.length < 6 || TERM.test(part) || IDENTIFIER.test(part) || STOCK_WORD.test(part)) return false;
   if (/\d/.test(part)) return /[a-z]/i.test(part) || part.length >= 16;
   if (/[!@#$%^&*+]./.test(part)) return /[a-z]/.test(part) && /[A-Z]/.test(part);
   // Names in camel case have longer words than chance gives.

@@ -75,7 +75,7 @@ const TEXT_FLAGS = "next completed blocker failure cause correction evidence dec
 function privacyWarnings(input: CheckpointInput, env: Environment): Warning[] {
   const mask = maskerFor(env);
   return TEXT_FLAGS.flatMap((flag) =>
-    exposureWarnings(`--${flag}`, [mask([input[flag as keyof CheckpointInput]].flat().join("\n"))]),
+    exposureWarnings(`--${flag}`, mask([input[flag as keyof CheckpointInput]].flat().join("\n"))),
   );
 }
 

@@ -22,16 +22,15 @@ export function maskEvents(
   const warnings = new Map<string, Warning>();
   const warn = (warning: Warning): unknown => warnings.set(warning.message, warning);
   const events = plain.map((event) => {
-    const typed: string[] = [];
     const masked = mapStrings(event, [], (text, path) => {
       const isIdentifying = path.some((name) => IDENTIFYING.has(name));
       const stored = isIdentifying ? maskCredentials(text) : mask(text);
       if (stored !== text)
         warn({ code: "credential_masked", message: `a credential was replaced by ${MASK} before it was stored` });
-      if (!isIdentifying && isNewText(event, path)) typed.push(stored);
+      const holder = path.at(-1) === "output" ? "a command's output" : isNewText(event, path) && "the text";
+      if (holder && !isIdentifying) exposureWarnings(holder, stored).forEach(warn);
       return stored;
     });
-    for (const warning of exposureWarnings("the text", typed)) warn(warning);
     return masked as JournalEvent;
   });
   return { events, warnings: [...warnings.values()] };

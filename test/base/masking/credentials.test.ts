@@ -65,7 +65,13 @@ test.each([
   ...["add a --password flag", "the `--password` option", "--password=PASSWORD", "--token base64-encoded"],
   ...["--password <pw>", "--password=$PW", "TOKEN=$TOKEN", "TOKEN=/run/secrets/token", "token: {{ secrets.S3KEY }}"],
   ...["JWT_SECRET=your-secret-key", "DB_PASSWORD=changeme", 'password: "password123"', "password: argon2id"],
-  ...["JWT_SECRET=your-256-bit-secret", "token: 'mock-token'", '"password": "Password is required"'],
+  ...[
+    "JWT_SECRET=your-256-bit-secret",
+    "token: 'mock-token'",
+    "private_key: Ed25519PrivateKey",
+    "api_key = bytes[16:]",
+    '"password": "Password is required"',
+  ],
   ...["db://[user]:[password]@host", "postgres://user:pass@host/db", "postgres://shop:shop@db", "db://u:****@h"],
   ...[
     "db://shop:shop_password@db",

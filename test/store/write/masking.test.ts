@@ -45,6 +45,8 @@ test("what looks suspect is stored, and each write warns of it once", async () =
   expect(await typed("task", "add", text)).toEqual(warning("the text"));
   expect(await typed(...DONE, "--completed", text)).toEqual(warning("--completed"));
   expect(repo.read(HANDOFF)).toContain(text);
+  repo.write("output", text);
+  expect(await typed(...DONE, "--verify", "cat output")).toEqual(warning("a command's output"));
 });
 
 test("the value of a secret variable reaches no file", async () => {
