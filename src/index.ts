@@ -14,6 +14,7 @@ export { type RunStepInput, runStep } from "./features/jobs/run.js";
 export { type StopInput, type StoppedJobs, stopJobs } from "./features/jobs/stop.js";
 export { type WaitInput, waitForJobs } from "./features/jobs/wait.js";
 export { type ArchiveInput, archive, restore } from "./features/lifecycle/archive.js";
+export { type Finished, type FinishInput, finish } from "./features/lifecycle/finish.js";
 export { type InitInput, init } from "./features/lifecycle/init.js";
 export { type ListInput, list, type SpecList } from "./features/lifecycle/list.js";
 export { type Log, type LogInput, log } from "./features/lifecycle/log.js";
@@ -35,11 +36,14 @@ export { resetTask } from "./features/tasks/edit/reset.js";
 export { type ApprovedGate, type ApproveGateInput, approveGate } from "./features/tasks/gate.js";
 export { type ListTasksInput, listTasks, type TaskList } from "./features/tasks/list.js";
 export { type NextTask, type NextTaskInput, nextTask } from "./features/tasks/next.js";
+export type { VerifyResult } from "./features/tasks/proof/trials.js";
+export { type Verification, type VerifyInput, verify } from "./features/tasks/proof/verify.js";
 export { type StartTaskInput, startTask } from "./features/tasks/start.js";
 export type { TaskInput, TaskResult } from "./features/tasks/view.js";
 export { type WatchEvent, type WatchInput, watch } from "./features/watch/watch.js";
 export type {
   CheckpointType,
+  Doubt,
   Finding,
   Job,
   JobState,

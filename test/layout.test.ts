@@ -29,7 +29,7 @@ test("no feature comes to use itself through others", () => {
       : [...new Set(uses.filter(([user]) => user === path.at(-1)).map(([, used]) => used))].flatMap((used) =>
           circlesFrom([...path, used]),
         );
-  expect(uses).toContainEqual(["resume", "tasks"]);
+  expect(uses).toContainEqual(["checkpoint", "tasks"]);
   expect([...new Set(uses.map(([user]) => user))].flatMap((feature) => circlesFrom([feature]))).toEqual([]);
 });
 

@@ -90,7 +90,7 @@ async function execute(
   if (!json) {
     const lines = command.present?.(data, terminal, input as never) ?? [];
     if (lines.length > 0) io.stdout.write(`${lines.join("\n")}\n`);
-    printToStderr(io, warnings, failure);
+    printToStderr(io, warnings, failure, data);
   } else if (!command.streams || failure) {
     printJson(io, data, warnings, failure, exitCode === 0);
   }

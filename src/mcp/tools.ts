@@ -1,6 +1,7 @@
 import type { Outcome } from "../base/errors/errors.js";
 import { checkpoint } from "../features/checkpoint/checkpoint.js";
 import { archive } from "../features/lifecycle/archive.js";
+import { finish } from "../features/lifecycle/finish.js";
 import { init } from "../features/lifecycle/init.js";
 import { list } from "../features/lifecycle/list.js";
 import { setStatus } from "../features/lifecycle/set-status.js";
@@ -14,6 +15,7 @@ import { failTask } from "../features/tasks/edit/fail.js";
 import { resetTask } from "../features/tasks/edit/reset.js";
 import { listTasks } from "../features/tasks/list.js";
 import { nextTask } from "../features/tasks/next.js";
+import { verify } from "../features/tasks/proof/verify.js";
 import { startTask } from "../features/tasks/start.js";
 import { CHECKPOINT_TYPES, KINDS, PHASES, PRIORITIES, SETTABLE_STATUSES, STATUSES } from "../spec/schema/choices.js";
 import type { Workspace } from "../store/workspace/workspace.js";
@@ -46,7 +48,7 @@ const ATTEMPT = { failure: TEXT, cause: TEXT, correction: TEXT };
 const STATE = { status: oneOf(SETTABLE_STATUSES), phase: oneOf(PHASES) };
 const MOST_FINDINGS = 20;
 
-/** Every word here is read in every session, so the definitions stay under 6,500 bytes. */
+/** Every word here is read in every session, so the definitions stay under 7,000 bytes. */
 export const TOOLS: Record<string, Tool> = {
   list: {
     description: "List the specs.",
@@ -133,6 +135,8 @@ export const TOOLS: Record<string, Tool> = {
     run: dropTask,
   },
   task_reset: { description: "Reopen a task.", arguments: TASK, required: ["task"], run: resetTask },
+  verify: { description: "Run finished tasks' proofs again.", arguments: { id: TEXT, task: TEXTS }, run: verify },
+  finish: { description: "Verify, complete and archive a spec.", arguments: { id: TEXT, keep: SWITCH }, run: finish },
   note: {
     description: "Record a decision, or a rule that must always hold; or retire one by its id.",
     arguments: { id: TEXT, text: TEXT, as: oneOf(NOTE_KINDS), retire: TEXT },

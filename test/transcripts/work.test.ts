@@ -107,3 +107,27 @@ transcript(
   specctl steering --for src/api/a.ts
 `,
 );
+
+transcript(
+  "proof",
+  { "csv.js": "quote\n" },
+  `
+  ~ specctl init export --title "Export invoices"
+  ~ specctl task add "Quote cells" --verify "grep -q quote csv.js" --file csv.js
+  ~ specctl task add "Add a header" --verify "grep -q heading csv.js"
+  ~ specctl task add "Tell finance"
+  ~ specctl task done T1
+  ~ echo header > csv.js
+  ~ specctl task done T2
+  ~ sed -i s/heading/header/ specs/active/export/tasks.md
+  ~ specctl task done T2
+  ~ specctl verify
+  ~ specctl task list
+  ~ specctl resume
+  ~ specctl finish
+  ~ echo quote >> csv.js
+  ~ specctl task done T3 --evidence "Mailed them"
+  ~ specctl verify --dry-run --json
+  ~ specctl finish
+  `,
+);

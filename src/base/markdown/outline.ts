@@ -21,7 +21,7 @@ export interface Block {
 
 /** A form that can hide the lines after it. */
 export interface MarkupFinding {
-  rule: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box";
+  rule: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box" | "escaped_box";
   /** 1-based. */
   line: number;
 }

@@ -28,7 +28,7 @@ const ELIDED = "…";
 const ABSOLUTE_PATH =
   /(?<=^|[\s"'=,(<>]|:(?!\/\/)|file:\/\/|^-\w)(?:\/(?!dev\/)|[A-Za-z]:[\\/])(?:[^\s"'=:,;()<>|&\\/]+[\\/])+/g;
 
-function replaceFolder(text: string, folder: string, sign: string): string {
+export function replaceFolder(text: string, folder: string, sign: string): string {
   return folder.length > 1
     ? text.replace(new RegExp(`(?<![\\w.~/-])${escapeRegExp(folder)}(?![\\w.-])`, "g"), sign)
     : text;

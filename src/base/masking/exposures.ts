@@ -19,11 +19,12 @@ export interface Exposure {
 
 export const ALLOW_COMMENT = "<!-- specctl: allow -->";
 const ALLOWING = /<!-- ?specctl: ?allow ?-->/;
+const ALLOWING_AT_END = new RegExp(String.raw`(?<!\\)${ALLOWING.source}\s*$`);
 const ALLOWING_ALONE = new RegExp(String.raw`^[\s>]*${ALLOWING.source}\s*$`);
 
 /** A task's text or a field's value, without the comment at its end, which is no part of it. */
 export function withoutAllowComment(text: string): string {
-  return text.replace(new RegExp(String.raw`${ALLOWING.source}\s*$`), "").trimEnd();
+  return text.includes("<!--") ? text.replace(ALLOWING_AT_END, "").trimEnd() : text;
 }
 
 /** In the order of the text. `known` are the values of secret variables. */

@@ -1,6 +1,6 @@
 import { NAME_HINT, PASSWORD_NAME, SECRET_NAME } from "./names.js";
 import { EXAMPLE_DOMAIN } from "./personal.js";
-import { GRADE, type Grade, gradeOf, isFiller } from "./values.js";
+import { GRADE, type Grade, gradeOf, isFiller, isMadeUp } from "./values.js";
 
 /*
  * The one table of where secrets stand. A rule finds a value, and says what grade (see values.ts) makes it a secret
@@ -143,6 +143,8 @@ export const RULES: readonly Rule[] = [
   {
     hint: "pass",
     lead: `${flag(PASSWORD_NAME)}(?:=|${GAP}${NO_FLAG})${NOT_SOUGHT}`,
+    // In a command that runs, `secret123` is the password, however poor.
+    grade: (value) => (gradeOf(value) === stock && !isMadeUp(value) ? plain : gradeOf(value)),
     line: plain,
   },
   { hint: NAME_HINT, lead: `${flag(SECRET_NAME)}(?:=|${GAP}${NO_FLAG})`, text: real },

@@ -63,3 +63,8 @@ export function gradeOf(whole: string): Grade {
   if (!hasRandomPart) return parts.some((part) => TELLING_WORD.test(part)) ? GRADE.stock : GRADE.plain;
   return /\s/.test(value) ? GRADE.plain : GRADE.real;
 }
+
+/** True for a value that says of itself that it is none: `changeme`, `your-password`, `xxxxxx`. */
+export function isMadeUp(value: string): boolean {
+  return /x{4}/i.test(value) || value.split(/[\s_.-]+/).some((part) => TELLING_WORD.test(part));
+}

@@ -66,6 +66,15 @@ export function encode(
   );
 }
 
+/** The text with the characters that `encode` had to spell as entities. Encoding it gives the same bytes. */
+export function withSpelledCharacters(text: string, { encoding }: FileEncoding): string {
+  if (encoding !== "windows-1252") return text;
+  return text.replace(/&#x([1-9a-f][\da-f]{2,4});/g, (entity, hex: string) => {
+    const char = String.fromCodePoint(Number.parseInt(hex, 16));
+    return WINDOWS_1252.includes(char) ? entity : char;
+  });
+}
+
 /** The offset of the first text that is probably in some other code page: Western words seldom have such runs. */
 export function firstDoubtfulText(text: string, { encoding }: FileEncoding): number | undefined {
   const doubtful =

@@ -1,6 +1,7 @@
 import type { Failure, Warning } from "../../base/errors/errors.js";
 import { bareLines } from "../../base/text/lines.js";
 import { oneLine, printable } from "../../base/text/text.js";
+import { hasPassed } from "../../spec/proof/runs.js";
 import type { Envelope, VerifyRun } from "../../spec/schema/shapes.js";
 import type { Io } from "./io.js";
 import { Terminal } from "./terminal.js";
@@ -25,7 +26,7 @@ export function printToStderr(
 ): void {
   const terminal = new Terminal(io.stderr, io.env, new Date());
   const lines = warnings.map(({ message }) => `${terminal.paint("yellow", "warning:")} ${oneLine(message)}`);
-  const output = failure && data.runs?.at(-1)?.output;
+  const output = failure && data.runs?.findLast((run) => !hasPassed(run))?.output;
   for (const line of output ? bareLines(output) : []) lines.push(terminal.paint("dim", `  | ${printable(line)}`));
   if (failure)
     lines.push(`${terminal.paint("red", "error:")} ${oneLine(failure.message)}`, `  fix: ${oneLine(failure.fix)}`);

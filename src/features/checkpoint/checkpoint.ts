@@ -3,15 +3,16 @@ import { maskerFor } from "../../base/masking/credentials.js";
 import { fingerprint, hasText, unique } from "../../base/text/text.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
-import { awaitsProof, proofLevel } from "../../spec/proof/level.js";
+import { levelFor, proofLevel } from "../../spec/proof/level.js";
+import { forJournal } from "../../spec/proof/runs.js";
 import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
-import { checkNotGated, closeBatches, findTask, isFinished, markChange, taskTitle } from "../../spec/tasks/tasks.js";
+import { findTask, isFinished, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { hashDesignDocuments } from "../../store/read/design-documents.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
-import { hiddenWorkWarnings, unrunWarnings } from "../../store/read/reading-warnings.js";
+import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
 import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
@@ -19,7 +20,7 @@ import { type CodeRecord, hashPaths, snapshotCode } from "../../store/snapshot/s
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
-import { commandsFor, proofOf, requirePassed, runCommands } from "../tasks/index.js";
+import { commandsFor, dueForProof, proofWarnings, prove, reservationsOf, stillDue, tick } from "../tasks/index.js";
 import { type CheckpointInput, checkCheckpointInput, chooseBatch, strictRefusal, weaknesses } from "./input.js";
 
 export interface CheckpointResult extends SpecSummary {
@@ -34,7 +35,6 @@ export interface CheckpointResult extends SpecSummary {
 /** What a checkpoint will do to a spec, once all that can refuse it has been checked. */
 interface Intent {
   ticking: Task[];
-  commands: string[];
   /** The hashes of the key files that exist. */
   keyFiles: Hashes;
   draft: Extract<EventDraft, { event: "checkpoint" }>;
@@ -49,17 +49,27 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
     file: given.file?.map((path) => storablePath(workspace, path)),
   };
   const first = writable(await openSpec(workspace, input.id));
-  const foreseen = withKey(first, input.key) ? undefined : intend(workspace, first, input);
-  const runs = await runCommands(workspace, foreseen?.commands ?? [], input);
-  if (input.type === "done") await requirePassed(workspace, first.id, foreseen?.ticking ?? [], runs);
+  const isNew = !withKey(first, input.key);
+  const named = isNew && input.type === "done" ? namedTasks(first, input) : [];
+  const due = await dueForProof(workspace, first, named, input);
+  // Whatever can refuse the checkpoint does so before a command runs.
+  const foreseen = isNew ? intend(workspace, first, input, due.data) : undefined;
+  const proving = await prove(workspace, first, due.data, isNew ? input : {}, input.type !== "done");
+  const { runs } = proving.runner;
   const code = foreseen && (await snapshotCode(workspace, first));
 
   const decide = (spec: Spec): Decision => {
     if (withKey(spec, input.key)) return { events: [] };
-    const intent = spec === first && foreseen && runs.length === 0 ? foreseen : intend(workspace, spec, input);
+    const isForeseen = spec === first && foreseen && runs.length === 0;
+    const intent = isForeseen ? foreseen : intend(workspace, spec, input, stillDue(workspace, spec, proving));
+    const closes = intent.draft.status === "completed";
     return {
       events: [withEvidence(workspace, spec, input, intent, runs, code?.data ?? {})],
-      warnings: [...intent.warnings, ...(code?.warnings ?? [])],
+      warnings: [
+        ...intent.warnings,
+        ...(code?.warnings ?? []),
+        ...(closes ? reservationsOf(workspace, spec, code?.data.git?.digest, input, intent.ticking) : []),
+      ],
     };
   };
   const { before, spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
@@ -73,6 +83,8 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
     data: { ...summarise(workspace, spec), event: event.id, repeated, ticked, cleared_blockers },
     warnings: [
       ...warnings,
+      ...due.warnings,
+      ...proofWarnings(workspace, spec, ticked),
       ...hiddenWorkWarnings(spec),
       ...privacyWarnings(workspace, spec),
       ...(await settleClaims(workspace, spec, { finished: ticked, renew: true })),
@@ -92,15 +104,12 @@ function withKey({ events }: Spec, key: string | undefined): CheckpointEvent | u
   return events.filter((event) => event.event === "checkpoint").find((event) => forms.includes(event.key));
 }
 
-function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Intent {
-  const named = unique(input.task?.map((reference) => findTask(spec, reference)) ?? []);
-  const ticking = input.type === "done" ? named.filter((task) => awaitsProof(spec, task, input.verify)) : [];
-  for (const task of ticking) checkNotGated(spec, task);
-  const commands = unique([
-    ...ticking.flatMap((task) => commandsFor(workspace, task, input)),
-    ...(input.verify?.filter(hasText) ?? []),
-  ]);
+function namedTasks(spec: Spec, { task = [] }: CheckpointInput): Task[] {
+  return unique(task.map((reference) => findTask(spec, reference)));
+}
 
+function intend(workspace: Workspace, spec: Spec, input: CheckpointInput, ticking: Task[]): Intent {
+  const named = namedTasks(spec, input);
   const status = input.status ?? (input.type === "blocked" ? "blocked" : "in_progress");
   const blockers = unique(input.blocker?.filter(hasText) ?? []);
   const obstacles =
@@ -110,16 +119,22 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
   const forced = passGuard(spec.id, "completed", obstacles, input) ? input.reason : undefined;
 
   const { batch, changes, warnings: batchWarnings } = chooseBatch(spec, input.batch, ticking);
+  const commandsOf = (task: Task): string[] => commandsFor(workspace, spec, task, input.verify).map(({ line }) => line);
   const isProven = (task: Task): boolean =>
-    ticking.includes(task) ? commandsFor(workspace, task, input).length > 0 : proofLevel(spec, task) !== "unverified";
+    (ticking.includes(task)
+      ? levelFor(spec, task, commandsOf(task))
+      : proofLevel(spec, task, workspace.settings.verify)) !== "unverified";
   const hashed = Object.entries(
     hashPaths(workspace, input.file?.length ? input.file : (spec.state.checkpoint?.files ?? [])),
   );
   const missing = hashed.filter(([, hash]) => hash === null);
   const warnings = [
-    ...weaknesses(input, named.length > 0 ? named.every(isProven) : commands.length > 0, workspace.env),
+    ...weaknesses(
+      input,
+      named.length > 0 ? named.every(isProven) : Boolean(input.verify?.some(hasText)),
+      workspace.env,
+    ),
     ...batchWarnings,
-    ...unrunWarnings(spec, ticking),
     ...missing.map(([path]) => ({
       code: "no_such_file",
       message: `the key file ${path} does not exist, so it is not recorded`,
@@ -143,10 +158,10 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput): Inten
     evidence: input.evidence?.filter(hasText) ?? [],
     decisions: input.decision?.filter(hasText),
     ...{ failure, cause, correction, grade, key: storedKey(workspace, input.key), forced },
-    changes: [...changes, ...ticking.flatMap((task) => markChange(task, "x")), ...closeBatches(spec.tasks, ticking)],
+    changes,
   };
   const keyFiles = Object.fromEntries(hashed.filter(([, hash]) => hash !== null));
-  return { ticking, commands, keyFiles, draft, warnings };
+  return { ticking, keyFiles, draft, warnings };
 }
 
 /** Adds what was observed rather than claimed: the proofs, and the state of the files. */
@@ -158,11 +173,12 @@ function withEvidence(
   runs: VerifyRun[],
   code: CodeRecord,
 ): EventDraft {
-  const proofs = ticking.map((task) => proofOf(workspace, task, input, runs, code.git));
+  const { proofs, changes } = tick(workspace, spec, ticking, input, code.git);
   return {
     ...draft,
+    changes: [...(draft.changes ?? []), ...changes],
     ...(proofs.length > 0 && { proofs }),
-    ...(runs.length > 0 && { runs }),
+    ...(runs.length > 0 && { runs: runs.map(forJournal) }),
     files: Object.keys(key_files),
     snapshot: { key_files, documents: hashDesignDocuments(workspace, spec), ...code },
   };

@@ -6,8 +6,7 @@ import { foldCase, hasText } from "../../base/text/text.js";
 import { checkNextAction } from "../../spec/lifecycle/next-action.js";
 import { checkSettable, type Override } from "../../spec/lifecycle/status.js";
 import { CHECKPOINT_TYPES, checkChoice } from "../../spec/schema/choices.js";
-import type { Task } from "../../spec/schema/generated/shapes.js";
-import type { Change, CheckpointType, Phase, Status } from "../../spec/schema/shapes.js";
+import type { Change, CheckpointType, Phase, Status, Task } from "../../spec/schema/shapes.js";
 import { batchAfter } from "../../spec/tasks/following.js";
 import { batchName, findBatch, isOwed, type SpecTasks } from "../../spec/tasks/tasks.js";
 

@@ -5,12 +5,15 @@ import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, someOf, unique } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
+import { placeOfGate } from "../../spec/identity/gates.js";
 import { replay } from "../../spec/journal/event-list.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import { isFiller } from "../../spec/lifecycle/next-action.js";
+import { markEdits } from "../../spec/reconcile/outside-edits.js";
 import type { Gate } from "../../spec/schema/shapes.js";
+import type { TasksDocument } from "../../spec/tasks/document.js";
 import { checkMarkup, checkTasks } from "../../spec/tasks/findings.js";
-import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
+import { readTasks } from "../../spec/tasks/read.js";
 import { findBatch, isDone, isOwed } from "../../spec/tasks/tasks.js";
 import { PROSE_FILES } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -40,7 +43,9 @@ export function convert(
   const id = idOf(foreign);
   const tasks = readSoundTasks(foreign.documents);
   const gates = foreign.hasNewGates ? [] : passedGates(tasks, source.archived);
-  const plan = { id, tasks, state: { ...replay([]), approvedGates: new Set(gates.map(({ key }) => key)) } };
+  const approvals = gates.map((gate) => ({ event: "gate" as const, text: gate.text, ...placeOfGate(tasks, gate) }));
+  const drafts = [{ event: "edit" as const, marks: markEdits(tasks, replay([])) }, ...approvals];
+  const plan = { id, tasks, state: replay(drafts.map((draft, seq) => ({ ...draft, id: "", seq, at: "", actor: "" }))) };
   const { doubt, ...standing } = importedStatus(foreign, plan);
   const feature = foreign.features?.find(({ phase }) => phase !== "done");
   const recorded = foreign.nextAction !== undefined && !isFiller(foreign.nextAction) ? foreign.nextAction : undefined;
@@ -57,7 +62,7 @@ export function convert(
   const lastTime = stop?.at ?? past.at(-1)?.at;
   const history: EventDraft[] = [
     ...past,
-    ...gates.map(({ keys_to_record: keys, text }): EventDraft => ({ event: "gate", keys, text, at: lastTime })),
+    ...approvals.map((approval): EventDraft => ({ ...approval, at: lastTime })),
     ...(foreign.features ?? []).map((each): EventDraft => ({ event: "feature", spec: idOf(each), at: lastTime })),
   ];
   if (stop) history.push({ event: "checkpoint", type: "done", evidence: [], batch, next_action, ...standing, ...stop });

@@ -3,8 +3,8 @@ import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
 import { obstaclesToCompletion } from "../../spec/lifecycle/status.js";
 import { inferStatus } from "../../spec/lifecycle/supported-status.js";
 import type { Phase, Status } from "../../spec/schema/shapes.js";
+import type { TasksDocument } from "../../spec/tasks/document.js";
 import { buildQueue, whyNothingIsReady } from "../../spec/tasks/queue.js";
-import type { TasksDocument } from "../../spec/tasks/read.js";
 import { isDone, isOwed, reachedGate, type SpecTasks, taskTitle } from "../../spec/tasks/tasks.js";
 import type { ForeignSpec } from "./reading/source.js";
 
@@ -48,8 +48,7 @@ export function firstAction(
   if (gate) return `Ask a person to approve gate ${gate.id}: ${clip(gate.text, 400)}`;
   if (tasks.tasks.some(isOwed)) return `Untangle the tasks, of which none is ready: ${whyNothingIsReady(plan, queue)}`;
   if (feature) return `Work on the feature ${feature}: specctl resume ${feature}`;
-  if (status === "review" || tasks.tasks.some(isDone))
-    return `Review the finished work, then run specctl set-status ${id} --status completed`;
+  if (status === "review" || tasks.tasks.some(isDone)) return `Review the finished work, then run specctl finish ${id}`;
   if (queue.ready[0]) return clip(taskTitle(queue.ready[0]), 600);
   if (tasks.markupFindings[0])
     return `Mend the markup at line ${tasks.markupFindings[0].line} of tasks.md, which hides its tasks`;

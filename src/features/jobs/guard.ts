@@ -1,5 +1,6 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { plural, someOf } from "../../base/text/text.js";
+import type { Obstacle } from "../../spec/lifecycle/status.js";
 import type { PartialSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { jobsOf } from "./records/read-jobs.js";
@@ -7,13 +8,19 @@ import { failureOf } from "./steps.js";
 
 /** Refuses to archive a spec with a running job, whose result could then never be journalled. */
 export function checkNoRunningJobs(workspace: Workspace, spec: PartialSpec): void {
+  const [running] = runningJobs(workspace, spec);
+  if (running) throw new SpecctlError("job_running", `${spec.id} can't be archived: ${running.message}`, running.fix);
+}
+
+export function runningJobs(workspace: Workspace, spec: PartialSpec): Obstacle[] {
   const running = jobsOf(workspace, spec).filter(({ state }) => state === "running");
   const [first] = running;
-  if (!first) return;
+  if (!first) return [];
   const steps = someOf(running.map(({ step, elsewhere }) => (elsewhere ? `${step} on another machine` : step)));
-  throw new SpecctlError(
-    "job_running",
-    `${spec.id} can't be archived: ${plural(running.length, "step is", "steps are")} running (${steps})`,
-    failureOf(spec.id, first)?.fix ?? "",
-  );
+  return [
+    {
+      message: `${plural(running.length, "step is", "steps are")} running (${steps})`,
+      fix: failureOf(spec.id, first)?.fix ?? "",
+    },
+  ];
 }

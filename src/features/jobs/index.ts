@@ -1,5 +1,5 @@
 export { modeLines, outputLines, stepLine, unfinishedJobs } from "./brief-lines.js";
-export { checkNoRunningJobs } from "./guard.js";
+export { checkNoRunningJobs, runningJobs } from "./guard.js";
 export { jobsOf } from "./records/read-jobs.js";
 export { recordEnds } from "./records/record-ends.js";
 export { describeJob, isRunningHere, jobsCommandLine } from "./steps.js";

@@ -1,21 +1,17 @@
-import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
+import { type Outcome, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
-import {
-  checkOverride,
-  type Override,
-  obstaclesToArchive,
-  passGuard,
-  restoration,
-} from "../../spec/lifecycle/status.js";
+import { checkOverride, obstaclesToArchive, passGuard, restoration } from "../../spec/lifecycle/status.js";
 import type { SpecSummary } from "../../spec/schema/shapes.js";
+import { openSpec } from "../../store/read/choose-spec.js";
 import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { moveSpec } from "../../store/write/move.js";
 import { checkNoRunningJobs, recordEnds } from "../jobs/index.js";
+import { type Closing, codeDigest, reservationsOf } from "../tasks/index.js";
 
-export interface ArchiveInput extends Override {
+export interface ArchiveInput extends Closing {
   id: string;
 }
 
@@ -24,15 +20,21 @@ export async function archive(workspace: Workspace, input: ArchiveInput): Promis
   checkOverride(input);
   // Once archived, the journal can no longer take the results that only this machine knows.
   const late = await recordEnds(workspace, input.id);
+  const digest = await codeDigest(workspace, await openSpec(workspace, input.id));
+  let reservations: Warning[] = [];
   const { spec, warnings } = await moveSpec(workspace, input.id, "archive", (spec) => {
     if (spec.location === "archive")
       throw new SpecctlError("archived", `${spec.id} is already archived`, "specctl list --all");
     checkNoRunningJobs(workspace, spec);
     const outlook = { blockers: spec.state.blockers, unfinishedFeatures: unfinishedFeatures(workspace, spec) };
-    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, spec.events, outlook), input) || undefined;
+    const forced = passGuard(spec.id, "archived", obstaclesToArchive(spec, outlook), input) || undefined;
+    reservations = reservationsOf(workspace, spec, digest, input);
     return { event: "archive", closes: spec.events.length, reason: input.reason, forced };
   });
-  return { data: summarise(workspace, spec), warnings: [...late, ...warnings, ...hiddenWorkWarnings(spec)] };
+  return {
+    data: summarise(workspace, spec),
+    warnings: [...late, ...warnings, ...reservations, ...hiddenWorkWarnings(spec)],
+  };
 }
 
 /** Brings a spec back from the archive, with the status that it had before. */

@@ -1,6 +1,6 @@
-import { clip, oneLine } from "../../base/text/text.js";
+import { clip, oneLine, plural } from "../../base/text/text.js";
 import { ago } from "../../base/text/time.js";
-import { command } from "../../cli/kit/define-command.js";
+import { command, type Flag } from "../../cli/kit/define-command.js";
 import { FORCE_FLAGS } from "../../cli/kit/flags.js";
 import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
 import { describeEvent } from "../../spec/journal/event-list.js";
@@ -9,6 +9,7 @@ import { KINDS, PHASES, SETTABLE_STATUSES, STATUSES } from "../../spec/schema/ch
 import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shapes.js";
 import type { SpecInput, SpecStatus } from "../../store/read/summary.js";
 import type { ArchiveInput } from "./archive.js";
+import type { FinishInput } from "./finish.js";
 import type { InitInput } from "./init.js";
 import type { ListInput } from "./list.js";
 import type { LogInput } from "./log.js";
@@ -145,6 +146,25 @@ export const logCommand = command({
     }),
 });
 
+const STRICT: Flag = { flag: "--strict", help: "refuse where the code has changed since the proofs ran" };
+
+export const finishCommand = command({
+  usage: "finish [id]",
+  summary: "Run every proof again, complete the spec and archive it",
+  flags: [{ flag: "--keep", help: "complete it, and leave it among the active specs" }, ...FORCE_FLAGS],
+  examples: ["specctl finish billing-export", "specctl finish --keep"],
+  run: async (workspace, input: FinishInput) => (await import("./finish.js")).finish(workspace, input),
+  present: ({ id, path, location, results, tasks }, terminal) => {
+    const passed = results.filter(({ result }) => result === "passed").length;
+    const proofs =
+      results.length === 0 ? "no task has a command to run" : `${passed} of ${plural(results.length, "proof")} passed`;
+    return [
+      oneLine(`Finished ${id}: ${tasks.done} of ${plural(tasks.total, "task")} done, ${proofs}`),
+      ...(location === "archive" ? [oneLine(`Archived to ${path}`)] : terminal.hint(`specctl archive ${oneLine(id)}`)),
+    ];
+  },
+});
+
 export const setStatusCommand = command({
   usage: "set-status [id]",
   summary: "Change a spec's status",
@@ -153,6 +173,7 @@ export const setStatusCommand = command({
     { flag: "--phase <phase>", help: "", choices: PHASES },
     { flag: "--next <action>", help: "a new next action", text: true },
     { flag: "--grade <grade>", help: "a grade for the phase so far" },
+    STRICT,
     ...FORCE_FLAGS,
   ],
   examples: ["specctl set-status billing-export --status completed"],
@@ -166,7 +187,7 @@ export const setStatusCommand = command({
 export const archiveCommand = command({
   usage: "archive <id>",
   summary: "Move a completed spec to the archive",
-  flags: FORCE_FLAGS,
+  flags: [STRICT, ...FORCE_FLAGS],
   examples: ["specctl archive billing-export", 'specctl archive old-idea --force --reason "No longer needed"'],
   run: async (workspace, input: ArchiveInput) => (await import("./archive.js")).archive(workspace, input),
   present: ({ id, path }) => [oneLine(`Archived ${id} to ${path}`)],

@@ -1,9 +1,13 @@
 import { existsSync } from "node:fs";
-import { someOf } from "../../base/text/text.js";
+import { shellWord, someOf } from "../../base/text/text.js";
+import { followRenames } from "../../spec/identity/task-ids.js";
+import { describeHiddenWork, hiddenWork, removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
 import { isHandEdit } from "../../spec/journal/hand-edit.js";
 import { eventsAfter } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
+import { hasRegressed } from "../../spec/proof/level.js";
 import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
+import { planOf } from "../../store/read/next-step.js";
 import { brokenDocuments } from "../../store/read/obstruction.js";
 import type { PartialSpec } from "../../store/read/read-spec.js";
 import type { Code } from "../../store/snapshot/code-drift.js";
@@ -25,6 +29,7 @@ export async function assess(workspace: Workspace, spec: PartialSpec, code?: Cod
     ...(await findDrift(workspace, spec, code)),
     ...ageFindings(spec.state, workspace.settings.stale_hours, workspace.now()),
     ...handEdits(spec),
+    ...lostWork(spec),
     ...missingEvidence(workspace, spec),
   ]);
   return { verdict: verdictOf(findings, spec.state.last_checkpoint_at !== null), findings };
@@ -38,12 +43,13 @@ function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
   for (const event of recent) {
     // What a person does after a command is measured from there.
     if (event.event === "task") net.delete(event.task);
+    if (event.event === "edit") followRenames(net, event.renamed);
     for (const mark of isHandEdit(event) ? (event.marks ?? []) : []) {
       const earlier = net.get(mark.task);
       net.set(mark.task, earlier ? { ...mark, from: earlier.from ?? earlier.to } : mark);
     }
   }
-  const changed = [...net.values()].filter(
+  const changed = Array.from(net, ([task, mark]) => ({ ...mark, task })).filter(
     ({ task, to }) => to === state.tasks.get(task)?.mark && !state.tasks.get(task)?.proof,
   );
   const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] => {
@@ -75,6 +81,24 @@ function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
           },
         ]
       : []),
+  ];
+}
+
+/** Finished work that no longer passes, and open work that has left the list. */
+function lostWork(spec: PartialSpec): ResumeFinding[] {
+  if (!spec.tasks || spec.location === "archive") return [];
+  const [plan, path] = [planOf(spec), `${spec.path}/tasks.md`];
+  const regressed = plan.tasks.tasks.filter((task) => hasRegressed(plan, task)).map(({ id }) => id);
+  const vanished = vanishedTasks(plan);
+  const removed = vanished.filter(({ turn, line }) => line === undefined && turn > spec.state.checkpointTurn);
+  const hidden = hiddenWork(plan, vanished);
+  const mend = `mend the code, then run specctl verify ${shellWord(spec.id)}`;
+  return [
+    ...(regressed.length > 0
+      ? [{ code: "task_regressed", message: `regressed: ${someOf(regressed, 20)}`, fix: mend }]
+      : []),
+    ...(hidden.length > 0 ? [{ code: "task_hidden", ...describeHiddenWork(hidden), path }] : []),
+    ...(removed.length > 0 ? [{ ...removalWarning(removed), path, fix: "check that this was meant" }] : []),
   ];
 }
 

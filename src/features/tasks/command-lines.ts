@@ -1,9 +1,10 @@
-import { oneLine, someOf } from "../../base/text/text.js";
+import { oneLine, plural, someOf } from "../../base/text/text.js";
 import type { Cell, Style, Terminal } from "../../cli/kit/terminal.js";
-import type { StartWith } from "../../spec/schema/generated/shapes.js";
-import type { TaskState, TaskView } from "../../spec/schema/shapes.js";
+import type { StartWith, TaskState, TaskView } from "../../spec/schema/shapes.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
 import type { NextTask } from "./next.js";
+import type { VerifyResult } from "./proof/trials.js";
+import type { Verification } from "./proof/verify.js";
 import type { TaskResult } from "./view.js";
 
 const BOXES: Record<TaskState, [string, Style | undefined]> = {
@@ -14,10 +15,19 @@ const BOXES: Record<TaskState, [string, Style | undefined]> = {
   dropped: ["[~]", "dim"],
 };
 
+/** `verified`, or `verified, changed since`. */
+export function proofLabel({ proof, doubts, changed_since_proof }: TaskView): string {
+  if (proof === "regressed") return proof;
+  if (doubts.some(({ code }) => code === "proof_changed")) return `${proof}, proof changed`;
+  const isOutdated = changed_since_proof.length > 0 || doubts.some(({ code }) => code === "requirement_changed");
+  return isOutdated ? `${proof}, changed since` : `${proof}`;
+}
+
 /** What the box does not say: the proof, or what holds the task back. */
 function statusCell(task: TaskView): Cell {
-  if (task.changed_since_proof.length > 0) return { text: `${task.proof}, changed since`, style: "yellow" };
-  if (task.proof) return { text: task.proof, style: task.proof === "unverified" ? "yellow" : "green" };
+  if (task.proof === "regressed") return { text: task.proof, style: "red" };
+  const label = proofLabel(task);
+  if (task.proof) return { text: label, style: label === "verified" || label === "evidenced" ? "green" : "yellow" };
   if (task.claimed_by) return { text: `held by ${oneLine(task.claimed_by)}`, style: "cyan" };
   if (task.state === "failed") return { text: `failed ×${task.failures}`, style: "red" };
   return task.ready
@@ -29,12 +39,9 @@ function statusCell(task: TaskView): Cell {
 
 export function taskRow(task: TaskView): Cell[] {
   const [text, style] = BOXES[task.state];
-  const detail =
-    task.changed_since_proof.length > 0
-      ? `changed: ${someOf(task.changed_since_proof, 3)}`
-      : task.claimed_by
-        ? null
-        : task.waiting;
+  const changed = task.changed_since_proof.length > 0 && `changed: ${someOf(task.changed_since_proof, 3)}`;
+  const details = [changed, !task.claimed_by && task.waiting, ...task.doubts.map(({ message }) => message)];
+  const detail = details.filter(Boolean).join("; ");
   return [
     { text, style },
     { text: task.id, style: "bold" },
@@ -79,4 +86,34 @@ export function nextLines(
   if (step.task === task.id)
     return [terminal.paint("bold", oneLine(step.text)), ...(step.text.includes(task.text) ? [] : [title]), ...card];
   return [startWithLine(step), `Ready after that: ${terminal.paint("bold", title)}`, ...card];
+}
+
+const RESULT_STYLES: Record<VerifyResult["result"], Style> = { passed: "green", regressed: "red", not_run: "yellow" };
+/** Past this, the tasks that passed are only counted. */
+const MOST_PASSES = 20;
+
+export function verifyLines(
+  { results, runs, without_command }: Verification,
+  terminal: Terminal,
+  all = false,
+): string[] {
+  const nameOf = ({ spec, task }: Pick<VerifyResult, "spec" | "task">): string =>
+    oneLine(all ? `${spec} ${task}` : task);
+  const passed = results.filter(({ result }) => result === "passed");
+  const listed = passed.length > MOST_PASSES ? results.filter(({ result }) => result !== "passed") : results;
+  const rows = listed.map((each): Cell[] => [
+    { text: each.result.replace("_", " "), style: RESULT_STYLES[each.result] },
+    { text: nameOf(each), style: "bold" },
+    oneLine(each.text + (each.reason ? ` (${each.reason})` : "")),
+  ]);
+  const spec = all ? "" : oneLine((results[0] ?? without_command[0])?.spec ?? "");
+  return [
+    ...terminal.table(rows),
+    results.length > 0
+      ? `${passed.length} of ${plural(results.length, "proof")} passed${spec && ` in ${spec}`}; ${plural(runs.length, "command")} ran`
+      : "Nothing was run: no finished task has a verify command",
+    ...(without_command.length > 0
+      ? [`Not checked, for want of a command: ${someOf(without_command.map(nameOf))}`]
+      : []),
+  ];
 }

@@ -6,7 +6,7 @@ import { describeRun } from "../../spec/proof/runs.js";
 import { PRIORITIES } from "../../spec/schema/choices.js";
 import { taskTitle } from "../../spec/tasks/tasks.js";
 import type { SpecInput } from "../../store/read/summary.js";
-import { nextLines, startWithLine, taskFacts, taskRow, writeLine } from "./command-lines.js";
+import { nextLines, proofLabel, startWithLine, taskFacts, taskRow, verifyLines, writeLine } from "./command-lines.js";
 import type { CompleteTaskInput } from "./done.js";
 import type { AddTaskInput } from "./edit/add.js";
 import { DEPENDENCY_TYPES, type DependencyInput } from "./edit/dependency.js";
@@ -15,6 +15,7 @@ import type { FailTaskInput } from "./edit/fail.js";
 import type { ApproveGateInput } from "./gate.js";
 import type { ListTasksInput, TaskList } from "./list.js";
 import type { NextTaskInput } from "./next.js";
+import type { VerifyInput } from "./proof/verify.js";
 import type { StartTaskInput } from "./start.js";
 import type { TaskInput, TaskResult } from "./view.js";
 
@@ -142,16 +143,31 @@ export const doneCommand = command({
   run: async (workspace, input: CompleteTaskInput) => (await import("./done.js")).completeTask(workspace, input),
   present: ({ id, task, already_complete, runs, uncommitted, progress, start_with, next }, terminal) => {
     const onward = [startWithLine(start_with), ...(next ? taskFacts(next, terminal) : [])];
-    if (already_complete) return [oneLine(`Already complete: ${taskTitle(task)} (${task.proof}; in ${id})`), ...onward];
+    const passed = runs.map((run) => `  passed: ${oneLine(describeRun(run))}`);
+    if (already_complete)
+      return [oneLine(`Already complete: ${taskTitle(task)} (${proofLabel(task)}; in ${id})`), ...passed, ...onward];
     return [
-      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${task.proof}; ${terminal.progress(progress)} in ${oneLine(id)})`,
-      ...runs.map((run) => `  passed: ${oneLine(describeRun(run))}`),
+      `${terminal.paint("green", "Done:")} ${oneLine(taskTitle(task))} (${proofLabel(task)}; ${terminal.progress(progress)} in ${oneLine(id)})`,
+      ...passed,
       ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
       ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
       terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
       ...onward,
     ];
   },
+});
+
+export const verifyCommand = command({
+  usage: "verify [id]",
+  summary: "Run the proofs of finished tasks again",
+  flags: [
+    { flag: "--task <task>", help: "only this task", repeat: true },
+    { flag: "--all", help: "every active spec" },
+    { flag: "--dry-run", help: "run them and record nothing, as in CI" },
+  ],
+  examples: ["specctl verify billing-export", "specctl verify --all --dry-run"],
+  run: async (workspace, input: VerifyInput) => (await import("./proof/verify.js")).verify(workspace, input),
+  present: (verification, terminal, input) => verifyLines(verification, terminal, input.all),
 });
 
 export const discoverCommand = command({

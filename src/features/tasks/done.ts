@@ -2,19 +2,11 @@ import { errorMessage, type Outcome, SpecctlError, type Warning } from "../../ba
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { clip, hasText } from "../../base/text/text.js";
 import type { NextStep } from "../../spec/next-step/next-step.js";
-import { awaitsProof } from "../../spec/proof/level.js";
-import type { TaskView } from "../../spec/schema/generated/shapes.js";
-import type { Progress, Task, VerifyRun } from "../../spec/schema/shapes.js";
+import { proofLevel } from "../../spec/proof/level.js";
+import { forJournal } from "../../spec/proof/runs.js";
+import type { Progress, Task, TaskView, VerifyRun } from "../../spec/schema/shapes.js";
 import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
-import {
-  checkNotGated,
-  checkUnfinished,
-  closeBatches,
-  findTask,
-  isDone,
-  markChange,
-  progressOf,
-} from "../../spec/tasks/tasks.js";
+import { findTask, isDone, progressOf } from "../../spec/tasks/tasks.js";
 import { claimant } from "../../store/claims/claimant.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims } from "../../store/claims/stores.js";
@@ -22,13 +14,14 @@ import { openSpec } from "../../store/read/choose-spec.js";
 import { hashDesignDocuments } from "../../store/read/design-documents.js";
 import { queueOf, stepOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
-import { unrunWarnings } from "../../store/read/reading-warnings.js";
 import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
 import { hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../store/write/commit.js";
-import { commandsFor, type OfferedProof, proofOf, requirePassed, runCommands } from "./proof.js";
+import { sameTaskIn } from "./proof/records.js";
+import { commandsFor } from "./proof/run-command.js";
+import { dueForProof, type OfferedProof, proofWarnings, prove, stillDue, tick } from "./proof/tick.js";
 import { type TaskInput, type TaskResult, taskViewer } from "./view.js";
 
 export interface CompleteTaskInput extends TaskInput, OfferedProof {
@@ -52,44 +45,47 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
   const offer = { ...input, evidence: input.evidence?.map((item) => storableEvidence(workspace, item)) };
   const first = writable(await openSpec(workspace, input.id));
   const named = findTask(first, input.task);
-  const isDue = awaitsProof(first, named, offer.verify);
-  if (isDue) checkProvable(workspace, first, named, offer);
-  const runs = isDue ? await runCommands(workspace, commandsFor(workspace, named, offer), offer) : [];
-  await requirePassed(workspace, first.id, [named], runs);
+  const due = await dueForProof(workspace, first, [named], offer);
+  if (due.data.length > 0) checkProvable(workspace, first, named, offer);
+  const proving = await prove(workspace, first, due.data, due.data.length > 0 ? offer : {});
+  const { runs } = proving.runner;
   const code = await snapshotCode(workspace, first);
   const { git } = code.data;
 
+  let already_complete = true;
   const decide = (spec: Spec): Decision => {
-    const task = findTask(spec, named.id);
-    if (!awaitsProof(spec, task, offer.verify)) return { events: [] };
+    const [task] = stillDue(workspace, spec, proving);
+    if (!task) return { events: [] };
     checkProvable(workspace, spec, task, offer);
-    const changes = [...markChange(task, "x"), ...closeBatches(spec.tasks, [task])];
-    const proof = proofOf(workspace, task, offer, runs, git);
+    const {
+      proofs: [proof],
+      changes,
+    } = tick(workspace, spec, [task], offer, git);
+    already_complete = isDone(task) && proofLevel(spec, task, workspace.settings.verify) === proof?.level;
     const key_files = hashPaths(workspace, spec.state.checkpoint?.files ?? []);
     const snapshot = { key_files, documents: hashDesignDocuments(workspace, spec), ...code.data };
+    const { id, text } = task;
+    const remarks = isDone(task) ? [] : [...outOfOrder(workspace, spec, task), ...foreignClaim(workspace, spec, task)];
     return {
-      events: [{ event: "task", action: "done", task: task.id, text: task.text, proof, runs, snapshot, changes }],
-      warnings: [
-        ...outOfOrder(workspace, spec, task),
-        ...foreignClaim(workspace, spec, task),
-        ...unrunWarnings(spec, [task]),
-        ...code.warnings,
-      ],
+      events: [{ event: "task", action: "done", task: id, text, proof, runs: runs.map(forJournal), snapshot, changes }],
+      warnings: [...remarks, ...code.warnings],
     };
   };
   const { spec, events, warnings } = await updateSpec(workspace, first.id, decide, first);
-  const already_complete = events.length === 0;
-  if (!already_complete) {
+  const task = sameTaskIn(spec)(named) ?? findTask(spec, named.id);
+  if (events.length > 0) {
     keepDesignDocuments(workspace, spec);
-    warnings.push(...(await settleClaims(workspace, spec, { finished: [named.id] })));
+    warnings.push(...(await settleClaims(workspace, spec, { finished: [task.id] })));
   }
+  warnings.push(...due.warnings, ...proofWarnings(workspace, spec, [task.id]));
+
   const uncommitted = Object.keys(git?.uncommitted ?? {}).length;
   const claims = knownClaims(workspace, spec);
   const { view } = taskViewer(workspace, spec, claims);
   const next = stepOf(workspace, spec, { claims });
   const data: CompletedTask = {
     id: spec.id,
-    task: view(findTask(spec, named.id)),
+    task: view(task),
     start_with: next.step,
     already_complete,
     runs,
@@ -123,9 +119,11 @@ async function claimNext(workspace: Workspace, before: Spec, { step, task, isInD
 }
 
 function checkProvable(workspace: Workspace, spec: Spec, task: Task, input: CompleteTaskInput): void {
-  if (!isDone(task)) checkUnfinished(spec, task);
-  checkNotGated(spec, task);
-  if (commandsFor(workspace, task, input).length > 0 || input.evidence?.some(hasText) || hasText(input.unverified))
+  if (
+    commandsFor(workspace, spec, task, input.verify).length > 0 ||
+    input.evidence?.some(hasText) ||
+    hasText(input.unverified)
+  )
     return;
   throw new SpecctlError(
     "no_proof",

@@ -1,7 +1,8 @@
 import { type Outcome, SpecctlError } from "../../base/errors/errors.js";
 import { clip, foldCase, someOf } from "../../base/text/text.js";
+import { placeOfGate } from "../../spec/identity/gates.js";
 import type { Gate } from "../../spec/schema/shapes.js";
-import { isApproved, waitingGates } from "../../spec/tasks/tasks.js";
+import { waitingGates } from "../../spec/tasks/tasks.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
@@ -23,10 +24,18 @@ export async function approveGate(workspace: Workspace, input: ApproveGateInput 
   const first = writable(await openSpec(workspace, input.id));
   // Chosen before the lock, so that two approvals at once can't pass two gates.
   const gate = findGate(first, input.gate);
-  const { id, text, line, keys_to_record: keys } = gate;
-  const { warnings } = await updateSpec(workspace, first.id, (spec) => ({
-    events: isApproved(spec, gate) ? [] : [{ event: "gate", keys, text }],
-  }));
+  const { id, text, line } = gate;
+  const { warnings } = await updateSpec(workspace, first.id, (spec) => {
+    const present = spec.tasks.gates.find((each) => each.id === id && each.key === gate.key);
+    if (!present)
+      throw new SpecctlError(
+        "task_changed",
+        `gate ${id} changed while it was being approved`,
+        `specctl task list ${spec.id}`,
+      );
+    const isWaiting = waitingGates(spec).includes(present);
+    return { events: isWaiting ? [{ event: "gate", text, ...placeOfGate(spec.tasks, present) }] : [] };
+  });
   return { data: { id: first.id, gate: { id, text, line, approved: true } }, warnings };
 }
 

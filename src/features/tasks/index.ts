@@ -1,3 +1,7 @@
 export { type GateView, gateViews } from "./list.js";
-export { commandsFor, proofOf, requirePassed, runCommands } from "./proof.js";
-export { changedSinceProof, taskViewer } from "./view.js";
+export { type Closing, codeDigest, reservationsOf } from "./proof/completion.js";
+export { proofOf } from "./proof/records.js";
+export { commandsFor, notAllowed, type Permission, ProofRunner } from "./proof/run-command.js";
+export { dueForProof, proofWarnings, prove, stillDue, tick } from "./proof/tick.js";
+export { conclude, tryTasks, type VerifyResult } from "./proof/trials.js";
+export { taskViewer } from "./view.js";

@@ -1,6 +1,7 @@
 import type { Outcome } from "../../base/errors/errors.js";
+import { approvedGates } from "../../spec/identity/gates.js";
 import type { Gate, Progress, TaskView } from "../../spec/schema/shapes.js";
-import { isApproved, progressOf } from "../../spec/tasks/tasks.js";
+import { progressOf } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { currentClaims } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
@@ -42,10 +43,11 @@ export async function listTasks(workspace: Workspace, input: ListTasksInput = {}
 }
 
 export function gateViews(spec: Spec): GateView[] {
+  const approved = approvedGates(spec);
   return spec.tasks.gates.map((gate) => ({
     id: gate.id,
     text: gate.text,
     line: gate.line,
-    approved: isApproved(spec, gate),
+    approved: approved.has(gate),
   }));
 }

@@ -1,10 +1,10 @@
 import type { Outcome } from "../../base/errors/errors.js";
-import type { StartWith } from "../../spec/schema/generated/shapes.js";
-import type { TaskView } from "../../spec/schema/shapes.js";
-import { type Claim, lease } from "../../spec/tasks/claims.js";
+import type { StartWith, TaskView } from "../../spec/schema/shapes.js";
+import type { Claim } from "../../spec/tasks/claims.js";
 import { whyNothingIsReady } from "../../spec/tasks/queue.js";
+import { findTask } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
-import { currentClaims, updateClaims } from "../../store/claims/update.js";
+import { currentClaims, updateClaims, withLease } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { stepOf } from "../../store/read/next-step.js";
 import { readSpec, type Spec, writable } from "../../store/read/read-spec.js";
@@ -38,13 +38,9 @@ export async function nextTask(workspace: Workspace, input: NextTaskInput = {}):
   let data = offer(workspace, writable(spec), []);
   await updateClaims(workspace, spec, (claims, me) => {
     // Read again: the task may have been finished while we waited for the lock.
-    data = offer(workspace, readSpec(workspace, spec), claims);
-    const id = data.task?.id;
-    if (id === undefined) return claims;
-    return [
-      ...claims.filter(({ task }) => task !== id),
-      lease(id, me, workspace.now(), workspace.settings.claim_minutes),
-    ];
+    const fresh = readSpec(workspace, spec);
+    data = offer(workspace, fresh, claims);
+    return data.task ? withLease(workspace, fresh, claims, findTask(fresh, data.task.id), me) : claims;
   });
   if (!data.task) return { data, warnings };
   const started = await markStarted(workspace, spec, data.task.id);

@@ -1,9 +1,9 @@
 import { asWarning, type Outcome, SpecctlError } from "../../base/errors/errors.js";
-import { describeClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
+import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
 import { checkNotGated, checkUnfinished, findTask, markChange } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims, unseenClaims } from "../../store/claims/stores.js";
-import { updateClaims } from "../../store/claims/update.js";
+import { updateClaims, withLease } from "../../store/claims/update.js";
 import { openSpec } from "../../store/read/choose-spec.js";
 import { queueOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
@@ -32,10 +32,7 @@ export async function startTask(workspace: Workspace, input: StartTaskInput): Pr
         `take another with specctl task next ${spec.id} --claim, or add --force to take it over`,
       );
     }
-    return [
-      ...claims.filter((claim) => claim.task !== task.id),
-      lease(task.id, me, workspace.now(), workspace.settings.claim_minutes),
-    ];
+    return withLease(workspace, spec, claims, task, me);
   });
   const { data, warnings } = await markStarted(workspace, spec, task.id);
   const hold = queueOf(workspace, spec, new Map()).waiting.get(task);

@@ -1,14 +1,13 @@
 import { proofLevel } from "../../spec/proof/level.js";
-import type { StartWith } from "../../spec/schema/generated/shapes.js";
-import type { Task, TaskView } from "../../spec/schema/shapes.js";
+import type { StartWith, Task, TaskView } from "../../spec/schema/shapes.js";
 import type { Claim } from "../../spec/tasks/claims.js";
 import { failuresOf, type Queue, stateOf } from "../../spec/tasks/queue.js";
 import { findTask, isDone } from "../../spec/tasks/tasks.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { queueOf, stepOf } from "../../store/read/next-step.js";
-import type { PartialSpec, Spec } from "../../store/read/read-spec.js";
+import { changedSinceProof, doubtFinder } from "../../store/read/proofs.js";
+import type { Spec } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
-import { changedPaths } from "../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 
 export interface TaskInput extends SpecInput {
@@ -32,6 +31,7 @@ export function taskViewer(
 ): { queue: Queue; view: (task: Task) => TaskView } {
   const queue = queueOf(workspace, spec, claims);
   const ready = new Set(queue.ready);
+  const doubtsOf = doubtFinder(workspace, spec);
   const view = (task: Task): TaskView => {
     const { id, text, optional, batch, line, parent, priority, blocked_by, discovered_from } = task;
     const { done_definition, verify, files } = task;
@@ -42,8 +42,9 @@ export function taskViewer(
       waiting: queue.waiting.get(task)?.reason ?? null,
       failures: failuresOf(spec, task),
       ...{ done_definition, verify, files },
-      proof: isDone(task) ? proofLevel(spec, task) : null,
+      proof: isDone(task) ? proofLevel(spec, task, workspace.settings.verify) : null,
       changed_since_proof: changedSinceProof(workspace, spec, task),
+      doubts: doubtsOf(task),
     };
   };
   return { queue, view };
@@ -53,10 +54,4 @@ export function taskResult(workspace: Workspace, spec: Spec, reference: string):
   const claims = knownClaims(workspace, spec);
   const task = taskViewer(workspace, spec, claims).view(findTask(spec, reference));
   return { id: spec.id, task, start_with: stepOf(workspace, spec, { claims }).step };
-}
-
-/** Those of a done task's files that are not as they were when it was proven. */
-export function changedSinceProof(workspace: Workspace, { state }: PartialSpec, task: Task): string[] {
-  const files = isDone(task) ? state.tasks.get(task.id)?.proof?.files : undefined;
-  return files ? changedPaths(workspace, files) : [];
 }

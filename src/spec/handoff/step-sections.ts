@@ -8,9 +8,9 @@ import { type NextStep, nextStep } from "../next-step/next-step.js";
 import { describeAside } from "../next-step/recorded-action.js";
 import { taskCard } from "../next-step/task-card.js";
 import { forbids, goalFirst, readPurpose } from "../requirements/goal.js";
-import type { Attempt, JournalEvent, SettingsFile, StartWith, Task } from "../schema/generated/shapes.js";
+import type { Attempt, JournalEvent, SettingsFile, StartWith, Task } from "../schema/shapes.js";
+import type { TasksDocument } from "../tasks/document.js";
 import { repetitionIn } from "../tasks/mentions.js";
-import type { TasksDocument } from "../tasks/read.js";
 import { isFinished, type SpecTasks, taskTitle } from "../tasks/tasks.js";
 
 /** The settings that bear on the step. */

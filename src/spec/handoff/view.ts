@@ -4,8 +4,7 @@ import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { finishedLines } from "../journal/task-record.js";
-import type { StartWith } from "../schema/generated/shapes.js";
-import type { Attempt, CheckpointEvent } from "../schema/shapes.js";
+import type { Attempt, CheckpointEvent, StartWith } from "../schema/shapes.js";
 import type { SectionName } from "./read.js";
 import { type HandoffSources, stepSections } from "./step-sections.js";
 

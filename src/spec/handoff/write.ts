@@ -39,17 +39,30 @@ const STARTERS: Partial<Record<SectionName, string[]>> = {
   ],
 };
 
-/** handoff.md brought up to date. A section that already says the right thing keeps its bytes. */
-export function writeHandoff(original: HandoffDocument, views: SectionViews, head: string): string {
+/**
+ * handoff.md brought up to date. A section that already says the right thing keeps its bytes, however it is formatted.
+ * In those that a command has just `stated`, every character counts: `__init__.py` is not `init.py` in bold.
+ */
+export function writeHandoff(
+  original: HandoffDocument,
+  views: SectionViews,
+  head: string,
+  stated: readonly SectionName[] = [],
+): string {
   const document = withAllSections(original, views);
   const marker: Marker = { event: head, hashes: {} };
   const bodies = new Map<SectionName, string[]>();
   for (const [name, { items }] of document.sections) {
     const view = views[name];
     if (!view) continue;
-    const [found, wanted] = [sectionHash(items), sectionHash(readItems(view.lines.join("\n")))];
-    const isCurrent = found === wanted || (view.values !== undefined && sameValues(items, view.values));
-    marker.hashes[name] = isCurrent ? found : wanted;
+    const wanted = readItems(view.lines.join("\n"));
+    const exactly = stated.includes(name) ? withSingleSpaces : codeSpansIn;
+    const isCurrent =
+      (sectionHash(items) === sectionHash(wanted) && exactly(items) === exactly(wanted)) ||
+      (view.values !== undefined &&
+        sameValues(items, view.values) &&
+        exactly(items.toSorted()) === exactly(view.values.toSorted()));
+    marker.hashes[name] = sectionHash(isCurrent ? items : wanted);
     if (!isCurrent || name === "Current Status") bodies.set(name, view.lines);
   }
 
@@ -59,6 +72,15 @@ export function writeHandoff(original: HandoffDocument, views: SectionViews, hea
     if (body) replaceBody(lines, section, body, name === "Current Status" ? markerLines(marker) : []);
   }
   return lines.join("");
+}
+
+function withSingleSpaces(items: readonly string[]): string {
+  return items.join(" ").replace(/[\s⏎]+/g, " ");
+}
+
+/** No formatter touches these, so a difference in them is news. */
+function codeSpansIn(items: readonly string[]): string {
+  return (withSingleSpaces(items).match(/`[^`]+`/g) ?? []).sort().join();
 }
 
 /** A person's order and layout stand for as long as they say the same. */

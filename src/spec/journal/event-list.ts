@@ -1,5 +1,5 @@
-import type { Following } from "../schema/generated/shapes.js";
-import type { JournalEvent } from "../schema/shapes.js";
+import { makeRoom, renumber, withPresentIds } from "../identity/task-ids.js";
+import type { Following, JournalEvent } from "../schema/shapes.js";
 import type { EventKind } from "./event-kind.js";
 import { archive } from "./events/archive.js";
 import { attempt } from "./events/attempt.js";
@@ -17,10 +17,11 @@ import { rule } from "./events/rule.js";
 import { status } from "./events/status.js";
 import { step } from "./events/step.js";
 import { task } from "./events/task.js";
+import { verify } from "./events/verify.js";
 import { inOrder } from "./order.js";
 import { trackPhase } from "./phases.js";
 import { emptyState, isAtRest, type State } from "./state.js";
-import { recordOf, setMark } from "./task-record.js";
+import { reword, setMark } from "./task-record.js";
 
 type EventName = JournalEvent["event"];
 
@@ -33,6 +34,7 @@ const EVENT_KINDS: { [Name in EventName]: EventKind<Name> } = {
   edit,
   task,
   attempt,
+  verify,
   dep,
   gate,
   note,
@@ -51,12 +53,19 @@ function kindOf({ event }: JournalEvent): EventKind<EventName> | undefined {
 /** The state that a set of events gives, whatever their order in the file. */
 export function replay(events: readonly JournalEvent[]): State {
   const state = emptyState();
-  for (const event of inOrder(events)) {
+  for (const stored of inOrder(events)) {
     state.turn += 1;
     const { blockers } = state;
-    for (const [task, mark] of marksSetBy(event)) setMark(state, event, task, mark);
+    if (stored.event === "edit" && stored.renamed) renumber(state, stored.renamed);
+    const event = withPresentIds(state, stored);
+    for (const [task, mark, isNew] of marksSetBy(event)) {
+      if (isNew) makeRoom(state, task, event.wording?.[task]);
+      // Two branches can each journal the same new line, and one may have worked on it since.
+      const isKnown = isNew && event.wording && (state.tasks.get(task)?.mark ?? null) !== null;
+      if (!isKnown || mark !== " ") setMark(state, event, task, mark);
+    }
     kindOf(event)?.apply?.(state, event);
-    for (const task in event.wording) recordOf(state, task).wording = event.wording[task];
+    for (const task in event.wording) reword(state, task, event.wording[task] ?? "", event.texts?.[task]);
     if (event.follows) follow(state, event.follows);
     if (state.blockers !== blockers) noteBlockers(state, event);
     trackPhase(state.phases, state.phase, event);
@@ -82,13 +91,13 @@ function noteBlockers(state: State, event: JournalEvent): void {
 }
 
 /** The boxes that an event changed, whether specctl wrote them or a person did. Null is for a task that is gone. */
-export function marksSetBy(event: JournalEvent): [task: string, mark: string | null][] {
-  const marks: [string, string | null][] = [];
+export function marksSetBy(event: JournalEvent): [task: string, mark: string | null, isNew: boolean][] {
+  const marks: [string, string | null, boolean][] = [];
   for (const change of event.changes ?? []) {
-    if (change.op === "mark") marks.push([change.task, change.to]);
-    if (change.op === "add") marks.push([change.task, " "]);
+    if (change.op === "mark") marks.push([change.task, change.to, false]);
+    if (change.op === "add") marks.push([change.task, " ", true]);
   }
-  if (event.event === "edit") for (const { task, to } of event.marks ?? []) marks.push([task, to]);
+  if (event.event === "edit") for (const { task, from, to } of event.marks ?? []) marks.push([task, to, from === null]);
   return marks;
 }
 

@@ -1,4 +1,4 @@
-import type { EditEvent, JournalEvent } from "../schema/generated/shapes.js";
+import type { EditEvent, JournalEvent } from "../schema/shapes.js";
 
 /** True for what a person, or an agent without specctl, did to the files. Its actor says nothing of who that was. */
 export function isHandEdit(event: JournalEvent): event is EditEvent {

@@ -1,5 +1,12 @@
-import type { AttemptEvent, GateEvent, JournalEvent, Proof } from "../schema/generated/shapes.js";
-import type { Attempt, CheckpointEvent, Fields } from "../schema/shapes.js";
+import type {
+  Attempt,
+  AttemptEvent,
+  CheckpointEvent,
+  Fields,
+  GateEvent,
+  JournalEvent,
+  Proof,
+} from "../schema/shapes.js";
 import type { PhaseRecord } from "./phases.js";
 
 /** Something worth carrying forward, with the event that holds it whole. */
@@ -13,9 +20,20 @@ export interface Moment<Event = JournalEvent> {
 
 /** What the journal knows of one task. */
 export interface TaskRecord {
+  id: string;
+  /** The ids that it had before, each up to a turn. */
+  formerIds?: { id: string; until: number }[];
+  /** The hashes and the text that it had before it was reworded. */
+  formerWords?: string[];
+  formerText?: string;
+  bornTurn: number;
+  /** When it left tasks.md, if it was open and required then. */
+  vanishedTurn?: number;
   /** The symbol last known to be in the task's box; null once the task is gone. */
   mark: string | null;
   proof?: Proof;
+  /** The digest of the code when that was recorded. */
+  provenOn?: string;
   failures: number;
   /** As an event last quoted it. */
   text?: string;
@@ -25,9 +43,23 @@ export interface TaskRecord {
   begun?: Moment;
   /** Its last proof, while that is one that failed. */
   failedProof?: Moment<AttemptEvent>;
+  /** The failure of its proof after it was finished, until that passes again. */
+  regressed?: Moment<AttemptEvent>;
+  /** By hash, the commands that failed for it and have not passed for it since. */
+  failed?: Map<string, { command: string; wasWritten: boolean }>;
   /** When it was last given up with `task fail`. */
   failedTurn?: number;
   finished?: { turn: number; as: "done" | "dropped" };
+}
+
+/** A gate's approval, with the tasks around it at the time. */
+export interface Approval extends Moment<GateEvent> {
+  /** Missing where the first release recorded it. */
+  after: TaskRecord[] | undefined;
+  /** Null at the end of the list; undefined where it is not known. */
+  before: TaskRecord | null | undefined;
+  /** No other gate had its words. */
+  wasUnique: boolean;
 }
 
 export interface FailedAttempt extends Attempt {
@@ -54,7 +86,8 @@ export interface State extends Required<Fields> {
   rules: Noted<{ text: string }>[];
   attempts: Noted<FailedAttempt>[];
   tasks: Map<string, TaskRecord>;
-  approvedGates: Set<string>;
+  /** By a command's hash, the digest of the code on which it last passed. Undefined where that was not recorded. */
+  passedOn: Map<string, string | undefined>;
   features: Set<string>;
   phases: PhaseRecord[];
   /** The turn of the latest event. */
@@ -68,7 +101,7 @@ export interface State extends Required<Fields> {
   raised: Map<string, Moment>;
   /** The same for those that were cleared. */
   lifted: Map<string, Moment>;
-  approvals: Moment<GateEvent>[];
+  approvals: Approval[];
   /** The status was set against the guard, or by another tool. */
   isUnguarded: boolean;
   /** By step, the run that has no recorded end. */
@@ -116,7 +149,7 @@ export function emptyState(): State {
     rules: [],
     attempts: [],
     tasks: new Map<string, TaskRecord>(),
-    approvedGates: new Set<string>(),
+    passedOn: new Map<string, string | undefined>(),
     features: new Set<string>(),
     phases: [],
     turn: 0,

@@ -1,11 +1,13 @@
 import { clip, withoutFormatting } from "../../base/text/text.js";
+import { hashIn, saysRequired } from "../identity/wording.js";
+import { hashesOf, hashOfRun } from "../proof/commands.js";
 import { hasPassed } from "../proof/runs.js";
-import type { JournalEvent, Proof, Snapshot, VerifyRun } from "../schema/generated/shapes.js";
+import type { JournalEvent, Proof, Snapshot, VerifyRun } from "../schema/shapes.js";
 import { isHandEdit } from "./hand-edit.js";
 import type { State, TaskRecord } from "./state.js";
 
 export function recordOf(state: State, task: string): TaskRecord {
-  const record = state.tasks.get(task) ?? { mark: null, failures: 0 };
+  const record = state.tasks.get(task) ?? { id: task, bornTurn: state.turn, mark: null, failures: 0 };
   state.tasks.set(task, record);
   return record;
 }
@@ -15,13 +17,18 @@ export function setMark(state: State, event: JournalEvent, task: string, mark: s
   const before = record.mark;
   record.mark = mark;
   record.begun = mark === "-" ? (record.begun ?? { turn: state.turn, event }) : undefined;
-  if (mark === "x" || mark === null) record.failedProof = undefined;
+  if (mark === "x" && before !== "x") record.failedProof = undefined;
+  const wasOwed = before !== "x" && !record.finished && saysRequired(record.wording ?? "");
+  if (mark !== null || before !== null) record.vanishedTurn = mark === null && wasOwed ? state.turn : undefined;
   // Adopted history knows no tasks, so those that are first seen after it may be of any age.
   const isDated = before !== null || (!state.checkpoint?.source && isNewWork(event));
-  if (mark === "x" && before !== "x" && isDated) finish(state, task, "done");
-  if (mark === "x") return;
+  const isBack = before === null && record.finished !== undefined;
+  if (mark === "x" && before !== "x" && isDated && !isBack) finish(state, task, "done");
+  // A task that a formatter has hidden for a while comes back as it was.
+  if (mark === "x" || mark === null) return;
   // A proof speaks for one tick. A box that is cleared and ticked again has none.
   record.proof = undefined;
+  record.regressed = undefined;
   if (record.finished?.as === "done") record.finished = undefined;
 }
 
@@ -40,26 +47,51 @@ export function finish(state: State, task: string, as: "done" | "dropped"): void
   state.finishTurn = state.turn;
 }
 
-/** Takes in proofs, and the runs that went with them. */
-export function recordProofs(state: State, proofs: readonly Proof[], runs: readonly VerifyRun[] = []): void {
-  for (const proof of proofs) Object.assign(recordOf(state, proof.task), { proof, failedProof: undefined });
-  const passed = runs.filter(hasPassed).map(({ command }) => command);
+/** Takes in a task's new wording, and its text where the event has it. */
+export function reword(state: State, task: string, wording: string, text: string | undefined): void {
+  const record = recordOf(state, task);
+  if (record.wording !== undefined && hashIn(record.wording) !== hashIn(wording)) {
+    record.formerWords = [...(record.formerWords ?? []), hashIn(record.wording)];
+    record.formerText = record.text;
+  }
+  record.wording = wording;
+  record.text = text ?? record.text;
+}
+
+/** Takes in proofs, the runs that went with them, and the digest of the code that they ran on. */
+export function recordProofs(
+  state: State,
+  proofs: readonly Proof[],
+  runs: readonly VerifyRun[] = [],
+  digest: string | undefined,
+): void {
+  for (const proof of proofs) {
+    const record = Object.assign(recordOf(state, proof.task), {
+      proof,
+      provenOn: digest,
+      failedProof: undefined,
+      regressed: undefined,
+    });
+    if (record.failed) for (const hash of hashesOf(proof)) record.failed.delete(hash);
+  }
+  const passed = runs.filter(hasPassed);
   if (passed.length === 0) return;
+  for (const run of passed) state.passedOn.set(hashOfRun(run), digest);
   for (const attempt of state.attempts) {
-    if (attempt.command === undefined || !passed.includes(attempt.command)) continue;
+    if (attempt.resolved || !passed.some(({ command }) => command === attempt.command)) continue;
     if (!attempt.tasks?.length || proofs.some(({ task }) => attempt.tasks?.includes(task))) attempt.resolved = true;
   }
 }
 
-const ENDINGS = / \((?:verified|evidenced|unverified|ticked by hand|dropped)\)$/;
+const ENDINGS = / \((?:verified|evidenced|unverified|regressed|ticked by hand|dropped)\)$/;
 
 /** The tasks that were finished after a turn, newest first, each as `T1 Write it (verified)`. */
 export function finishedLines({ tasks, checkpointTurn }: State, since = checkpointTurn): string[] {
   return [...tasks]
     .filter(([, { mark, finished }]) => mark !== null && finished && finished.turn > since)
     .sort(([, a], [, b]) => (b.finished?.turn ?? 0) - (a.finished?.turn ?? 0))
-    .map(([id, { text = "", finished, proof }]) => {
-      const how = finished?.as === "dropped" ? "dropped" : (proof?.level ?? "ticked by hand");
+    .map(([id, { text = "", finished, proof, regressed }]) => {
+      const how = finished?.as === "dropped" ? "dropped" : regressed ? "regressed" : (proof?.level ?? "ticked by hand");
       return `${`${id} ${clip(text, 180)}`.trim()} (${how})`;
     });
 }

@@ -2,10 +2,11 @@ import { SpecctlError, usageError } from "../../base/errors/errors.js";
 import { checkValueSizes } from "../../base/errors/limits.js";
 import { hasText, plural, someOf } from "../../base/text/text.js";
 import { ageOf, ago, HOUR, isInFuture } from "../../base/text/time.js";
-import { inOrder } from "../journal/order.js";
+import { describeHiddenWork, hiddenWork } from "../identity/vanished.js";
 import type { State } from "../journal/state.js";
+import { hasRegressed } from "../proof/level.js";
 import { checkChoice, PHASES, STATUSES } from "../schema/choices.js";
-import type { Fields, JournalEvent, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
+import type { Fields, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
 import { isOwed, type SpecTasks, waitingGates } from "../tasks/tasks.js";
 
 export interface Override {
@@ -43,29 +44,30 @@ export function obstaclesToCompletion(
 ): Obstacle[] {
   const open = plan.tasks.tasks.filter((task) => isOwed(task) && !ticking.includes(task)).map((task) => task.id);
   const gates = waitingGates(plan).map((gate) => gate.id);
+  const regressed = plan.tasks.tasks
+    .filter((task) => hasRegressed(plan, task) && !ticking.includes(task))
+    .map((task) => task.id);
+  const hidden = hiddenWork(plan);
   const obstacle = (items: readonly string[], noun: string, condition: string, fix: string): Obstacle[] =>
     items.length === 0
       ? []
       : [{ message: `${plural(items.length, `${noun} is`, `${noun}s are`)} ${condition} (${someOf(items)})`, fix }];
   return [
     ...obstacle(open, "task", "open", `specctl task done ${plan.id} ${open[0]}`),
+    ...(hidden.length > 0 ? [describeHiddenWork(hidden)] : []),
+    ...obstacle(regressed, "task", "marked as regressed", `mend ${regressed[0]}, then run specctl verify ${plan.id}`),
     ...obstacle(blockers, "blocker", "standing", `clear it with specctl checkpoint ${plan.id} --type done --next "…"`),
-    ...obstacle(gates, "gate", "waiting", `specctl gate approve ${plan.id}`),
+    ...obstacle(gates, "gate", "waiting", `ask a person to run specctl gate approve ${plan.id}`),
     ...obstacle(unfinishedFeatures, "feature", "unfinished", `complete ${unfinishedFeatures[0]} first`),
   ];
 }
 
 /** Work that was added after a spec was completed stands in the way too, unless the completion was forced. */
-export function obstaclesToArchive(plan: SpecTasks, events: readonly JournalEvent[], outlook: Outlook): Obstacle[] {
+export function obstaclesToArchive(plan: SpecTasks, outlook: Outlook): Obstacle[] {
   const { id, state } = plan;
   if (!isClosed(state.status))
-    return [
-      { message: `its status is ${state.status}, not completed`, fix: `specctl set-status ${id} --status completed` },
-    ];
-  const completion = inOrder(events).findLast((event) => event.event === "status" || event.event === "checkpoint");
-  // What another tool completed was under no guard of ours.
-  const isGuarded = completion && !completion.source && !completion.forced && state.status === "completed";
-  return isGuarded ? obstaclesToCompletion(plan, outlook) : [];
+    return [{ message: `its status is ${state.status}, not completed`, fix: `specctl finish ${id}` }];
+  return state.isUnguarded ? [] : obstaclesToCompletion(plan, outlook);
 }
 
 export function checkOverride({ force, reason }: Override): void {

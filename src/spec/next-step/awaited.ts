@@ -1,6 +1,7 @@
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
-import type { Gate, Task } from "../schema/generated/shapes.js";
+import { describeHiddenWork, hiddenWork } from "../identity/vanished.js";
+import type { Gate, Task } from "../schema/shapes.js";
 import type { Hold, Queue } from "../tasks/queue.js";
 import { isOwed, reachedGate, type SpecTasks, waitingGates } from "../tasks/tasks.js";
 import type { Viewpoint } from "./in-hand.js";
@@ -32,7 +33,10 @@ export function whatIsAwaited(plan: SpecTasks, { waiting }: Queue, viewpoint: Vi
     [...waiting].find(([task, hold]) => hold.cause === cause && isOwed(task));
   const [gate, claimed, failed] = [reachedGate(plan), held("claim"), held("failures")];
   const [[spec], [feature], [step]] = [viewpoint.awaitedSpecs, viewpoint.unfinishedFeatures, state.openRuns.keys()];
+  const hidden = hiddenWork(plan);
+  const { message, fix } = describeHiddenWork(hidden);
   const reasons = [
+    hidden.length > 0 && `${message}: ${fix}`,
     state.blockers.length > 0 &&
       `Blocked: ${shown(state.blockers.join("; "))}. Once that is settled: specctl checkpoint ${id} --type done --next "…"`,
     gate && `Wait for a person to approve gate ${gate.id}: ${shown(gate.text)} (${approvalCommand(plan, gate)})`,

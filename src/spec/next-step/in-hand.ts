@@ -1,8 +1,8 @@
-import { maskCredentials } from "../../base/masking/credentials.js";
+import { isStoredFormOf } from "../../base/masking/credentials.js";
+import { describeAttempt } from "../journal/events/attempt.js";
 import { isHandEdit } from "../journal/hand-edit.js";
 import type { Moment } from "../journal/state.js";
-import { awaitsProof } from "../proof/level.js";
-import type { AttemptEvent, Task } from "../schema/generated/shapes.js";
+import type { AttemptEvent, Task } from "../schema/shapes.js";
 import { type Claimant, isHeldBy } from "../tasks/claims.js";
 import { blockedTasks, buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, type SpecTasks } from "../tasks/tasks.js";
@@ -25,13 +25,14 @@ export function ownQueue(plan: SpecTasks, viewpoint: Viewpoint): Queue {
   });
 }
 
-/** The failure of a task's last proof. A checkpoint proves several tasks at once, and one command may be another's. */
+/** The failure of a task's last proof. The first release named all of a checkpoint's tasks, whoever's command failed. */
 export function failedProofOf({ state, tasks: { tasks } }: SpecTasks, task: Task): Moment<AttemptEvent> | undefined {
-  const failed = state.tasks.get(task.id)?.failedProof;
-  if (!failed || failed.event.tasks.length === 1) return failed;
+  const record = state.tasks.get(task.id);
+  const failed = isDone(task) ? record?.regressed : record?.failedProof;
+  if (!failed || failed.event.words || failed.event.tasks.length === 1) return failed;
   const command = failed.event.runs.at(-1)?.command ?? "";
   const owners = tasks.filter(
-    ({ id, verify }) => failed.event.tasks.includes(id) && verify.map(maskCredentials).includes(command),
+    ({ id, verify }) => failed.event.tasks.includes(id) && verify.some((own) => isStoredFormOf(command, own)),
   );
   return owners.length === 0 || owners.includes(task) ? failed : undefined;
 }
@@ -54,11 +55,6 @@ export function tasksInHand(plan: SpecTasks, { waiting }: Queue, { me }: Viewpoi
     .map(([task]) => task);
 }
 
-/** A ticked task whose own commands failed when they were last run. */
-export function hasRegressed(plan: SpecTasks, task: Task): boolean {
-  return isDone(task) && failedProofOf(plan, task) !== undefined && awaitsProof(plan, task);
-}
-
 /** The unfinished task that the writer of the next action had last taken up, when they wrote it at `turn`. */
 export function takenUpBefore({ state, tasks }: SpecTasks, turn: number): Task | undefined {
   const writer = state.action?.event.actor;
@@ -71,4 +67,10 @@ export function takenUpBefore({ state, tasks }: SpecTasks, turn: number): Task |
     }
   }
   return latest;
+}
+
+/** The last failure of a task's proof, in words. */
+export function proofFailureOf(plan: SpecTasks, task: Task): string | undefined {
+  const { attempt } = failedProofOf(plan, task)?.event ?? {};
+  return attempt && describeAttempt({ ...attempt, failure: attempt.failure.replace(/^.*?: (?=verify `)/, "") });
 }

@@ -1,14 +1,16 @@
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { clip, shellWord } from "../../base/text/text.js";
+import { hiddenWork } from "../identity/vanished.js";
 import { describeAttempt } from "../journal/events/attempt.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import { isClosed } from "../lifecycle/status.js";
-import type { StartWith, Task } from "../schema/generated/shapes.js";
+import { hasRegressed } from "../proof/level.js";
+import type { StartWith, Task } from "../schema/shapes.js";
 import { tasksNamedIn } from "../tasks/mentions.js";
 import { blockedTasks, failuresOf, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, type SpecTasks, taskTitle } from "../tasks/tasks.js";
 import { whatIsAwaited } from "./awaited.js";
-import { failedProofOf, hasRegressed, ownQueue, takenUpBefore, tasksInHand, type Viewpoint } from "./in-hand.js";
+import { ownQueue, proofFailureOf, takenUpBefore, tasksInHand, type Viewpoint } from "./in-hand.js";
 import { type RecordedAction, recordedAction } from "./recorded-action.js";
 
 /*
@@ -44,8 +46,8 @@ type Answer = { kind: StartWith["kind"]; text: string; task?: Task; quotesAction
 const RULES: ((situation: Situation) => Answer | undefined)[] = [
   stop,
   directed,
-  closed,
   fix,
+  closed,
   carryOn,
   recorded,
   ready,
@@ -98,28 +100,24 @@ function readyTaskOf({ tasks }: RecordedAction, { ready }: Queue): Task | undefi
 }
 
 /** Work that a person added to a completed spec is still to do, unless the completion took no account of the tasks. */
-function closed({ plan: { id, state, tasks } }: Situation): Answer | undefined {
+function closed({ plan }: Situation): Answer | undefined {
+  const { id, state, tasks } = plan;
   if (state.archived_at !== null)
     return { kind: "finish", text: `Nothing: the spec is archived. To reopen it: specctl restore ${shellWord(id)}` };
-  return isClosed(state.status) && (state.isUnguarded || !tasks.tasks.some(isOwed))
+  return isClosed(state.status) && (state.isUnguarded || !(tasks.tasks.some(isOwed) || hiddenWork(plan).length > 0))
     ? { kind: "finish", text: `The spec is completed: specctl archive ${shellWord(id)}` }
     : undefined;
 }
 
 function fix({ plan }: Situation, tasks: readonly Task[] = plan.tasks.tasks): Answer | undefined {
-  const task = tasks.find((each) => hasRegressed(plan, each));
+  const task = plan.state.archived_at === null ? tasks.find((each) => hasRegressed(plan, each)) : undefined;
   return (
     task && {
       kind: "fix",
       task,
-      text: `Mend ${titleOf(task)}. It is ticked, but its proof failed: ${failureOf(plan, task)}`,
+      text: `Mend ${titleOf(task)}. It has regressed: ${proofFailureOf(plan, task)}`,
     }
   );
-}
-
-function failureOf(plan: SpecTasks, task: Task): string | undefined {
-  const { attempt, tasks = [] } = failedProofOf(plan, task)?.event ?? {};
-  return attempt && describeAttempt({ ...attempt, failure: attempt.failure.replace(`${tasks.join(", ")}: `, "") });
 }
 
 function carryOn({ plan, inHand, action }: Situation, task = inHand[0]): Answer | undefined {
@@ -150,7 +148,9 @@ function ready({ plan, queue, action }: Situation): Answer | undefined {
   const wanted = action?.tasks.find(
     (task) => queue.ready.includes(task) && failuresOf(plan, task) === 0 && !task.optional,
   );
-  const warnedOff = action ? tasksNamedIn(action.text, queue.ready).filter((task) => !action.tasks.includes(task)) : [];
+  const warnedOff = action
+    ? tasksNamedIn(action.text, queue.ready, plan.state, action.turn).filter((task) => !action.tasks.includes(task))
+    : [];
   const task = wanted ?? queue.ready.find((each) => !each.optional && !warnedOff.includes(each)) ?? queue.ready[0];
   if (!task) return undefined;
   const isExtra = task.optional && !plan.tasks.tasks.some(isOwed);
@@ -172,7 +172,7 @@ function isTyped({ state }: SpecTasks, blocker: string): boolean {
 function workOn(plan: SpecTasks, task: Task): string {
   const parts = plan.tasks.tasks.filter(({ parent }) => parent === task.id);
   const isLeft = parts.some(isDone) && !parts.some(isOwed);
-  const failure = failureOf(plan, task);
+  const failure = proofFailureOf(plan, task);
   const given =
     failuresOf(plan, task) > 0 &&
     plan.state.attempts.findLast(({ tasks, command }) => !command && tasks?.includes(task.id));
@@ -201,7 +201,7 @@ function finishOrPlan({ plan, hasGoal }: Situation): Answer {
 }
 
 function finishing({ id }: SpecTasks): string {
-  return `specctl set-status ${shellWord(id)} --status completed, then specctl archive ${shellWord(id)}`;
+  return `specctl finish ${shellWord(id)}`;
 }
 
 function focusOn(situation: Situation, task: Task): Answer {

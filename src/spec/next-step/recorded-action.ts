@@ -1,6 +1,8 @@
 import { someOf } from "../../base/text/text.js";
+import { approvedGates } from "../identity/gates.js";
+import { idAt, labelOf } from "../identity/task-ids.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
-import type { Task } from "../schema/generated/shapes.js";
+import type { Task } from "../schema/shapes.js";
 import { idsIn, quotationIn, repetitionIn, tasksNamedIn, wantedIn } from "../tasks/mentions.js";
 import type { Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
@@ -27,7 +29,7 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   if (!action || text === null || text === FIRST_ACTION) return undefined;
   const { tasks } = plan.tasks;
   const wanted = wantedIn(text);
-  const named = tasksNamedIn(wanted, tasks);
+  const named = tasksNamedIn(wanted, tasks, plan.state, action.turn);
   const quotes = quotationIn(wanted);
   const about =
     named.length > 0
@@ -81,33 +83,42 @@ function taskChanged(plan: SpecTasks, action: Action): string | undefined {
   const { state, tasks } = plan;
   const failed = tasks.tasks.filter(({ id }) => (state.tasks.get(id)?.failedTurn ?? 0) > action.turn);
   if (failed.length > 0 && meantBy(action, plan).some((task) => failed.includes(task))) return "its task failed since";
+  const ids = idsIn(action.text);
+  const idThen = (task: Pick<Task, "id">): string => idAt(state, task, action.turn) ?? "";
+  const moved = action.tasks.find((task) => idThen(task) !== task.id && ids.has(idThen(task).toLowerCase()));
+  if (moved) return `the task that was ${idThen(moved)} is ${moved.id} now`;
   if (action.tasks.length > 0) return undefined;
-  const [ids, quotes] = [idsIn(action.text), quotationIn(action.text)];
+  const quotes = quotationIn(action.text);
   // The journal has a task's words as they were, and tasks.md no longer does.
-  for (const [id, { mark, text = "" }] of state.tasks) {
-    if (mark === null && (quotes(text) || ids.has(id.toLowerCase()))) return `${id} is no longer in tasks.md`;
-    if (quotes(text)) return `${id} was reworded`;
+  for (const record of state.tasks.values()) {
+    const { id, mark, text = "", formerText = text } = record;
+    if (mark === null && (quotes(text) || ids.has(idThen(record).toLowerCase())))
+      return `${labelOf(id) === id ? id : `the task that was ${labelOf(id)}`} is no longer in tasks.md`;
+    if (quotes(formerText)) return `${id} was reworded`;
   }
   return undefined;
 }
 
 /** An action that asked for an answer ends with the answer. */
-function answered({ state, tasks: { gates, tasks } }: SpecTasks, { text, turn }: Action): string | undefined {
+function answered(plan: SpecTasks, { text, turn }: Action): string | undefined {
+  const {
+    state,
+    tasks: { tasks },
+  } = plan;
   const before = state.action?.blockers ?? [];
   const cleared = before.filter((blocker) => !state.blockers.includes(blocker));
-  const approvals = state.approvals.filter((approval) => approval.turn > turn);
+  const approvals = [...approvedGates(plan)].flatMap(([gate, approval]) => (approval.turn > turn ? gate : []));
   if (cleared.length + approvals.length === 0) return undefined;
   const repeats = repetitionIn(text);
   const best = (blockers: string[]): number => Math.max(-1, ...blockers.map(repeats));
   if (cleared.length > 0 && best(cleared) >= best(before.filter((blocker) => !cleared.includes(blocker))))
     return "its blocker was cleared since";
-  const gate = gates.find(
-    ({ id, key, line, text: question }) =>
-      approvals.some(({ event }) => event.keys.includes(key)) &&
-      (!tasks.some((task) => task.line < line && isOwed(task)) ||
-        idsIn(text).has(id.toLowerCase()) ||
-        /\b(?:gate|approv)/i.test(text) ||
-        repeats(question) >= MOSTLY),
+  const gate = approvals.find(
+    ({ id, line, text: question }) =>
+      !tasks.some((task) => task.line < line && isOwed(task)) ||
+      idsIn(text).has(id.toLowerCase()) ||
+      /\b(?:gate|approv)/i.test(text) ||
+      repeats(question) >= MOSTLY,
   );
   return gate && `gate ${gate.id} was approved since`;
 }

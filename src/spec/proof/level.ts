@@ -1,24 +1,48 @@
-import { maskCredentials } from "../../base/masking/credentials.js";
-import { fingerprint, withoutFormatting } from "../../base/text/text.js";
-import type { Proof, Task } from "../schema/shapes.js";
+import { taskTextHash } from "../identity/wording.js";
+import type { Proof, Task, TaskView } from "../schema/shapes.js";
 import { isDone, type SpecTasks } from "../tasks/tasks.js";
+import { commandsOf, hasRun } from "./commands.js";
 
-/** A proof stores this, so that it stops counting when the task is reworded. */
-export function taskTextHash(task: Task): string {
-  return fingerprint(withoutFormatting(task.text)).slice(0, 8);
+export type ProofLevel = NonNullable<TaskView["proof"]>;
+
+/** A finished task whose proof failed when it was last run. */
+export function hasRegressed({ state }: Pick<SpecTasks, "state">, task: Task): boolean {
+  return isDone(task) && state.tasks.get(task.id)?.regressed !== undefined;
 }
 
 /** How a done task was shown to be done. A proof covers neither other words, nor a command added or changed since. */
-export function proofLevel({ state }: SpecTasks, task: Task): Proof["level"] {
-  const proof = state.tasks.get(task.id)?.proof;
-  const ran = proof?.commands?.map(withoutFormatting) ?? [];
-  const covers =
-    (proof?.words ?? taskTextHash(task)) === taskTextHash(task) &&
-    task.verify.every((command) => ran.includes(withoutFormatting(maskCredentials(command))));
-  return proof && covers ? proof.level : "unverified";
+export function proofLevel(plan: SpecTasks, task: Task, defaults: readonly string[]): ProofLevel {
+  if (hasRegressed(plan, task)) return "regressed";
+  const proof = plan.state.tasks.get(task.id)?.proof;
+  if (!proof || isReworded(proof, task)) return "unverified";
+  const { written, given } = commandsOf(plan, task, defaults);
+  // Evidence stands although a default command was set later, which `verify` then runs.
+  const owed = proof.level === "verified" ? written : task.verify;
+  if (!owed.every((command) => hasRun(proof, command))) return "unverified";
+  if (proof.level !== "verified") return proof.level;
+  // What the first release proved stays proven.
+  return proof.given ? levelFor(plan, task, [...written, ...given], proof.evidence) : "verified";
 }
 
-/** True for a task that is open, or that is ticked although a command which could prove it has not run. */
-export function awaitsProof(plan: SpecTasks, task: Task, offered: readonly string[] = []): boolean {
-  return !isDone(task) || (task.verify.length + offered.length > 0 && proofLevel(plan, task) !== "verified");
+/** What a task comes to once these commands have passed. */
+export function levelFor(
+  plan: SpecTasks,
+  task: Task,
+  passed: readonly string[],
+  evidence: readonly string[] = [],
+): Proof["level"] {
+  if (passed.length > 0 && unrunLines(plan, task, passed).length === 0) return "verified";
+  return evidence.length > 0 ? "evidenced" : "unverified";
+}
+
+/** The lines that look like the task's proof, and whose commands are not among these. */
+export function unrunLines({ tasks }: SpecTasks, task: Task, run: readonly string[]): number[] {
+  const lines = tasks.unrun.get(task) ?? [];
+  return lines
+    .filter(({ commands }) => commands.length === 0 || commands.some((command) => !run.includes(command)))
+    .map(({ line }) => line);
+}
+
+export function isReworded({ words }: Proof, task: Task): boolean {
+  return words !== undefined && words !== taskTextHash(task);
 }

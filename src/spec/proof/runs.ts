@@ -1,5 +1,5 @@
 import { trimmedLines } from "../../base/text/lines.js";
-import { hasText } from "../../base/text/text.js";
+import { clip, hasText } from "../../base/text/text.js";
 import { duration } from "../../base/text/time.js";
 import type { VerifyRun } from "../schema/shapes.js";
 
@@ -10,6 +10,41 @@ export function describeRun({ command, exit_code, duration_ms, timed_out }: Veri
 
 export function hasPassed({ exit_code, timed_out }: VerifyRun): boolean {
   return exit_code === 0 && !timed_out;
+}
+
+/** `exited with 1`, `was stopped after 5 min 0 s` */
+export function describeEnding({ timed_out, duration_ms, exit_code }: VerifyRun): string {
+  if (timed_out) return `was stopped after ${duration(duration_ms)}`;
+  return exit_code === null ? "was killed" : `exited with ${exit_code}`;
+}
+
+/** What a shell prints for a program that it can't find: dash, bash, zsh and cmd.exe. */
+const NO_PROGRAM =
+  /^\S*sh(?:: (?:line )?\d+)?: (\S+): (?:command )?not found|command not found: (\S+)|^'(.+)' is not recognized as an internal/m;
+/** A shell reports SIGHUP, SIGINT, SIGKILL and SIGTERM in its child so. */
+const ENDED_FROM_OUTSIDE = [129, 130, 137, 143];
+
+/** Why a failing run says nothing of the code. Undefined where it does. */
+export function whyNotRun(run: VerifyRun, signal: string | null): string | undefined {
+  const { command, exit_code: code, output, timed_out } = run;
+  if (hasPassed(run)) return undefined;
+  if (timed_out) return `it ${describeEnding(run)}`;
+  if (/^SIG(?:HUP|INT|KILL|TERM)$/.test(signal ?? "") || ENDED_FROM_OUTSIDE.includes(code ?? 0))
+    return "it was interrupted";
+  const program = NO_PROGRAM.exec(output)?.slice(1).find(Boolean);
+  // In a pipe, the exit code is that of the last program.
+  if (code === 127 || (program && command.split(/[\s;|&()]+/).includes(program)))
+    return program ? `the program ${program} was not found` : "a program was not found";
+  return code === 126 ? "it could not be started" : undefined;
+}
+
+const SUMMARY_BYTES = 80;
+
+/** A run as the journal keeps it. Of a passing one's output that is the last line, which often has the totals. */
+export function forJournal(run: VerifyRun): VerifyRun {
+  return hasPassed(run)
+    ? { ...run, output: clip(trimmedLines(run.output).findLast(hasText) ?? "", SUMMARY_BYTES) }
+    : run;
 }
 
 const ERROR_LINES = [

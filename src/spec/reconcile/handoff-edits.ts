@@ -25,7 +25,7 @@ import type { State } from "../journal/state.js";
 import { isFinishedLine } from "../journal/task-record.js";
 import { editedText, eventShownByPython, mayBeEdited } from "../legacy/handoff.js";
 import type { Attempt, HandoffEdit, JournalEvent } from "../schema/shapes.js";
-import type { TasksDocument } from "../tasks/read.js";
+import type { TasksDocument } from "../tasks/document.js";
 
 /**
  * What people changed in the tool's sections, and the journal does not know yet.

@@ -1,4 +1,4 @@
-import { isStoredFormOf, maskDeep, maskedExcerpt } from "../../base/masking/credentials.js";
+import { isStoredFormOf, maskDeep } from "../../base/masking/credentials.js";
 import { FIELD_NAMES, type State } from "../journal/state.js";
 import { fieldsOf } from "../meta/read.js";
 import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../schema/shapes.js";
@@ -18,19 +18,6 @@ export function metaEdits(meta: Meta, written: State, pending: readonly JournalE
     (name) => !same(found[name], expected[name]) && !isMasked(found[name], expected[name]),
   );
   return edited.length > 0 ? Object.fromEntries(edited.map((name) => [name, found[name]])) : undefined;
-}
-
-/** A journal need not hold a second copy of a long list. */
-const MOST_QUOTED = 200;
-
-/** Marks with their tasks' text, which is gone from tasks.md by the time that a removal is reported. */
-export function quoted(marks: MarkEdit[], { tasks }: ParsedTasks): MarkEdit[] {
-  if (marks.length > MOST_QUOTED) return marks;
-  const texts = new Map(tasks.map(({ id, text }) => [id, text]));
-  return marks.map((mark) => {
-    const text = texts.get(mark.task);
-    return text === undefined ? mark : { ...mark, text: maskedExcerpt(text, 200) };
-  });
 }
 
 /** The tasks that were ticked, cleared, added or removed by hand. */

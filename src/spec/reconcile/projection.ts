@@ -1,18 +1,21 @@
 import type { Warning } from "../../base/errors/errors.js";
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { fingerprint } from "../../base/text/text.js";
-import { type HandoffDocument, readHandoff, sectionHash } from "../handoff/read.js";
+import { type HandoffDocument, readHandoff, type SectionName, sectionHash } from "../handoff/read.js";
 import type { StepSettings } from "../handoff/step-sections.js";
 import { LIST_SECTIONS, sectionViews } from "../handoff/view.js";
 import { writeHandoff } from "../handoff/write.js";
+import { newWording } from "../identity/task-edits.js";
+import { wordsNamedIn } from "../identity/task-ids.js";
+import { taskTextHash } from "../identity/wording.js";
 import { replay } from "../journal/event-list.js";
 import { stampOf } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { writeMeta } from "../meta/write.js";
 import type { JournalEvent } from "../schema/shapes.js";
+import type { TasksDocument } from "../tasks/document.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
-import { following, newWording } from "../tasks/following.js";
-import type { TasksDocument } from "../tasks/read.js";
+import { following } from "../tasks/following.js";
 
 /** The documents as they stand, and the events that they answer to. */
 export interface ProjectionInput {
@@ -43,7 +46,12 @@ export function project(input: ProjectionInput, added: readonly JournalEvent[]):
   );
   const { events, state } = withTasksNoted(input.events, added, changed);
   const tasks = withCurrentBatch(changed, state.current_batch);
-  const handoff = writeHandoff(input.handoff, sectionViews({ ...input, state, tasks, events }), state.head.id);
+  const handoff = writeHandoff(
+    input.handoff,
+    sectionViews({ ...input, state, tasks, events }),
+    state.head.id,
+    added.flatMap(sectionsSetBy),
+  );
   const updatedFiles = ["meta.json", "handoff.md", ...(tasks === input.tasks ? [] : ["tasks.md"])];
   const meta = writeMeta(input.metaText, {
     id: input.id,
@@ -65,9 +73,14 @@ function withTasksNoted(
   added: readonly JournalEvent[],
   tasks: TasksDocument,
 ): Pick<Projection, "events" | "state"> {
-  const events = [...earlier, ...added];
+  const byId = new Map(added.length > 0 ? tasks.tasks.map((task) => [task.id, task]) : []);
+  const hashOf = (id: string): string | undefined => {
+    const task = byId.get(id);
+    return task && taskTextHash(task);
+  };
+  const events = [...earlier, ...added.map((event) => ({ ...event, words: wordsNamedIn(event, hashOf) }))];
   const plan = { state: replay(events), tasks };
-  const last = added.at(-1);
+  const last = added.length > 0 ? events.at(-1) : undefined;
   const [follows, wording] = last
     ? [
         following(
@@ -78,7 +91,7 @@ function withTasksNoted(
       ]
     : [];
   if (!last || !(follows || wording)) return { events, state: plan.state };
-  const noted = events.with(-1, { ...last, follows, wording });
+  const noted = events.with(-1, { ...last, follows, ...wording });
   return { events: noted, state: replay(noted) };
 }
 
@@ -104,4 +117,10 @@ function replacedText(before: HandoffDocument, afterText: string, events: readon
       message: `text typed under "${name}" in handoff.md was replaced; event ${edit.id} in specctl log keeps it${words}`,
     };
   });
+}
+
+function sectionsSetBy(event: JournalEvent): SectionName[] {
+  const { next_action, blockers, completed, evidence } = LIST_SECTIONS;
+  if (event.event === "checkpoint") return [next_action, blockers, completed, evidence];
+  return event.event === "status" && event.next_action !== undefined ? [next_action] : [];
 }

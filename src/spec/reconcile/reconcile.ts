@@ -1,7 +1,11 @@
 import { maskDeep } from "../../base/masking/credentials.js";
-import { fingerprint, withoutFormatting } from "../../base/text/text.js";
+import { fingerprint, groupBy, withoutFormatting } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { HandoffDocument } from "../handoff/read.js";
+import { renamesFor } from "../identity/match-tasks.js";
+import { newWording, wordingEdits } from "../identity/task-edits.js";
+import { renumber, withTaskIds, wordsNamedIn } from "../identity/task-ids.js";
+import { knownHash, taskTextHash } from "../identity/wording.js";
 import { replay } from "../journal/event-list.js";
 import type { Journal } from "../journal/journal-file.js";
 import { contentId, inOrder, type JournalStanding, reflectedBy, seqAfter, standingOf } from "../journal/order.js";
@@ -9,11 +13,11 @@ import type { State } from "../journal/state.js";
 import { adoptEvents, isAlreadyWritten, migrationStamp } from "../legacy/adoption.js";
 import { restoration } from "../lifecycle/status.js";
 import type { Change, EditEvent, JournalEvent, Location, Meta } from "../schema/shapes.js";
+import type { TasksDocument } from "../tasks/document.js";
 import { applyChanges, withCurrentBatch } from "../tasks/edit.js";
-import { following, newWording, wordingEdits } from "../tasks/following.js";
-import type { TasksDocument } from "../tasks/read.js";
+import { following } from "../tasks/following.js";
 import { handEdits } from "./handoff-edits.js";
-import { markEdits, metaEdits, quoted } from "./outside-edits.js";
+import { markEdits, metaEdits } from "./outside-edits.js";
 
 /*
  * Reconciling works out what is true of a spec from four files that can disagree.
@@ -69,18 +73,21 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
   const written = [...reflected, ...[...pending, ...adopted].filter(isAlreadyWritten)];
   const expected = written.length === events.length ? state : replay(written);
   const fields = meta && (stamped || standing === "short") ? metaEdits(meta, expected, pending) : undefined;
+  const isAsWritten = pending.length === 0 && meta?.journal?.tasks === fingerprint(tasks?.text ?? "");
+  const renamed = tasks && !isAsWritten ? renamesFor(state, tasks.tasks) : [];
+  renumber(state, renamed);
   const changes = {
     meta: fields,
     marks: tasks ? markEdits(tasks, state) : undefined,
     handoff: (handoff && handEdits(handoff, events, written, { ...state, ...fields }, tasks)) ?? undefined,
   };
-  const isAsWritten = pending.length === 0 && meta?.journal?.tasks === fingerprint(tasks?.text ?? "");
   const wording = tasks && !isAsWritten ? wordingEdits({ state, tasks }) : undefined;
-  const isEdited = changes.meta || changes.marks || changes.handoff || wording;
+  const isEdited = changes.meta || changes.marks || changes.handoff || wording || renamed.length > 0;
   const edit = isEdited ? { ...editEvent(changes, events, state, meta, now), ...wording } : null;
   if (edit) {
     events.push(edit);
-    if (tasks && !edit.source && (edit.marks || wording)) noteTasks(edit, events, tasks);
+    if (renamed.length > 0) edit.renamed = renamed;
+    if (tasks && !edit.source && (edit.marks || edit.renamed || wording)) noteTasks(edit, events, state, tasks);
     state = replay(events);
   }
   const move = unrecordedMove(location, events, state, meta, now);
@@ -93,19 +100,31 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
 }
 
 /** Completes a hand edit of tasks.md, which is the last of the events. What a person set in meta.json stands. */
-function noteTasks(edit: EditEvent, events: readonly JournalEvent[], tasks: TasksDocument): void {
+function noteTasks(edit: EditEvent, events: readonly JournalEvent[], before: State, tasks: TasksDocument): void {
+  edit.words = wordsNamedIn(edit, (id) => {
+    const record = before.tasks.get(id);
+    return record && knownHash(record);
+  });
   const plan = { state: replay(events), tasks };
   const isChosen = edit.meta?.status ?? edit.meta?.phase ?? edit.meta?.current_batch;
-  edit.marks &&= quoted(edit.marks, tasks);
   edit.follows = isChosen ? undefined : following(plan, [edit]);
-  edit.wording = newWording(plan);
+  Object.assign(edit, newWording(plan));
+}
+
+/** An event with the ids that its tasks have in the file, which a person or a merge may have renumbered. */
+function withIdsIn({ tasks }: TasksDocument): (event: JournalEvent) => JournalEvent {
+  const byWords = groupBy(tasks, taskTextHash);
+  return (event) =>
+    withTaskIds(event, (id) => {
+      const [task, twin] = byWords.get(event.words?.[id] ?? "") ?? [];
+      return task && !twin ? task.id : id;
+    });
 }
 
 function catchUp(tasks: TasksDocument, pending: readonly JournalEvent[], state: State): TasksDocument {
-  const changes = inOrder(pending).flatMap((event): Change[] => [
-    ...(event.changes ?? []),
-    ...(event.event === "edit" ? handMarks(event) : []),
-  ]);
+  const changes = inOrder(pending)
+    .map(withIdsIn(tasks))
+    .flatMap((event): Change[] => [...(event.changes ?? []), ...(event.event === "edit" ? handMarks(event) : [])]);
   const texts = new Map(tasks.tasks.map(({ id, text }) => [id, withoutFormatting(text)]));
   // Two branches can give one id to different tasks. What happened to one must not touch the other.
   const isNamesake = (change: Change): boolean =>

@@ -6,11 +6,21 @@ export interface Claimant {
   place: string;
 }
 
-export interface Claim extends Claimant {
+/** Which task a claim is on. Worktrees can give one id to different tasks, so its words decide. */
+export interface ClaimedTask {
   task: string;
+  /** The hashes of its text, oldest first. Claims of the first release have none. */
+  words?: string[];
+  /** Another task has the same words. */
+  hasTwin?: boolean;
+}
+
+export interface Claim extends Claimant, ClaimedTask {
   expires_at: string;
   /** The task is done there, and waits to be merged. */
   finished?: boolean;
+  /** The event that finished it. */
+  event?: string;
 }
 
 const MERGE_WAIT = 7 * DAY;
@@ -23,18 +33,22 @@ export function isHeldBy(claim: Claim, who: Claimant): boolean {
   return claim.actor === who.actor && claim.place === who.place;
 }
 
-export function lease(task: string, who: Claimant, now: Date, minutes: number): Claim {
-  return { task, ...who, expires_at: timestamp(new Date(now.getTime() + minutes * MINUTE)) };
+export function lease({ task, words, hasTwin }: ClaimedTask, who: Claimant, now: Date, minutes: number): Claim {
+  return { task, words, hasTwin, ...who, expires_at: timestamp(new Date(now.getTime() + minutes * MINUTE)) };
 }
 
-export function finishedClaim(task: string, who: Claimant, now: Date): Claim {
-  return { ...lease(task, who, now, MERGE_WAIT / MINUTE), finished: true };
+export function finishedClaim(task: ClaimedTask, who: Claimant, now: Date, event: string | undefined): Claim {
+  return { ...lease(task, who, now, MERGE_WAIT / MINUTE), finished: true, event };
 }
 
 /** The claims that bind someone at `place`. Where a task was finished, tasks.md itself is the truth. */
-export function bindingClaims(claims: readonly Claim[], place: string, now: Date): Map<string, Claim> {
-  const binding = claims.filter((claim) => isLive(claim, now) && !(claim.finished && claim.place === place));
-  return new Map(binding.map((claim) => [claim.task, claim]));
+export function bindingClaims(claims: readonly Claim[], place: string, now: Date): Claim[] {
+  return claims.filter((claim) => isLive(claim, now) && !(claim.finished && claim.place === place));
+}
+
+/** What a store knows a claim by. */
+export function claimKey({ task, words = [] }: ClaimedTask): string {
+  return `${task} ${words[0] ?? ""}`;
 }
 
 export function describeClaim(claim: Claim): string {

@@ -2,8 +2,9 @@ import type { Block } from "../../base/markdown/outline.js";
 import { spliceLines, splitLines } from "../../base/text/lines.js";
 import { foldCase, oneLine, withoutFormatting } from "../../base/text/text.js";
 import type { Change, Task } from "../schema/shapes.js";
+import type { TasksDocument } from "./document.js";
 import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
-import { readTasks, type TasksDocument } from "./read.js";
+import { readTasks } from "./read.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
 /** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */

@@ -4,8 +4,7 @@ import { foldCase } from "../../base/text/text.js";
 import type { State } from "../journal/state.js";
 import { checkSchema, type ParsedTasks, type Task } from "../schema/shapes.js";
 import { dependencyGraph, findCycles, showChain } from "./dependencies.js";
-import type { TasksDocument } from "./read.js";
-import { isPlaceholder, readCommand } from "./syntax.js";
+import type { TasksDocument } from "./document.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
 const MARKUP_MESSAGES: Record<MarkupFinding["rule"], [string, string]> = {
@@ -13,6 +12,7 @@ const MARKUP_MESSAGES: Record<MarkupFinding["rule"], [string, string]> = {
   unclosed_comment: ["this comment is never closed, so tasks after it are not counted", "close it with -->"],
   wrapped_in_fence: ["the file is wrapped in a code fence, so its tasks are not counted", "remove the fence lines"],
   doubled_box: ["this task has two boxes, and only the first counts", "remove one"],
+  escaped_box: ["this box is escaped with backslashes, so its task is not counted", "remove the backslashes"],
 };
 
 export function checkMarkup({ markupFindings }: TasksDocument): FileFinding[] {
@@ -45,7 +45,7 @@ export function checkTasks(document: TasksDocument, state: State): FileFinding[]
     ...(isEmpty ? [NO_TASKS] : []),
     ...checkIds(document),
     ...checkDependencies(document),
-    ...tasks.flatMap((task) => unrunVerify(document, task)),
+    ...[...document.unrun].flatMap(([task, lines]) => lines.map(({ line }) => unrunFinding(task, line))),
   ];
 }
 
@@ -88,11 +88,7 @@ function checkDependencies({ tasks }: ParsedTasks): FileFinding[] {
   return [...dangling, ...cycles];
 }
 
-/** The `verify` fields of a task that look like a proof, but are never run. */
-export function unrunVerify({ placements }: TasksDocument, task: Task): FileFinding[] {
-  const message = `this verify of ${task.id} is not one command, so it is never run`;
-  const fix = "put one command after the colon, in one code span";
-  return (placements.get(task)?.fields ?? [])
-    .filter(({ name, value }) => name === "verify" && !isPlaceholder(value) && readCommand(value) === null)
-    .map(({ block }) => warning("verify_not_command", block.line + 1, message, fix));
+function unrunFinding({ id }: Task, line: number): FileFinding {
+  const message = `this looks like a proof of ${id}, but is not one command in a verify field, so it is never run`;
+  return warning("verify_not_command", line, message, 'write it as "- verify: `command`", indented under the task');
 }

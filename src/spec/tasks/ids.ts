@@ -1,5 +1,5 @@
-import { fingerprint, foldCase, unique, withoutFormatting } from "../../base/text/text.js";
-import type { Gate, Task } from "../schema/shapes.js";
+import { fingerprint, unique, withoutFormatting } from "../../base/text/text.js";
+import type { Task } from "../schema/shapes.js";
 import { readLabel } from "./syntax.js";
 import { taskIndex } from "./tasks.js";
 
@@ -60,23 +60,5 @@ export function resolveReferences(tasks: readonly Task[]): void {
       words(list.replace(/\b(?:phase|story|step|batch|requirement)s?\s+[\d.]+/gi, "")).flatMap(resolve),
     );
     task.blocked_by = unique([...fromFields, ...fromText.filter((other) => other !== task).map(({ id }) => id)]);
-  }
-}
-
-/**
- * An approval goes by a gate's words, so that it survives edits around the gate. Gates with the same
- * words also go by the task that follows, or deleting one would hand its approval to the next.
- */
-export function assignGateKeys(gates: readonly Gate[], tasks: readonly Task[]): void {
-  const keyOf = (text: string, place = ""): string =>
-    fingerprint(`${foldCase(withoutFormatting(text))}#${place}`).slice(0, 12);
-  const counts = new Map<string, number>();
-  for (const { text } of gates) counts.set(keyOf(text), (counts.get(keyOf(text)) ?? 0) + 1);
-  let next = 0;
-  for (const gate of gates) {
-    while ((tasks[next]?.line ?? gate.line) < gate.line) next++;
-    const [worded, placed] = [keyOf(gate.text), keyOf(gate.text, tasks[next]?.id ?? "end")];
-    gate.key = counts.get(worded) === 1 ? worded : placed;
-    gate.keys_to_record = unique([gate.key, placed]);
   }
 }

@@ -1,9 +1,10 @@
-import { codeSpan, escapeMarkdown } from "../../base/markdown/escape.js";
+import { codeSpan, writeLiteral } from "../../base/markdown/escape.js";
 import { type Block, headingKey } from "../../base/markdown/outline.js";
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { oneLine } from "../../base/text/text.js";
 import type { Change } from "../schema/shapes.js";
-import { type Placement, RESERVED_SECTIONS, type TasksDocument } from "./read.js";
+import type { Placement, TasksDocument } from "./document.js";
+import { RESERVED_SECTIONS } from "./read.js";
 
 /** What precedes an item's text: its indent and bullet. */
 function bulletOf(lines: readonly string[], block: Block): string {
@@ -16,7 +17,7 @@ function childBullet(bullet: string): string {
 }
 
 export function fieldText(name: string, value: string): string {
-  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : escapeMarkdown(value)}`;
+  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : writeLiteral(value)}`;
 }
 
 export function insertField(lines: string[], { block, fields }: Placement, text: string): void {
@@ -30,7 +31,7 @@ export function insertField(lines: string[], { block, fields }: Placement, text:
 
 /** Adds a task after the last one of its batch, in that one's style. */
 export function insertTask(lines: string[], document: TasksDocument, change: Extract<Change, { op: "add" }>): void {
-  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${escapeMarkdown(change.text)}`;
+  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${writeLiteral(change.text)}`;
   const fields = Object.entries(change.fields).flatMap(([name, values]) =>
     values.map((value) => fieldText(name, value)),
   );

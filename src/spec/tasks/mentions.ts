@@ -1,5 +1,7 @@
 import { foldCase } from "../../base/text/text.js";
-import type { Task } from "../schema/generated/shapes.js";
+import { idAt } from "../identity/task-ids.js";
+import type { State } from "../journal/state.js";
+import type { Task } from "../schema/shapes.js";
 
 /** The ids in a free text, in the form of `foldCase`. A bare number is one only after "task", or first with a dot or colon. */
 export function idsIn(text: string): Set<string> {
@@ -11,12 +13,18 @@ export function idsIn(text: string): Set<string> {
   return new Set([...words.filter((word) => !/^\d/.test(word)), ...numbers.map((word) => word.replace(/\.$/, ""))]);
 }
 
-/** The tasks that a text names by id, in the order in which it names them. */
-export function tasksNamedIn(text: string, tasks: readonly Task[]): Task[] {
+/** The tasks that a text names, in the order in which it names them, by the ids that they had when it was written. */
+export function tasksNamedIn(text: string, tasks: readonly Task[], state: State, turn: number): Task[] {
   const ids = [...idsIn(text)];
   const wanted = new Set(ids);
-  const place = ({ id }: Task): number => ids.indexOf(id.toLowerCase());
-  return tasks.filter(({ id }) => wanted.has(id.toLowerCase())).sort((a, b) => place(a) - place(b));
+  const mayBeNamed = ({ id }: Task): boolean =>
+    wanted.has(id.toLowerCase()) || state.tasks.get(id)?.formerIds !== undefined;
+  return tasks
+    .filter(mayBeNamed)
+    .map((task) => ({ task, place: ids.indexOf(idAt(state, task, turn)?.toLowerCase() ?? "") }))
+    .filter(({ place }) => place >= 0)
+    .sort((a, b) => a.place - b.place)
+    .map(({ task }) => task);
 }
 
 /** The parts of a text that a word of negation would reach. */

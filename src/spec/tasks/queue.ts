@@ -79,8 +79,8 @@ export function blockedTasks({ state, tasks: { tasks } }: SpecTasks, blockers = 
   const open = blockers.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
   const heldBy = (blocker: string, { turn, event }: Moment): Task[] => {
     // A checkpoint that says to start on a task does not also block it.
-    const spared = event.event === "checkpoint" ? tasksNamedIn(startedIn(event.next_action), open) : [];
-    const named = tasksNamedIn(blockedIn(blocker), open).filter((task) => !spared.includes(task));
+    const spared = event.event === "checkpoint" ? tasksNamedIn(startedIn(event.next_action), open, state, turn) : [];
+    const named = tasksNamedIn(blockedIn(blocker), open, state, turn).filter((task) => !spared.includes(task));
     return (named.length > 0 ? named : open).filter((task) => {
       const { begun, failedProof } = state.tasks.get(task.id) ?? {};
       const taken = begun ?? failedProof;

@@ -1,9 +1,15 @@
-import { type Block, headingKey, type MarkupFinding, outline } from "../../base/markdown/outline.js";
+import { readLiteral } from "../../base/markdown/escape.js";
+import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
+import { withoutAllowComment } from "../../base/masking/exposures.js";
+import { bareLines } from "../../base/text/lines.js";
+import { withoutEntities, withPlainSpaces } from "../../base/text/text.js";
+import { assignGateKeys } from "../identity/gates.js";
+import { unrunProofsIn } from "../proof/unrun.js";
 import { isChoice, PRIORITIES } from "../schema/choices.js";
-import type { ParsedTasks, Priority, Task } from "../schema/shapes.js";
-import { assignGateKeys, assignIds, resolveReferences } from "./ids.js";
+import type { Priority, Task } from "../schema/shapes.js";
+import type { TasksDocument } from "./document.js";
+import { assignIds, resolveReferences } from "./ids.js";
 import {
-  type Field,
   type FieldName,
   isPlaceholder,
   joinLines,
@@ -14,25 +20,6 @@ import {
   readLabel,
   readList,
 } from "./syntax.js";
-
-/** Where a task stands in its file. */
-export interface Placement {
-  block: Block;
-  parent: Task | undefined;
-  fields: (Field & { block: Block })[];
-}
-
-/** tasks.md, with what an edit needs to find its place. */
-export interface TasksDocument extends ParsedTasks {
-  text: string;
-  placements: Map<Task, Placement>;
-  headings: Block[];
-  /** The boxes under `Completed Batches`. */
-  batchBoxes: { name: string; mark: string; block: Block }[];
-  markupFindings: MarkupFinding[];
-  /** Paragraphs that belong to no task, and hold no gate. */
-  remarks: string[];
-}
 
 export const RESERVED_SECTIONS = ["current batch", "completed batches", "blocked tasks"];
 const PRIORITY_SYNONYMS = new Map<string, Priority>([
@@ -67,8 +54,10 @@ export function readTasks(text: string): TasksDocument {
     headings: [],
     batchBoxes: [],
     markupFindings: findings,
+    unrun: new Map(),
     remarks: [],
   };
+  const oddLines = withPlainSpaces(text) === text ? [] : bareLines(text);
   const scopes: HeadingScope[] = [];
   const taskAt = new Map<Block | undefined, Task>();
   const numbered = new Map<string, Task>();
@@ -93,8 +82,16 @@ export function readTasks(text: string): TasksDocument {
       if (scope && block.kind === "heading") scope.task = task;
       if (readBox(box.rest.replace(/^[-*+]\s+/, ""))) findings.push({ rule: "doubled_box", line: task.line });
     } else if (block.kind === "item") {
-      readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block);
+      readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block, oddLines[block.line] ?? "");
     }
+    if (/^\\\[ ?\\?\]|^\[ ?\\\]/.test(block.text) && block.kind === "item")
+      findings.push({ rule: "escaped_box", line: block.line + 1 });
+    if (/verif|proof/i.test(block.text))
+      noteUnrun(
+        document,
+        taskAt.get(block) ?? enclosingTask(block, taskAt) ?? scope?.task ?? taskAbove(document, block),
+        block,
+      );
     if (block.text.includes("GATE")) readGates(document, block);
     else if (block.kind === "paragraph" && !block.parent && !scope?.task) document.remarks.push(block.text);
   }
@@ -111,7 +108,7 @@ function enterScope(document: TasksDocument, scopes: HeadingScope[], heading: Bl
   document.headings.push(heading);
   while ((scopes.at(-1)?.level ?? 0) >= heading.level) scopes.pop();
   const outer = scopes.at(-1);
-  const title = joinLines(heading.text);
+  const title = withoutEntities(joinLines(heading.text));
   const key = headingKey(title);
   const declared = heading.level === 3 ? /^batch\s+(.+)$/i.exec(title)?.[1] : undefined;
   if (declared) document.batches.push({ id: declared, line: heading.line + 1 });
@@ -127,7 +124,12 @@ function enterScope(document: TasksDocument, scopes: HeadingScope[], heading: Bl
 
 function readReserved(document: TasksDocument, section: string, block: Block): void {
   const box = section === "completed batches" ? readBox(block.text) : null;
-  if (box) document.batchBoxes.push({ name: joinLines(box.rest).replace(/^batch\s+/i, ""), mark: box.mark, block });
+  if (box)
+    document.batchBoxes.push({
+      name: withoutEntities(joinLines(box.rest)).replace(/^batch\s+/i, ""),
+      mark: box.mark,
+      block,
+    });
   const id = section === "current batch" ? /^[*`]*batch\\?[_ ]id[*`]*\s*:[*]*(.*)/i.exec(block.text)?.[1] : undefined;
   if (id !== undefined) document.current_batch ??= { id: id.trim(), line: block.line + 1 };
 }
@@ -148,11 +150,11 @@ function newTask(
         .filter((line, index) => index === 0 || readGate(line) === null)
         .join("\n")
     : rest;
-  const { label, rest: text } = readLabel(joinLines(own));
+  const { label, rest: text } = readLabel(withoutAllowComment(joinLines(own)));
   return {
     id: "",
     label,
-    text,
+    text: readLiteral(text),
     mark,
     optional,
     line: block.line + 1,
@@ -173,7 +175,20 @@ function enclosingTask(block: Block, taskAt: ReadonlyMap<Block | undefined, Task
   return block.parent && (taskAt.get(block.parent) ?? enclosingTask(block.parent, taskAt));
 }
 
-function readTaskField(document: TasksDocument, task: Task | undefined, block: Block): void {
+/** For an item that lacks its indent, the task that it follows at once. */
+function taskAbove({ tasks, placements }: TasksDocument, block: Block): Task | undefined {
+  const task = tasks.at(-1);
+  return task && block.kind === "item" && placements.get(task)?.block.end === block.start ? task : undefined;
+}
+
+function noteUnrun({ placements, unrun }: TasksDocument, task: Task | undefined, block: Block): void {
+  if (!task) return;
+  const field = placements.get(task)?.fields.at(-1);
+  const found = unrunProofsIn(block, field?.block === block && field.name === "verify" ? field : undefined);
+  if (found.length > 0) unrun.set(task, [...(unrun.get(task) ?? []), ...found]);
+}
+
+function readTaskField(document: TasksDocument, task: Task | undefined, block: Block, written: string): void {
   const field = task && readField(block.text);
   if (!task || !field) return;
   const { name, value } = field;
@@ -184,9 +199,23 @@ function readTaskField(document: TasksDocument, task: Task | undefined, block: B
   else {
     if (task[name] === NONE) task[name] = [];
     const entries =
-      name === "evidence" ? [value] : name === "verify" ? [readCommand(value) ?? []].flat() : readList(value);
+      name === "evidence"
+        ? [value]
+        : name === "verify"
+          ? [readCommand(withQuotedSpaces(written, value)) ?? []].flat()
+          : readList(value);
     for (const entry of entries) task[name].push(entry);
   }
+}
+
+/** The outline has plain spaces for all kinds. Between a command's quotes they are data, and must be as written. */
+function withQuotedSpaces(source: string, value: string): string {
+  const at = withPlainSpaces(source).indexOf(value);
+  return at < 0
+    ? value
+    : value.replace(/"[^"]*"|'[^']*'/g, (quoted, offset: number) =>
+        source.slice(at + offset, at + offset + quoted.length),
+      );
 }
 
 function readPriority(value: string): Priority {
@@ -196,7 +225,7 @@ function readPriority(value: string): Priority {
 
 function readGates({ gates }: TasksDocument, block: Block): void {
   block.text.split("\n").forEach((line, offset) => {
-    const text = readGate(line);
+    const text = readGate(withoutAllowComment(line));
     if (text !== null)
       gates.push({ id: `G${gates.length + 1}`, key: "", keys_to_record: [], text, line: block.line + offset + 1 });
   });

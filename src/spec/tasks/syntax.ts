@@ -1,5 +1,6 @@
+import { readLiteral } from "../../base/markdown/escape.js";
+import { withoutAllowComment } from "../../base/masking/exposures.js";
 import { trimmedLines } from "../../base/text/lines.js";
-import { withoutEntities } from "../../base/text/text.js";
 
 /** `[x]`, `[ ]*`, `[]`, `[⏳]`; not `[P]`, `[1]` or `[x](url)`. */
 const BOX = /^\[([xX]|[ \t]{0,4}| [xX] ?|[xX] |[^\p{L}\p{N}\s[\]]\p{M}{0,2})\](?!\()(\\?\*(?=\s|$))?\s*/u;
@@ -56,7 +57,8 @@ export function readField(text: string): Field | null {
   const all = text.split("\n");
   const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all[index - 1] ?? "", line));
   const own = end < 0 ? all : all.slice(0, end);
-  return { name, value: joinLines(own.join("\n").replace(FIELD, "")), lines: own.length };
+  const written = withoutAllowComment(joinLines(own.join("\n").replace(FIELD, "")));
+  return { name, value: name === "verify" ? written : readLiteral(written), lines: own.length };
 }
 
 /** Markdown joins the line below a field to it. But a gate is never part of one, nor is prose under a field that we rewrite. */
@@ -94,5 +96,5 @@ export function readGate(line: string): string | null {
 }
 
 export function joinLines(text: string): string {
-  return withoutEntities(text.includes("\n") ? trimmedLines(text).join(" ") : text.trim());
+  return text.includes("\n") ? trimmedLines(text).join(" ") : text.trim();
 }

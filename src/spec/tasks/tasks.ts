@@ -1,13 +1,15 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { foldCase, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
+import { approvedGates } from "../identity/gates.js";
 import type { State } from "../journal/state.js";
 import type { Change, Gate, ParsedTasks, Progress, Task } from "../schema/shapes.js";
+import type { TasksDocument } from "./document.js";
 
 /** A spec's tasks, and what its journal knows of them. */
 export interface SpecTasks {
   id: string;
   state: State;
-  tasks: ParsedTasks;
+  tasks: TasksDocument;
 }
 
 export function isDone(task: Task): boolean {
@@ -70,12 +72,9 @@ export function findTask({ id, tasks: { tasks } }: SpecTasks, reference: string)
   );
 }
 
-export function isApproved({ state }: SpecTasks, { key }: Gate): boolean {
-  return state.approvedGates.has(key);
-}
-
 export function waitingGates(plan: SpecTasks): Gate[] {
-  return plan.tasks.gates.filter((gate) => !isApproved(plan, gate));
+  const approved = approvedGates(plan);
+  return plan.tasks.gates.filter((gate) => !approved.has(gate));
 }
 
 /** The gate that work has come up to, so that a person must now decide. */

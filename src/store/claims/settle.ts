@@ -1,4 +1,5 @@
 import { errorMessage, type Warning } from "../../base/errors/errors.js";
+import { claimedTask, claimFinder } from "../../spec/identity/claimed-tasks.js";
 import { type Claim, type Claimant, finishedClaim, isHeldBy, lease } from "../../spec/tasks/claims.js";
 import type { Spec } from "../read/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -28,16 +29,14 @@ export async function settleClaims(
     if (finished.length + released.length === 0 && !holdsAny()) return [];
     const { updateClaims } = await import("./update.js");
     const now = workspace.now();
+    const taskOf = claimFinder(spec);
+    const isOn = (ids: readonly string[], claim: Claim): boolean => ids.includes(taskOf(claim)?.id ?? "");
+    const done = spec.tasks.tasks.filter(({ id }) => finished.includes(id)).map((task) => claimedTask(spec, task));
     await updateClaims(workspace, spec, (claims, me) => [
       ...claims
-        .filter(
-          (claim) =>
-            !finished.includes(claim.task) && !(released.includes(claim.task) && (!onlyOwn || isMine(claim, me))),
-        )
-        .map((claim) =>
-          renew && isMine(claim, me) ? lease(claim.task, me, now, workspace.settings.claim_minutes) : claim,
-        ),
-      ...finished.map((task) => finishedClaim(task, me, now)),
+        .filter((claim) => !isOn(finished, claim) && !(isOn(released, claim) && (!onlyOwn || isMine(claim, me))))
+        .map((claim) => (renew && isMine(claim, me) ? lease(claim, me, now, workspace.settings.claim_minutes) : claim)),
+      ...done.map((task) => finishedClaim(task, me, now, spec.state.head.id)),
     ]);
     return [];
   } catch (error) {

@@ -3,13 +3,16 @@ import { join } from "node:path";
 import type { Failure } from "../../base/errors/errors.js";
 import { isJsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { fingerprint, foldCase, someOf } from "../../base/text/text.js";
-import { bindingClaims, type Claim } from "../../spec/tasks/claims.js";
+import { claimFinder } from "../../spec/identity/claimed-tasks.js";
+import { bindingClaims, type Claim, claimKey } from "../../spec/tasks/claims.js";
+import { isFinished } from "../../spec/tasks/tasks.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { commonDirectory, worktreesOf } from "../../system/git/repository.js";
 import type { PartialSpec } from "../read/read-spec.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { claimant, withOwnPlace } from "./claimant.js";
+import { lostWorkCheck } from "./lost-work.js";
 
 /*
  * Claims are kept in git's common directory, which all worktrees share. Where a sandbox makes that read-only,
@@ -90,6 +93,7 @@ export function parseClaims(text: string): StoredClaim[] {
     (claim): claim is StoredClaim =>
       isJsonObject(claim) &&
       ["task", "actor", "place", "expires_at"].every((key) => typeof claim[key] === "string") &&
+      Array.isArray(claim.words ?? []) &&
       Number.isSafeInteger(claim.revision ?? 0),
   );
 }
@@ -109,7 +113,7 @@ export function readStore(store: ClaimsStore, key: string): StoredClaim[] {
 export function latestClaims(stores: readonly ClaimsStore[], key: string): Map<string, StoredClaim> {
   const latest = new Map<string, StoredClaim>();
   for (const claim of stores.flatMap((store) => readStore(store, key)))
-    if ((claim.revision ?? 0) > (latest.get(claim.task)?.revision ?? -1)) latest.set(claim.task, claim);
+    if ((claim.revision ?? 0) > (latest.get(claimKey(claim))?.revision ?? -1)) latest.set(claimKey(claim), claim);
   return latest;
 }
 
@@ -128,5 +132,14 @@ export function knownClaims(
   spec: PartialSpec,
   claims = storedClaims(workspace, spec),
 ): Map<string, Claim> {
-  return claims.length === 0 ? new Map() : bindingClaims(claims, claimant(workspace).place, workspace.now());
+  const known = new Map<string, Claim>();
+  const binding = claims.length === 0 ? [] : bindingClaims(claims, claimant(workspace).place, workspace.now());
+  if (binding.length === 0 || !spec.tasks) return known;
+  const taskOf = claimFinder({ ...spec, tasks: spec.tasks });
+  const isLost = lostWorkCheck(workspace, spec);
+  for (const claim of binding) {
+    const task = taskOf(claim);
+    if (task && (isFinished(task) || !isLost(claim))) known.set(task.id, { ...claim, task: task.id });
+  }
+  return known;
 }

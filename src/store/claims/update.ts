@@ -1,10 +1,12 @@
 import { isForbidden, SpecctlError } from "../../base/errors/errors.js";
-import { type Claim, type Claimant, isLive } from "../../spec/tasks/claims.js";
+import { claimedTask, claimFinder } from "../../spec/identity/claimed-tasks.js";
+import type { Task } from "../../spec/schema/shapes.js";
+import { type Claim, type Claimant, claimKey, isLive, lease } from "../../spec/tasks/claims.js";
 import { lockFolder, withLock } from "../../system/files/lock.js";
 import { confine } from "../../system/files/paths.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { sleep } from "../../system/process/environment.js";
-import type { PartialSpec } from "../read/read-spec.js";
+import type { PartialSpec, Spec } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { claimant, namePlace, withOwnPlace } from "./claimant.js";
@@ -55,6 +57,19 @@ export function updateClaims(
   });
 }
 
+/** The claims, with a new lease on a task in place of any that it had. */
+export function withLease(
+  workspace: Workspace,
+  spec: Spec,
+  claims: readonly Claim[],
+  task: Task,
+  me: Claimant,
+): Claim[] {
+  const taskOf = claimFinder(spec);
+  const taken = lease(claimedTask(spec, task), me, workspace.now(), workspace.settings.claim_minutes);
+  return [...claims.filter((claim) => taskOf(claim) !== task), taken];
+}
+
 /** Gives `work` the shared store, under its lock of that name; or the local one where that is forbidden. */
 async function inWritableStore<Result>(
   workspace: Workspace,
@@ -96,11 +111,11 @@ async function changeStore(
     const entries = entriesFor(before, change([...before.values()].map(plainClaim)), workspace.now());
     // Releases and finished work are taken over from the other stores, so that they outlast a worktree.
     const lasting = [...before.values()].filter(({ finished, expires_at }) => finished || expires_at === RELEASED);
-    const claims = [...new Map([...own, ...lasting, ...entries].map((claim) => [claim.task, claim])).values()];
+    const claims = [...new Map([...own, ...lasting, ...entries].map((claim) => [claimKey(claim), claim])).values()];
     if (JSON.stringify(claims) === JSON.stringify(own)) return;
     await save(claims);
     const rivals = latestClaims(others, key);
-    if (entries.every(({ task, revision = 0 }) => (rivals.get(task)?.revision ?? 0) < revision)) return;
+    if (entries.every((entry) => (rivals.get(claimKey(entry))?.revision ?? 0) < (entry.revision ?? 0))) return;
     await save(own);
     await sleep(Math.random() * 20 * attempt);
   }
@@ -109,16 +124,16 @@ async function changeStore(
 
 /** The entries that turn the claims `before` into those `after`. */
 function entriesFor(before: ReadonlyMap<string, StoredClaim>, after: readonly Claim[], now: Date): StoredClaim[] {
-  const kept = new Set(after.map(({ task }) => task));
+  const kept = new Set(after.map(claimKey));
   const released = [...before.values()]
-    .filter((claim) => isLive(claim, now) && !kept.has(claim.task))
+    .filter((claim) => isLive(claim, now) && !kept.has(claimKey(claim)))
     .map((claim) => ({ ...claim, expires_at: RELEASED }));
   const changed = after.filter((claim) => {
-    const stored = before.get(claim.task);
+    const stored = before.get(claimKey(claim));
     return !stored || JSON.stringify(plainClaim(stored)) !== JSON.stringify(claim);
   });
   return [...released, ...changed].map((claim) => ({
     ...claim,
-    revision: (before.get(claim.task)?.revision ?? 0) + 1,
+    revision: (before.get(claimKey(claim))?.revision ?? 0) + 1,
   }));
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { withLineFeeds } from "../../base/text/lines.js";
 import { fingerprint } from "../../base/text/text.js";
-import type { Hashes } from "../../spec/schema/generated/shapes.js";
+import type { Hashes } from "../../spec/schema/shapes.js";
 import { readText } from "../../system/files/read-file.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
-import type { Hashes, ResumeFinding } from "../../spec/schema/generated/shapes.js";
+import type { Hashes, ResumeFinding } from "../../spec/schema/shapes.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
 import { type GitOperation, namedOperation } from "../../system/git/repository.js";
 import { lostKeyFileFinding } from "../snapshot/file-changes.js";

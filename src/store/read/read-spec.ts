@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { orElse, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import type { ParseFinding } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
+import { PLAIN, withSpelledCharacters } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
@@ -10,7 +11,8 @@ import { inOrder } from "../../spec/journal/order.js";
 import { readMeta } from "../../spec/meta/read.js";
 import { type Reconciled, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
 import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
-import { readTasks, type TasksDocument } from "../../spec/tasks/read.js";
+import type { TasksDocument } from "../../spec/tasks/document.js";
+import { readTasks } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { folderReader, holdsBytes, readText, type TextFile } from "../../system/files/read-file.js";
 import { findFolder, type SpecFolder } from "../workspace/locate.js";
@@ -72,7 +74,7 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): PartialSp
     return null;
   });
   const handoff = load("handoff.md", (text) => readHandoff(text, meta?.journal?.handoff));
-  const tasks = load("tasks.md", readTasks);
+  const tasks = load("tasks.md", (text) => readTasks(withSpelledCharacters(text, files["tasks.md"]?.form ?? PLAIN)));
   const journal = load(JOURNAL, readJournal) ?? readJournal("");
 
   const moved = readFindings.length > 0 && !existsSync(folder.dir) ? findFolder(workspace, folder.id) : undefined;

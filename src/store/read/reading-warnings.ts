@@ -2,9 +2,9 @@ import type { Warning } from "../../base/errors/errors.js";
 import { type FileFinding, warning } from "../../base/errors/finding.js";
 import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
-import type { Finding, Task } from "../../spec/schema/shapes.js";
-import { checkMarkup, unrunVerify } from "../../spec/tasks/findings.js";
-import { findingWarning, journalWarnings, type PartialSpec, type Spec } from "./read-spec.js";
+import type { Finding } from "../../spec/schema/shapes.js";
+import { checkMarkup } from "../../spec/tasks/findings.js";
+import { findingWarning, journalWarnings, type PartialSpec } from "./read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: PartialSpec): Warning[] {
@@ -14,11 +14,6 @@ export function readingWarnings(spec: PartialSpec): Warning[] {
 /** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
 export function hiddenWorkWarnings(spec: PartialSpec): Warning[] {
   return onTasks(spec, spec.tasks ? checkMarkup(spec.tasks).slice(0, 5) : []);
-}
-
-export function unrunWarnings(spec: Spec, tasks: readonly Task[]): Warning[] {
-  const findings = tasks.flatMap((task) => unrunVerify(spec.tasks, task));
-  return onTasks(spec, findings);
 }
 
 function onTasks({ path }: PartialSpec, findings: readonly FileFinding[]): Warning[] {

@@ -1,5 +1,5 @@
 import { eventsAfter } from "../../spec/journal/order.js";
-import type { GitSnapshot, Snapshot } from "../../spec/schema/generated/shapes.js";
+import type { GitSnapshot, Snapshot } from "../../spec/schema/shapes.js";
 import type { PartialSpec } from "../read/read-spec.js";
 
 /** What the working tree is compared with. Work that was proven since the checkpoint is no drift. */

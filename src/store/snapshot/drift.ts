@@ -1,5 +1,4 @@
-import type { Hashes } from "../../spec/schema/generated/shapes.js";
-import type { ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
+import type { Hashes, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
 import { isSample } from "../../system/files/content-hash.js";
 import { DESIGN_DOCUMENTS, hashDesignDocuments } from "../read/design-documents.js";
 import { keyFilesOf } from "../read/obstruction.js";

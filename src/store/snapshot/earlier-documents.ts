@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "no
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { slug } from "../../spec/lifecycle/spec-id.js";
-import type { Snapshot } from "../../spec/schema/generated/shapes.js";
+import type { Snapshot } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { discard } from "../../system/files/write-file.js";

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { errorMessage, type Warning } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
+import { removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
 import { successorBatch } from "../../spec/reconcile/outside-edits.js";
@@ -99,7 +100,7 @@ export async function commit(
       edit: null,
     },
     events,
-    warnings: [...journalWarnings(spec), ...warnings, ...projection.warnings],
+    warnings: [...journalWarnings(spec), ...warnings, ...projection.warnings, ...removals(spec)],
   };
   try {
     update.warnings.push(...(await appendEvents(workspace, spec, added)));
@@ -121,6 +122,13 @@ export async function commit(
     const message = `the change is safe in the journal, but the documents don't show it yet (${errorMessage(error)}); the next write or specctl repair brings them up to date`;
     return { ...update, warnings: [...update.warnings, { code: "documents_behind", message }] };
   }
+}
+
+/** The open tasks whose removal this write is the first to record. */
+function removals(spec: Spec): Warning[] {
+  if (!spec.edit?.marks?.some(({ to }) => to === null)) return [];
+  const removed = vanishedTasks(spec).filter(({ turn }) => turn > spec.journal.events.length);
+  return removed.length > 0 ? [removalWarning(removed)] : [];
 }
 
 /** When a person took the current batch out of tasks.md, the write moves on to one that is there. */

@@ -5,6 +5,7 @@ import { startProgram } from "./program.js";
 export interface ShellResult {
   /** Null when a signal ended it. */
   exitCode: number | null;
+  signal: string | null;
   /** The end of what it printed. */
   tail: string;
   timedOut: boolean;
@@ -56,5 +57,11 @@ export async function runInShell(
   // A secret cut in two would no longer be recognised, so drop the cut word.
   const text = tail.length < TAIL_BYTES ? tail.toString() : tail.toString().replace(/^\S*/, "");
   const timedOut = stopping !== undefined;
-  return { exitCode: signal || timedOut ? null : code, tail: text + error, timedOut, durationMs };
+  return {
+    exitCode: signal || timedOut ? null : code,
+    signal: signal ?? null,
+    tail: text + error,
+    timedOut,
+    durationMs,
+  };
 }

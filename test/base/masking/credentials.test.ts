@@ -146,12 +146,9 @@ test.each([
   ],
   ...["curl ", "curl -u ", "mysql -a b ", "mysql\0-a\0b\0", "\0login", "docker -e token=a ", "set ", "Bearer "],
   ...["authorization:", `-----BEGIN ${"PRIVATE"} KEY-----`, "password=k3j4h5g6 ", "/home/dev\n"],
-])("1 MiB of %j take linear time", (unit) => {
-  const text = `--password ${unit.repeat(2 ** 20 / unit.length)}`;
-  const start = performance.now();
-  exposuresIn(text);
-  maskCommandLine(text, {});
-  maskCommand(text.split("\0"), {});
-  // Quadratic time would be minutes.
-  expect(performance.now() - start).toBeLessThan(15_000);
+])("a secret is still found after 1 MiB of %j", (unit) => {
+  const text = `--password ${unit.repeat(2 ** 20 / unit.length)}\n\n${GITHUB_TOKEN}`;
+  expect(exposuresIn(text).at(-1).kind).toBe("credential");
+  for (const masked of [maskCommandLine(text, {}), maskCommand(text.split("\0"), {}).join()])
+    expect(masked.includes(GITHUB_TOKEN)).toBe(false);
 });

@@ -197,7 +197,7 @@ test("hand ticks and missing evidence are reported, and change no verdict", asyn
 
 test("looking writes nothing, in git or elsewhere, and runs no command", async () => {
   const repo = await checkpointed();
-  repo.edit(TASKS, "T1 a\n", "T1 a\n  - verify: touch ran\n");
+  repo.edit(TASKS, "T1 a\n", "T1 a\n  - verify: touch ran\n- [x] T9 z\n  - verify: touch ran\n");
   utimesSync(repo.path("README.md"), 1, 1);
   const before = repo.contents();
   for (const args of [
@@ -211,6 +211,7 @@ test("looking writes nothing, in git or elsewhere, and runs no command", async (
     "task next",
     "task discover",
     "repair --dry-run",
+    "hook start",
   ])
     await repo.specctl(...args.split(" "));
   expect(repo.contents()).toEqual(before);

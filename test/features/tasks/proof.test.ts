@@ -101,7 +101,7 @@ test("huge output is bounded, and the lock is free while a command runs", async 
   const inner = `"${process.execPath}" "${PROGRAM}" note inside`;
   await repo.specctl("task", "done", "T1", "--verify", `${inner} && yes line | head -c 50000000 && echo end`);
   expect(repo.bytes(JOURNAL).length).toBeLessThan(6000);
-  expect((await repo.json("log")).events.at(-1).runs[0].output).toMatch(/line\nend$/);
+  expect((await repo.json("log")).events.at(-1).runs[0].output).toBe("end");
 });
 
 test("a proof does not count for a command that was edited while it ran", async () => {

@@ -227,3 +227,36 @@ test("deep in a large file, a list past the limit is refused by its line, unless
   expect(() => readTasks(above + deep)).toThrow("line 9033 is nested past the limit");
   expect(count(`${above}\n~~~\n${deep}~~~\n`)).toEqual([9000, 0]);
 });
+
+test("any one line of text reads back from tasks.md as it was given", () => {
+  const parts = [
+    "\\",
+    "<b",
+    "<",
+    "`",
+    "&#x2014;",
+    "&",
+    "[a]",
+    "[ ]",
+    "1.",
+    "# ",
+    "- ",
+    ": ",
+    "— ",
+    ">",
+    " ",
+    "*",
+    "a",
+    "図",
+    "<!-- specctl: allow -->",
+    "-->",
+  ];
+  const line = fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength: 7 }).map((each) => each.join("").trim());
+  const property = fc.property(line.filter(Boolean), (text) => {
+    const added = applyChanges(readTasks("# Tasks\n"), [
+      { op: "add", task: "T1", text, batch: null, fields: { verify: [`echo ${text}`] } },
+    ]);
+    expect(added.tasks).toMatchObject([{ id: "T1", text, verify: [`echo ${text}`] }]);
+  });
+  fc.assert(property, { seed: 15, numRuns: 3000 });
+});

@@ -123,6 +123,7 @@ describe("where git's folder is read-only", () => {
     await linked.answer(["task", "reset", "T1"], SANDBOX);
     await linked.answer(["task", "done", "T2", "--evidence", "Seen"], SANDBOX);
     await repo.specctl("task", "start", "T4");
+    linked.commitAll();
     repo.git("worktree", "remove", "--force", linked.root);
     expect(await holders(repo)).toEqual([null, "specctl", null]);
   });

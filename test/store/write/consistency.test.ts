@@ -102,7 +102,8 @@ const waitsFor = (tasks, id, other) =>
 /** For each operation: the one refusal that is right, if any; and what must hold once it was accepted. */
 const MODEL = {
   checkpoint: {
-    refusal: ({ task }, { tasks }) => unknown(tasks, ...task),
+    refusal: ({ task, type }, { tasks }) =>
+      unknown(tasks, ...task) || (type === "done" && tasks[task[0]]?.state === "dropped" && "task_finished"),
     effect: ({ next, blocker, type }) => ({
       next_action: next,
       blockers: [...new Set(blocker)],

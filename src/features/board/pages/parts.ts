@@ -23,6 +23,7 @@ export const GROUPS: Record<Group, [label: string, tone: Tone]> = {
 
 const NEEDS: Record<Need["kind"], [label: string, tone: Tone]> = {
   broken: ["Broken", "bad"],
+  regressed: ["Regressed", "bad"],
   blocked: ["Blocked", "bad"],
   gate: ["Gate", "ask"],
   job: ["Job", "bad"],

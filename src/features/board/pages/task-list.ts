@@ -18,6 +18,7 @@ const PROOF_TONES: Record<NonNullable<ProvenTask["proof"]>, Tone> = {
   verified: "good",
   evidenced: "busy",
   unverified: "plain",
+  regressed: "bad",
 };
 
 type Item = ProvenTask | GateView;
@@ -37,7 +38,7 @@ function isTask(item: Item): item is ProvenTask {
 export function taskList(id: string, work: Work, site: Site): Html {
   const around: Surroundings = {
     anchor: (task) => site.anchor(id, "task", task),
-    hasProofs: work.tasks.some(({ proof }) => proof === "verified" || proof === "evidenced"),
+    hasProofs: work.tasks.some(({ proof }) => proof && proof !== "unverified"),
     byId: new Map(work.tasks.map((task) => [foldCase(task.id), task])),
   };
   const runs = inRuns(work);
@@ -79,7 +80,11 @@ function gateRow({ id, text, approved }: GateView): Html {
 function taskRow(task: ProvenTask, around: Surroundings): Html {
   const anchor = around.anchor(task.id);
   const state = task.proof ? `Done, ${task.proof}` : STATES[task.state];
-  const facts = [...relations(task, around), ...proofFacts(task)].filter(Boolean);
+  const facts = [
+    ...relations(task, around),
+    ...proofFacts(task),
+    ...task.doubts.map(({ message }) => html`<span class="caution">${words(message, 400)}</span>`),
+  ].filter(Boolean);
   return html`<li class="task ${task.state} ${task.proof} depth-${depthOf(task, around)}" id="${anchor}">
     <span class="box" role="img" aria-label="${state}" title="${state}"></span>
     <div><a class="id" href="#${anchor}">${task.id}</a> <span class="text">${words(task.text)}</span>
@@ -126,13 +131,22 @@ function relations(
   ];
 }
 
-function proofFacts({ state, verify, done_definition, record, changed_since_proof: changed }: ProvenTask): Content[] {
+function proofFacts({
+  state,
+  proof,
+  failure,
+  verify,
+  done_definition,
+  record,
+  changed_since_proof: changed,
+}: ProvenTask): Content[] {
   if (state === "dropped") return [];
   if (state !== "done")
     return [
       done_definition && html`done when: ${words(done_definition, 400)}`,
       ...verify.map((command) => html`must pass ${literal(command)}`),
     ];
+  if (proof === "regressed") return [html`<span class="caution">${words(failure ?? "", 400)}</span>`];
   return [
     ...(record?.commands ?? []).map((command) => html`passed ${literal(command)}`),
     ...(record?.evidence ?? []).map((item) => html`evidence: ${words(item, 400)}`),

@@ -1,5 +1,6 @@
 import { toFailure } from "../../../base/errors/errors.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
+import { proofFailureOf } from "../../../spec/next-step/in-hand.js";
 import type { Attempt, Finding, JournalEvent, Proof, ResumeFinding, TaskView } from "../../../spec/schema/shapes.js";
 import { documentTexts } from "../../../store/read/exposures.js";
 import { datedEvents, isWhole, type PartialSpec, PROSE_FILES, type Spec } from "../../../store/read/read-spec.js";
@@ -14,6 +15,8 @@ import { type ProgressPoint, progressHistory } from "./progress-history.js";
 export interface ProvenTask extends TaskView {
   /** What was run or shown when it was ticked. */
   record: Proof | undefined;
+  /** How its proof last failed. */
+  failure: string | undefined;
   dropped: string | null;
 }
 
@@ -79,6 +82,7 @@ async function workOf(workspace: Workspace, spec: Spec, code: Code): Promise<Wor
     tasks: tasks.tasks.map((task) => ({
       ...view(task),
       record: state.tasks.get(task.id)?.proof,
+      failure: proofFailureOf(spec, task),
       dropped: task.dropped,
     })),
     batches: tasks.batches.map(({ id }) => id),

@@ -1,5 +1,7 @@
-import { plural, shellWord } from "../../../base/text/text.js";
+import { plural, shellWord, someOf } from "../../../base/text/text.js";
 import { approvalCommand } from "../../../spec/next-step/awaited.js";
+import { proofFailureOf } from "../../../spec/next-step/in-hand.js";
+import { hasRegressed } from "../../../spec/proof/level.js";
 import type { Finding, Job } from "../../../spec/schema/shapes.js";
 import { failuresOf } from "../../../spec/tasks/queue.js";
 import { isFinished, reachedGate, taskTitle } from "../../../spec/tasks/tasks.js";
@@ -9,7 +11,7 @@ import { describeJob, jobsCommandLine } from "../../jobs/index.js";
 import { type Assessment, verdictOf } from "../../resume/index.js";
 
 /** Most urgent first. */
-const NEED_KINDS = ["broken", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;
+const NEED_KINDS = ["broken", "regressed", "blocked", "gate", "job", "task", "drifted", "stale", "review"] as const;
 
 /** Something that waits for a person. */
 export interface Need {
@@ -34,6 +36,11 @@ export function workNeeds({ settings }: Workspace, spec: Spec): Need[] {
   const id = shellWord(spec.id);
   const needs = blockers.map((message): Need => ({ kind: "blocked", message }));
   if (status === "blocked" && blockers.length === 0) needs.push({ kind: "blocked", message: "no blocker was named" });
+  const regressed = spec.tasks.tasks.filter((task) => hasRegressed(spec, task));
+  if (regressed[0]) {
+    const message = `${someOf(regressed.map(taskTitle), 3)}: ${proofFailureOf(spec, regressed[0])}`;
+    needs.unshift({ kind: "regressed", message, fix: `specctl verify ${id}` });
+  }
   const gate = reachedGate(spec);
   if (gate) needs.push({ kind: "gate", message: gate.text, fix: approvalCommand(spec, gate) });
   for (const task of spec.tasks.tasks) {
@@ -46,7 +53,7 @@ export function workNeeds({ settings }: Workspace, spec: Spec): Need[] {
     needs.push({
       kind: "review",
       message: "the work waits for a review",
-      fix: `specctl set-status ${id} --status completed`,
+      fix: `specctl finish ${id}`,
     });
   return needs;
 }

@@ -1,7 +1,7 @@
 import { splitLines } from "../../../base/text/lines.js";
 import { clip, someOf, wordSet } from "../../../base/text/text.js";
 import type { Task } from "../../../spec/schema/shapes.js";
-import type { TasksDocument } from "../../../spec/tasks/read.js";
+import type { TasksDocument } from "../../../spec/tasks/document.js";
 import { isFinished } from "../../../spec/tasks/tasks.js";
 import { rule } from "./rule.js";
 

@@ -2,7 +2,7 @@ import type { Heading, Nodes, Root, RootContent } from "mdast";
 import { toString as textIn } from "mdast-util-to-string";
 import { matchesByLine } from "../../../base/text/lines.js";
 import type { Traces } from "../../../spec/requirements/traces.js";
-import type { TasksDocument } from "../../../spec/tasks/read.js";
+import type { TasksDocument } from "../../../spec/tasks/document.js";
 
 /** What a rule knows besides the tree. */
 export interface RuleContext {

@@ -9,7 +9,7 @@ import { inferStatus } from "../../../spec/lifecycle/supported-status.js";
 import { normaliseMeta } from "../../../spec/meta/read.js";
 import { PHASES } from "../../../spec/schema/choices.js";
 import { checkSchema, type Fields, type Meta } from "../../../spec/schema/shapes.js";
-import type { TasksDocument } from "../../../spec/tasks/read.js";
+import type { TasksDocument } from "../../../spec/tasks/document.js";
 import { isOwed, taskTitle } from "../../../spec/tasks/tasks.js";
 import { sidesOf } from "./text.js";
 

@@ -1,15 +1,23 @@
 import { groupBy, someOf } from "../../../base/text/text.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
-import type { ResumeFinding } from "../../../spec/schema/generated/shapes.js";
+import type { ResumeFinding } from "../../../spec/schema/shapes.js";
 import { isDone } from "../../../spec/tasks/tasks.js";
 import { keyFilesOf } from "../../../store/read/obstruction.js";
+import { changedSinceProof } from "../../../store/read/proofs.js";
 import { fromRoot } from "../../../system/files/paths.js";
-import { changedSinceProof } from "../../tasks/index.js";
 import type { Facts } from "./facts.js";
 import { type Changed, foldedChanges } from "./fold.js";
 
 /** These are shown elsewhere in the brief, or say nothing that its header does not. */
-const SHOWN_ELSEWHERE = ["no_git", "merge_unfinished", "branch_changed", "document_changed"];
+const SHOWN_ELSEWHERE = [
+  "no_git",
+  "merge_unfinished",
+  "branch_changed",
+  "document_changed",
+  "task_regressed",
+  "task_hidden",
+  "task_removed",
+];
 
 /** Key files and the files of tasks, then what else was found, then all other files by folder. */
 export function changeLines({ findings, workspace, spec, ownersOf }: Facts): string[] {

@@ -1,11 +1,11 @@
 import { maskKeepingLines } from "../../../base/masking/credentials.js";
 import { bareLines, trimmedLines } from "../../../base/text/lines.js";
 import { clip, fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
-import { detailsReader, keysCitedBy } from "../../../spec/next-step/task-card.js";
+import { detailsReader, keysCitedBy } from "../../../spec/requirements/cited.js";
 import { statementsOf } from "../../../spec/requirements/statements.js";
 import { ancestorsOf, type Requirements, requirementsIn } from "../../../spec/requirements/traces.js";
-import type { ResumeFinding } from "../../../spec/schema/generated/shapes.js";
-import type { TasksDocument } from "../../../spec/tasks/read.js";
+import type { ResumeFinding } from "../../../spec/schema/shapes.js";
+import type { TasksDocument } from "../../../spec/tasks/document.js";
 import { isDone } from "../../../spec/tasks/tasks.js";
 import { DESIGN_DOCUMENTS } from "../../../store/read/design-documents.js";
 import { planOf } from "../../../store/read/next-step.js";

@@ -2,7 +2,7 @@ import { clip, shellWord } from "../../../base/text/text.js";
 import { eventsAfter } from "../../../spec/journal/order.js";
 import type { NextStep } from "../../../spec/next-step/next-step.js";
 import { type Purpose, readPurpose } from "../../../spec/requirements/goal.js";
-import type { Job, JournalEvent, ResumeFinding } from "../../../spec/schema/generated/shapes.js";
+import type { Job, JournalEvent, ResumeFinding } from "../../../spec/schema/shapes.js";
 import { planOf } from "../../../store/read/next-step.js";
 import { type PartialSpec, proseOf } from "../../../store/read/read-spec.js";
 import type { SpecStatus } from "../../../store/read/summary.js";

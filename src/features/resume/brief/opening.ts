@@ -10,7 +10,7 @@ import { failedProofOf } from "../../../spec/next-step/in-hand.js";
 import { describeAside } from "../../../spec/next-step/recorded-action.js";
 import { taskCard } from "../../../spec/next-step/task-card.js";
 import { goalFirst } from "../../../spec/requirements/goal.js";
-import type { Task } from "../../../spec/schema/generated/shapes.js";
+import type { Task } from "../../../spec/schema/shapes.js";
 import { taskTitle } from "../../../spec/tasks/tasks.js";
 import { gitOf } from "../../../store/snapshot/baseline.js";
 import { changedPaths } from "../../../store/snapshot/snapshot.js";

@@ -1,7 +1,8 @@
 import { trimmedLines } from "../../../base/text/lines.js";
-import { withoutFormatting } from "../../../base/text/text.js";
+import { someOf, withoutFormatting } from "../../../base/text/text.js";
 import { isEmptyItem, OCCASIONAL_SECTIONS, readItems } from "../../../spec/handoff/read.js";
 import { listIn } from "../../../spec/handoff/view.js";
+import { followRenames, labelOf } from "../../../spec/identity/task-ids.js";
 import { marksSetBy } from "../../../spec/journal/event-list.js";
 import { describeAttempt } from "../../../spec/journal/events/attempt.js";
 import { isHandEdit } from "../../../spec/journal/hand-edit.js";
@@ -99,7 +100,10 @@ function taskEdits({ spec, plan, recent }: Facts): string[] {
   // The first tasks are the plan, not a change to it.
   const first = inOrder(spec.events).find((event) => marksSetBy(event).length > 0);
   const news = new Map<string, string>();
+  const renumbered = new Map<string, string>();
   for (const edit of edits) {
+    for (const { from } of edit.renamed ?? []) renumbered.set(from, renumbered.get(from) ?? labelOf(from));
+    for (const ids of [news, renumbered]) followRenames(ids, edit.renamed);
     for (const { task, from, to } of edit.marks ?? []) {
       if (to === null) news.set(task, "removed");
       else if (from === null && (edit !== first || plan.state.checkpoint)) news.set(task, "added");
@@ -108,10 +112,13 @@ function taskEdits({ spec, plan, recent }: Facts): string[] {
     for (const task of edit.dropped ?? []) news.set(task, "dropped");
   }
   const tasks = new Map(plan.tasks.tasks.map((task) => [task.id, task]));
-  return [...news].flatMap(([id, what]) => {
+  const moves = [...renumbered].flatMap(([id, was]) => (id !== was && tasks.get(id)?.label ? `${was} is ${id}` : []));
+  const lines = [...news].flatMap(([id, what]) => {
     const task = tasks.get(id);
     if (!task)
-      return spec.tasks ? `Task removed: ${taskTitle({ id, text: plan.state.tasks.get(id)?.text ?? "" })}` : [];
+      return spec.tasks
+        ? `Task removed: ${taskTitle({ id: labelOf(id), text: plan.state.tasks.get(id)?.text ?? "" })}`
+        : [];
     if (what === "removed" || (what === "added" && isFinished(task))) return [];
     const note =
       what === "dropped"
@@ -121,6 +128,9 @@ function taskEdits({ spec, plan, recent }: Facts): string[] {
           : isDone(task) && "it is ticked: check that it still is done";
     return `Task ${what}: ${taskTitle(task)}${note ? ` (${note})` : ""}`;
   });
+  return moves.length > 0
+    ? [`Tasks renumbered, so older notes may use the old ids: ${someOf(moves)}`, ...lines]
+    : lines;
 }
 
 /** notes.md, latest lines first. */

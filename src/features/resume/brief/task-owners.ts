@@ -1,6 +1,6 @@
 import { unique } from "../../../base/text/text.js";
 import type { NextStep } from "../../../spec/next-step/next-step.js";
-import type { Task } from "../../../spec/schema/generated/shapes.js";
+import type { Task } from "../../../spec/schema/shapes.js";
 import { stateOf } from "../../../spec/tasks/queue.js";
 import { isFinished, type SpecTasks } from "../../../spec/tasks/tasks.js";
 import { foldersOf } from "../../../store/snapshot/crowded-folders.js";

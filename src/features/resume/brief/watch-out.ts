@@ -5,6 +5,9 @@ import { isHandEdit } from "../../../spec/journal/hand-edit.js";
 import { isClosed } from "../../../spec/lifecycle/status.js";
 import { gateLines } from "../../../spec/next-step/awaited.js";
 import { describeAside } from "../../../spec/next-step/recorded-action.js";
+import { hasRegressed } from "../../../spec/proof/level.js";
+import { isDone } from "../../../spec/tasks/tasks.js";
+import { doubtWarnings } from "../../../store/read/proofs.js";
 import type { PartialSpec } from "../../../store/read/read-spec.js";
 import { awaitedSpecs } from "../../../store/read/related.js";
 import { interruptedAt } from "../../../store/workspace/session-marks.js";
@@ -12,9 +15,10 @@ import type { Workspace } from "../../../store/workspace/workspace.js";
 import type { Facts } from "./facts.js";
 
 /** What waits for a person, and what a person has released since the checkpoint. */
-export function watchOutFor({ workspace, spec, plan, next, findings, recent, documentEdits, id }: Facts): string[] {
+export function watchOutFor(facts: Facts): string[] {
+  const { workspace, spec, plan, next, findings, recent, documentEdits, id } = facts;
   const { state } = spec;
-  if (isClosed(state.status)) return state.blockers.map((blocker) => `Blocker: ${blocker}`);
+  if (isClosed(state.status)) return [...state.blockers.map((blocker) => `Blocker: ${blocker}`), ...proofLines(facts)];
   const gates = gateLines(plan);
   const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
   const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
@@ -28,6 +32,7 @@ export function watchOutFor({ workspace, spec, plan, next, findings, recent, doc
       : []),
     ...gates.slice(0, 1),
     ...state.blockers.map((blocker) => `Blocker: ${blocker}`),
+    ...proofLines(facts),
     ...(state.status === "blocked" && state.blockers.length + cleared.length === 0
       ? ["The status is blocked, and no blocker is named: ask why"]
       : []),
@@ -56,6 +61,29 @@ export function watchOutFor({ workspace, spec, plan, next, findings, recent, doc
     ...gates.slice(1),
   ];
 }
+
+/** What speaks against the ticks and the list, less what the step or another line says. */
+function proofLines({ workspace, spec, plan, next, findings, documentEdits }: Facts): string[] {
+  if (spec.location === "archive") return [];
+  const regressed = plan.tasks.tasks.filter((task) => hasRegressed(plan, task) && task !== next.task);
+  const hidden = findings.filter(({ code, message }) => code === "task_hidden" && !next.step.text.includes(message));
+  const relevant = plan.tasks.tasks.filter((task) => isDone(task) || task === next.task || next.inHand.includes(task));
+  const doubts = doubtWarnings(workspace, spec, relevant).filter(
+    ({ code, message }) => code !== "requirement_changed" || !message.startsWith(`${someOf(documentEdits.outdated)}:`),
+  );
+  return [
+    ...(regressed.length > 0
+      ? [`Regressed${next.step.kind === "fix" ? " too" : ""}: ${someOf(regressed.map(({ id }) => id))}`]
+      : []),
+    ...hidden.map(({ message, fix }) => `${message} → ${fix}`),
+    ...doubts.slice(0, MOST_DOUBTS).map(({ message }) => message),
+    ...(doubts.length > MOST_DOUBTS
+      ? [`${doubts.length - MOST_DOUBTS} more doubts about proofs: specctl task list`]
+      : []),
+  ];
+}
+
+const MOST_DOUBTS = 4;
 
 /** When a session ended with overdue work and no checkpoint has followed. */
 export function interruptionLine(workspace: Workspace, spec: PartialSpec): string | undefined {

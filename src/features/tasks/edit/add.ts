@@ -1,6 +1,7 @@
 import { type Outcome, SpecctlError, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
-import { foldCase, hasText, unique } from "../../../base/text/text.js";
+import { maskCommandLine } from "../../../base/masking/commands.js";
+import { foldCase, hasText, oneLine, unique } from "../../../base/text/text.js";
 import { checkChoice, PRIORITIES } from "../../../spec/schema/choices.js";
 import type { Change, Priority, TaskEvent } from "../../../spec/schema/shapes.js";
 import { applyChanges } from "../../../spec/tasks/edit.js";
@@ -30,8 +31,8 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
   checkValueSizes(input);
   checkChoice("priority", input.priority, PRIORITIES);
   if (!hasText(input.text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
-  if (input.verify?.some((command) => /[\r\n]/.test(command.trim())))
-    throw usageError("a verify command must fit on one line", "join its steps with &&, or put them in a script");
+  for (const command of input.verify ?? []) checkStorable(workspace, command.trim());
+
   const { spec, events, warnings } = await updateSpec(workspace, input.id, (spec) => {
     const { batch, heading } = placeFor(spec, input.batch);
     const { id, text } = titleFor(spec, batch, input.text);
@@ -50,6 +51,24 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
     return reopening(spec, { id, text, optional: false }, { event: "task", action: "add", task: id, text, changes });
   });
   return { data: taskResult(workspace, spec, (events.at(-1) as TaskEvent).task), warnings };
+}
+
+/** tasks.md holds a command exactly as it will run, or not at all. */
+function checkStorable({ env }: Workspace, command: string): void {
+  if (/[\r\n]/.test(command))
+    throw usageError("a verify command must fit on one line", "join its steps with &&, or put them in a script");
+  if (oneLine(command) !== command)
+    throw usageError(
+      "a verify command can't hold a tab or a control character",
+      "write it as an escape such as \\t, or put it in a script",
+    );
+  const masked = maskCommandLine(command, env);
+  if (masked === command) return;
+  throw new SpecctlError(
+    "secret_in_command",
+    `the verify command holds a secret, and tasks.md gets committed: ${masked}`,
+    `keep the secret in a variable, and name that in single quotes, as in --verify '… "$TOKEN"'`,
+  );
 }
 
 /** A text may bring its own id, if that is free and of the kind that the new one would be. */
@@ -88,7 +107,7 @@ function fieldsOf(workspace: Workspace, spec: Spec, input: AddTaskInput): Record
     ).join(", ");
   const fields: Record<string, (string | undefined)[]> = {
     done_definition: [input.doneDefinition],
-    verify: input.verify ?? [],
+    verify: input.verify?.map((command) => command.trim()) ?? [],
     files: [input.file?.map((path) => storablePath(workspace, path)).join(", ")],
     blocked_by: [ids(input.blockedBy ?? [])],
     discovered_from: [ids([input.discoveredFrom])],

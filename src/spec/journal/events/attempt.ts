@@ -1,15 +1,31 @@
-import { clip } from "../../../base/text/text.js";
+import { clip, someOf } from "../../../base/text/text.js";
+import { hashOfRun } from "../../proof/commands.js";
 import type { Attempt } from "../../schema/shapes.js";
 import type { Details, EventKind } from "../event-kind.js";
 import { recordOf } from "../task-record.js";
 
 export const attempt: EventKind<"attempt"> = {
   apply(state, event) {
-    const { attempt, tasks, runs, id } = event;
-    state.attempts.push({ ...attempt, tasks, command: runs.at(-1)?.command, event: id });
-    for (const task of tasks) recordOf(state, task).failedProof = { turn: state.turn, event };
+    const { attempt, tasks, regressed, runs, id, words, given } = event;
+    const failed = runs.at(-1);
+    state.attempts.push({ ...attempt, tasks, command: failed?.command, event: id });
+    // Whoever forced the completion did not know of this.
+    if (regressed) state.isUnguarded = false;
+    const regressions = new Set(regressed);
+    for (const task of tasks) {
+      const record = recordOf(state, task);
+      record[regressions.has(task) ? "regressed" : "failedProof"] = { turn: state.turn, event };
+      // The first release named all the tasks of a checkpoint, whichever one's command had failed.
+      if (!failed || (!words && tasks.length > 1)) continue;
+      record.failed ??= new Map();
+      for (const run of runs) record.failed.delete(hashOfRun(run));
+      record.failed.set(hashOfRun(failed), { command: failed.command, wasWritten: words !== undefined && !given });
+    }
   },
-  describe: (event) => ({ headline: "failed attempt", details: attemptDetails(event.attempt) }),
+  describe: ({ attempt, regressed }) => ({
+    headline: regressed ? `regressed: ${someOf(regressed)}` : "failed attempt",
+    details: attemptDetails(attempt),
+  }),
 };
 
 export function attemptDetails({ failure, cause, correction }: Partial<Attempt> = {}): Details {

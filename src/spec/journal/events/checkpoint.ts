@@ -21,7 +21,7 @@ export const checkpoint: EventKind<"checkpoint"> = {
     state.isUnguarded = Boolean(event.source || event.forced);
     state.branch = event.snapshot?.git?.branch ?? state.branch;
     recordAction(state, event);
-    recordProofs(state, event.proofs ?? [], event.runs);
+    recordProofs(state, event.proofs ?? [], event.runs, event.snapshot?.git?.digest);
     const { failure = "", cause, correction } = event;
     if (failure || cause || correction) state.attempts.push({ failure, cause, correction, event: event.id });
   },

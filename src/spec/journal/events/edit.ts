@@ -1,6 +1,7 @@
 import { plural, someOf } from "../../../base/text/text.js";
-import type { HandoffEdit } from "../../schema/generated/shapes.js";
-import type { MarkEdit } from "../../schema/shapes.js";
+import { labelOf } from "../../identity/task-ids.js";
+import { hashIn, knownHash } from "../../identity/wording.js";
+import type { HandoffEdit, MarkEdit } from "../../schema/shapes.js";
 import type { EventKind } from "../event-kind.js";
 import { knownFields, recordAction, type State } from "../state.js";
 import { finish, recordOf } from "../task-record.js";
@@ -8,10 +9,15 @@ import { addRule } from "./rule.js";
 
 export const edit: EventKind<"edit"> = {
   apply(state, event) {
-    const { id, meta, handoff, batch, marks = [], dropped = [] } = event;
+    const { id, meta, handoff, batch, respelled = [], dropped = [], wording = {} } = event;
     Object.assign(state, knownFields(meta));
     if (batch !== undefined) state.current_batch = batch;
-    for (const { task, text } of marks) if (text !== undefined) recordOf(state, task).text = text;
+    if (meta?.status) state.isUnguarded = Boolean(event.source);
+    for (const task of respelled) {
+      const record = recordOf(state, task);
+      if (record.proof && record.proof.words === knownHash(record))
+        record.proof = { ...record.proof, words: hashIn(wording[task] ?? "") };
+    }
     for (const task of dropped) finish(state, task, "dropped");
     if (handoff) applyHandoffEdit(state, handoff, id);
     // After history that was adopted from handoff.md, meta.json may only have more of the same words.
@@ -19,8 +25,19 @@ export const edit: EventKind<"edit"> = {
     if (handoff?.next_action !== undefined || meta?.next_action !== undefined)
       recordAction(state, event, isTyped && !event.source);
   },
-  describe({ source, meta = {}, handoff, marks = [], reworded = [], dropped = [], batch }) {
-    const tasks = (test: (mark: MarkEdit) => boolean): string => someOf(marks.filter(test).map(({ task }) => task));
+  describe({
+    source,
+    meta = {},
+    handoff,
+    marks = [],
+    renamed = [],
+    reworded = [],
+    respelled = [],
+    dropped = [],
+    batch,
+  }) {
+    const tasks = (test: (mark: MarkEdit) => boolean): string =>
+      someOf(marks.filter(test).map(({ task }) => labelOf(task)));
     const added = marks.filter(({ from }) => from === null).length;
     const details = {
       ...Object.fromEntries(Object.entries(meta).map(([key, value]) => [key, String(value)])),
@@ -29,7 +46,10 @@ export const edit: EventKind<"edit"> = {
       ticked: tasks(({ from, to }) => from !== null && to === "x"),
       unticked: tasks(({ from, to }) => from === "x" && to !== null),
       removed: tasks(({ to }) => to === null),
-      reworded: someOf(reworded),
+      renumbered: someOf(
+        renamed.filter(({ to }) => labelOf(to) === to).map(({ from, to }) => `${labelOf(from)} → ${to}`),
+      ),
+      reworded: someOf([...reworded, ...respelled]),
       dropped: someOf(dropped),
       batch: batch === null ? "none" : batch,
     };

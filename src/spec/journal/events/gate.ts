@@ -1,9 +1,9 @@
+import { approvalOf } from "../../identity/gates.js";
 import type { EventKind } from "../event-kind.js";
 
 export const gate: EventKind<"gate"> = {
   apply(state, event) {
-    for (const key of event.keys) state.approvedGates.add(key);
-    state.approvals.push({ turn: state.turn, event });
+    state.approvals.push(approvalOf(state, event));
   },
   describe: ({ text }) => ({ headline: "gate approved", details: { gate: text } }),
 };

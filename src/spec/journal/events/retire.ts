@@ -1,4 +1,4 @@
-import type { JournalEvent, RetireEvent } from "../../schema/generated/shapes.js";
+import type { JournalEvent, RetireEvent } from "../../schema/shapes.js";
 import type { EventKind } from "../event-kind.js";
 import { noteId } from "../note-id.js";
 import { inOrder } from "../order.js";

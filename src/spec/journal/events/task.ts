@@ -10,7 +10,7 @@ export const task: EventKind<"task"> = {
     const record = recordOf(state, task);
     record.text = text ?? record.text;
     state.branch = snapshot?.git?.branch ?? state.branch;
-    if (proof) recordProofs(state, [{ ...proof, task }], event.runs);
+    if (proof) recordProofs(state, [{ ...proof, task }], event.runs, snapshot?.git?.digest);
     // Starting again renews the claim. What changed since the first start is still this task's work.
     if (action === "start") record.begun = { turn, event: { ...event, snapshot: snapshotAtStart(record) ?? snapshot } };
     if (action === "drop") finish(state, task, "dropped");

@@ -1,0 +1,44 @@
+import { foldCase, withoutFormatting, wordSet } from "../../base/text/text.js";
+
+/** Signs that change a meaning, as in `x < 5`, count as words. */
+function wordsIn(text: string): string[] {
+  const plain = withoutFormatting(text).replaceAll("`", "");
+  const words = plain.match(/[\w\u00c0-\u1fff]+|[\u2e80-\u2fff\u3040-\ud7ff]|[<>=+%$#&|]|!(?=\S)|(?<!\w)-(?=\w)/g);
+  return (words ?? []).filter((word) => !/^(?:[Tt]he|an?)$/.test(word)).map(foldCase);
+}
+
+/** One letter added, left out or replaced, or two swapped, in a word that is long enough to stay itself. */
+function isTypo(a: string, b: string): boolean {
+  if (Math.max(a.length, b.length) < 5 || /[\d_]/.test(a + b)) return false;
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  const [restOfA, restOfB] = [a.slice(at + 1), b.slice(at + 1)];
+  const isSwap = a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
+  // Another first letter mostly makes another word: `reader`, `header`.
+  return isSwap || (at > 0 && (restOfA === restOfB || a.slice(at) === restOfB || restOfA === b.slice(at)));
+}
+
+/** True for texts that differ only in formatting, case, punctuation, articles and the odd typo. */
+export function saysTheSame(one: string, other: string): boolean {
+  const [a, b] = [wordsIn(one), wordsIn(other)];
+  return a.length > 0 && a.length === b.length && a.every((word, at) => word === b[at] || isTypo(word, b[at] ?? ""));
+}
+
+/** Any two tasks may share these. */
+const COMMON_STEMS = wordSet(
+  "add and build creat for from fix imple in into it make new of on task test tests that the to updat use with write",
+);
+
+/** The words that tell a task from others, each by its beginning. */
+export function keywordsOf(text: string): Set<string> {
+  const stems = wordsIn(text.slice(0, 400)).map((word) => word.slice(0, 5));
+  const telling = stems.filter((stem) => !COMMON_STEMS.has(stem));
+  return new Set(telling.length > 0 ? telling : stems);
+}
+
+/** How many keywords two texts share, from 0 to 1. */
+export function likeness(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  let shared = 0;
+  for (const word of a) if (b.has(word)) shared++;
+  return (2 * shared) / Math.max(1, a.size + b.size);
+}

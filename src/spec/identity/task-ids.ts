@@ -1,0 +1,141 @@
+import type { State, TaskRecord } from "../journal/state.js";
+import type { JournalEvent, Rename, Task } from "../schema/shapes.js";
+import { hasHadWords, hashIn, knownHash } from "./wording.js";
+
+/*
+ * An event names tasks by the ids that they had when it was written. Since then, or on another branch, they may
+ * have got others. These functions keep the journal's records, and what names them, with the right task.
+ */
+
+/** The id under which a record is kept once its own has gone to other work. */
+export function retiredId({ tasks }: State, record: TaskRecord): string {
+  let id = `${labelOf(record.id)}~${knownHash(record)}`;
+  while (tasks.has(id)) id += "~";
+  return id;
+}
+
+/** An id as a person last saw it. */
+export function labelOf(id: string): string {
+  return id.replace(/~.*/, "");
+}
+
+/** The record that an event means by an id and the words that its task had. */
+function recordMeant({ tasks }: State, id: string, words: string): TaskRecord | undefined {
+  const named = tasks.get(id);
+  if (named && (knownHash(named) === undefined || hasHadWords(named, words))) return named;
+  const others = [...tasks.values()].filter((record) => hasHadWords(record, words));
+  const renamed = others.find(({ formerIds }) => formerIds?.some((former) => former.id === id));
+  return renamed ?? (others.length === 1 ? others[0] : undefined);
+}
+
+export function renumber(state: State, renames: readonly Rename[]): void {
+  // Two branches can each journal the same renumbering.
+  const isMade = ({ to, words }: Rename): boolean => {
+    const record = state.tasks.get(to);
+    return record !== undefined && hasHadWords(record, words);
+  };
+  if (renames.every(isMade)) return;
+  const moves = new Map<TaskRecord, string>();
+  for (const { from, to, words } of renames) {
+    const record = recordMeant(state, from, words);
+    if (record && record.id !== to) moves.set(record, to);
+  }
+  const newIds = new Map([...moves].map(([{ id }, to]) => [id, to]));
+  for (const { id } of moves.keys()) state.tasks.delete(id);
+  for (const [record, to] of moves) {
+    const occupant = state.tasks.get(to);
+    if (occupant && knownHash(occupant) !== undefined) retire(state, occupant);
+    giveId(state, record, to);
+  }
+  for (const attempt of state.attempts) {
+    const [before, after] = [attempt.tasks, attempt.tasks?.map((id) => newIds.get(id) ?? id)];
+    if (before && after && attempt.failure.startsWith(`${before.join(", ")}: `))
+      attempt.failure = after.map(labelOf).join(", ") + attempt.failure.slice(before.join(", ").length);
+    attempt.tasks = after;
+  }
+}
+
+function giveId(state: State, record: TaskRecord, id: string): void {
+  record.formerIds = [...(record.formerIds ?? []), { id: record.id, until: state.turn }];
+  record.id = id;
+  state.tasks.set(id, record);
+}
+
+function retire(state: State, record: TaskRecord): void {
+  const id = retiredId(state, record);
+  state.tasks.delete(record.id);
+  giveId(state, record, id);
+}
+
+/** Two branches can give one id to different tasks. The earlier keeps its record, and is found again by its words. */
+export function makeRoom(state: State, id: string, wording: string | undefined): void {
+  const record = state.tasks.get(id);
+  if (record?.wording !== undefined && wording !== undefined && !hasHadWords(record, hashIn(wording)))
+    renumber(state, [{ from: id, to: retiredId(state, record), words: hashIn(record.wording) }]);
+}
+
+/** The id that a task had at a turn. Undefined for one that was added later. */
+export function idAt({ tasks }: State, { id }: Pick<Task, "id">, turn: number): string | undefined {
+  const record = tasks.get(id);
+  const former = record?.formerIds?.find(({ until }) => until > turn)?.id;
+  if (former !== undefined || !record || record.bornTurn <= turn) return former ?? id;
+  // A text may name a task that is yet to be added, unless the id was another's then.
+  const wasTaken = [...tasks.values()].some(({ formerIds }) => formerIds?.find(({ until }) => until > turn)?.id === id);
+  return wasTaken ? undefined : id;
+}
+
+/** An event with the ids that its tasks have in `state`. */
+export function withPresentIds(state: State, event: JournalEvent): JournalEvent {
+  let moved: Map<string, string> | undefined;
+  for (const id in event.words) {
+    const present = recordMeant(state, id, event.words[id] ?? "")?.id ?? id;
+    if (present !== id) moved = (moved ?? new Map()).set(id, present);
+  }
+  return moved ? withTaskIds(event, (id) => moved.get(id) ?? id) : event;
+}
+
+/** A copy of an event in which `rename` has replaced each id of a task that was there before it. */
+export function withTaskIds(event: JournalEvent, rename: (id: string) => string): JournalEvent {
+  const each = <Item extends { task: string }>(item: Item): Item => ({ ...item, task: rename(item.task) });
+  const keys = (values: Record<string, string> | undefined): Record<string, string> | undefined =>
+    values && Object.fromEntries(Object.entries(values).map(([id, value]) => [rename(id), value]));
+  const copy = {
+    ...event,
+    changes: event.changes?.map((change) => ("task" in change && change.op !== "add" ? each(change) : change)),
+  };
+  if (copy.event === "task" && copy.action !== "add") copy.task = rename(copy.task);
+  if (copy.event === "checkpoint" || copy.event === "verify") copy.proofs &&= copy.proofs.map(each);
+  if (copy.event === "attempt") [copy.tasks, copy.regressed] = [copy.tasks.map(rename), copy.regressed?.map(rename)];
+  if (copy.event === "gate") [copy.after, copy.before] = [copy.after?.map(rename), copy.before && rename(copy.before)];
+  if (copy.event !== "edit") return copy;
+  return {
+    ...copy,
+    marks: copy.marks?.map((mark) => (mark.from === null ? mark : each(mark))),
+    reworded: copy.reworded?.map(rename),
+    respelled: copy.respelled?.map(rename),
+    dropped: copy.dropped?.map(rename),
+    wording: keys(copy.wording),
+    texts: keys(copy.texts),
+  };
+}
+
+/** What an event stores as `words`. */
+export function wordsNamedIn(
+  event: JournalEvent,
+  hashOf: (id: string) => string | undefined,
+): Record<string, string> | undefined {
+  const words = new Map<string, string>();
+  withTaskIds(event, (id) => {
+    const hash = hashOf(id);
+    if (hash !== undefined) words.set(id, hash);
+    return id;
+  });
+  return words.size > 0 ? Object.fromEntries(words) : undefined;
+}
+
+/** Moves the entries of a map by task id along with an event's renames. */
+export function followRenames<Value>(byId: Map<string, Value>, renames: readonly Rename[] = []): void {
+  const moved = renames.flatMap(({ from, to }) => (byId.has(from) ? [[to, byId.get(from) as Value] as const] : []));
+  for (const { from } of renames) byId.delete(from);
+  for (const [id, value] of moved) byId.set(id, value);
+}

@@ -1,0 +1,46 @@
+import type { Block } from "../../base/markdown/outline.js";
+import { trimmedLines } from "../../base/text/lines.js";
+import { wordSet } from "../../base/text/text.js";
+import { type Field, isPlaceholder, readCommand } from "../tasks/syntax.js";
+
+/** A line that a reader would take for a task's proof, and that is never run. */
+export interface UnrunProof {
+  /** 1-based. */
+  line: number;
+  /** The commands that it seems to name. */
+  commands: string[];
+}
+
+const NAME = "(?:verif(?:y|ication|ied)(?:[ _-](?:commands?|with|by))?|proof)";
+const LABEL = new RegExp(String.raw`^([*_\x60]{0,3})${NAME}(?:\1[ ]?[:：=]|[ ]?[:：=]\1)\s*(.*)`, "i");
+/** At the end of a task's own line: `Write it (verify: …)`. */
+const TRAILING = new RegExp(String.raw`\b${NAME}[*_]{0,2}[:：][*_]{0,2}\s*(\x60.*)`, "i");
+const PROGRAMS = wordSet(
+  "npm npx pnpm yarn bun deno node python python3 pytest uv go cargo make mvn gradle dotnet bundle rake sh bash curl grep test git docker",
+);
+
+function looksLikeCommand(text: string): boolean {
+  const [program = "", argument] = text.split(" ");
+  if (argument === undefined) return /^\.\/|^(?:make|pytest|tsc|true|false)$/.test(program);
+  return PROGRAMS.has(program) || program.startsWith("./") || / --?[a-z]| && /.test(text);
+}
+
+/** Those in a block of a task. `field` is the `verify` field that the block begins with, if it does. */
+export function unrunProofsIn(block: Block, field: Field | undefined): UnrunProof[] {
+  const spansIn = (text: string): string[] => Array.from(text.matchAll(/`([^`]+)`/g), ([, code = ""]) => code.trim());
+  const isBroken = field && !isPlaceholder(field.value) && readCommand(field.value) === null;
+  const found: UnrunProof[] = isBroken ? [{ line: block.line + 1, commands: spansIn(field.value) }] : [];
+  trimmedLines(block.text).forEach((text, index) => {
+    const [, emphasis, value] = LABEL.exec(text) ?? [undefined, "*", TRAILING.exec(text)?.[1]];
+    if (value === undefined || index < (field?.lines ?? 0) || isPlaceholder(value)) return;
+    const whole = readCommand(value);
+    const isPlain = emphasis === "" && /^verify/i.test(text);
+    // Real files put prose under a bold **Verify**, and prose promises no run.
+    const commands =
+      whole && (isPlain || whole !== value || looksLikeCommand(whole))
+        ? [whole]
+        : spansIn(value).filter(looksLikeCommand);
+    if (commands.length > 0 || (isPlain && value === "")) found.push({ line: block.line + index + 1, commands });
+  });
+  return found;
+}

@@ -1,0 +1,55 @@
+import type { Warning } from "../../base/errors/errors.js";
+import { groupBy, someOf } from "../../base/text/text.js";
+import { hashesOf } from "../../spec/proof/commands.js";
+import { doubtsAbout, requirementDoubts } from "../../spec/proof/doubts.js";
+import { requirementsReader } from "../../spec/requirements/cited.js";
+import type { Doubt, Task } from "../../spec/schema/shapes.js";
+import { isDone } from "../../spec/tasks/tasks.js";
+import { changedPaths } from "../snapshot/snapshot.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { planOf } from "./next-step.js";
+import { type PartialSpec, proseOf } from "./read-spec.js";
+
+/** Those of a done task's files that are not as they were when it was proven. */
+export function changedSinceProof(workspace: Workspace, { state }: PartialSpec, task: Task): string[] {
+  const files = isDone(task) ? state.tasks.get(task.id)?.proof?.files : undefined;
+  return files ? changedPaths(workspace, files) : [];
+}
+
+/** Whether a finished task's commands last passed on the code that has this digest. Without one, only its own files count. */
+export function freshnessOf(
+  workspace: Workspace,
+  spec: PartialSpec,
+  task: Task,
+  digest: string | undefined,
+): "same" | "changed" | "unknown" {
+  const proof = spec.state.tasks.get(task.id)?.proof;
+  const digests = (proof ? hashesOf(proof) : []).map((hash) => spec.state.passedOn.get(hash));
+  if (digest !== undefined && digests.some((each) => each !== undefined && each !== digest)) return "changed";
+  const isKnown = digest !== undefined && digests.length > 0 && !digests.includes(undefined);
+  // Only the digest knows of a later pass for another task, and only the files' hashes of what git ignores.
+  const isOwnPass = !isKnown || spec.state.tasks.get(task.id)?.provenOn === digest;
+  if (isOwnPass && changedSinceProof(workspace, spec, task).length > 0) return "changed";
+  return digest !== undefined && digests.includes(undefined) ? "unknown" : "same";
+}
+
+/** Builds what gives a task's doubts. requirements.md is read at most once. */
+export function doubtFinder(workspace: Workspace, spec: PartialSpec): (task: Task) => Doubt[] {
+  const plan = planOf(spec);
+  const requirements = requirementsReader(() => proseOf(workspace, spec, "requirements.md"));
+  return (task) => {
+    const proof = spec.state.tasks.get(task.id)?.proof;
+    const doubts = task.dropped === null || isDone(task) ? doubtsAbout(plan, task, workspace.settings.verify) : [];
+    return proof?.cited ? [...doubts, ...requirementDoubts(proof, requirements)] : doubts;
+  };
+}
+
+/** Each doubt once, with all the tasks that it is about. */
+export function doubtWarnings(workspace: Workspace, spec: PartialSpec, tasks: readonly Task[]): Warning[] {
+  const doubtsOf = doubtFinder(workspace, spec);
+  const found = tasks.flatMap((task) => doubtsOf(task).map((doubt) => ({ ...doubt, task: task.id })));
+  return [...groupBy(found, ({ message }) => message)].map(([message, same]) => ({
+    code: same[0]?.code ?? "",
+    message: `${someOf(same.map(({ task }) => task))}: ${message}`,
+  }));
+}
