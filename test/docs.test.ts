@@ -76,3 +76,11 @@ test("this repository's own specs are valid", async () => {
   expect(specs).toHaveLength(2);
   expect(findings.filter(({ rule }) => rule !== "stale")).toEqual([]);
 });
+
+test("each guarantee names a test that exists", () => {
+  const page = read("docs/guarantees.md");
+  const rows = page.split("## Privacy")[0].match(/^\| (?!Guarantee|---).*/gm);
+  expect(rows.filter((row) => !row.includes(".test.ts)"))).toEqual([]);
+  const named = [...page.matchAll(/\[([^\]]+)\]\(\.\.\/(test\/\S+?\.ts)\)/g)];
+  expect(named.filter(([, words, file]) => !read(file).includes(words)).map(([link]) => link)).toEqual([]);
+});
