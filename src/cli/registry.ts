@@ -35,6 +35,7 @@ export const SECTIONS: Record<string, Section> = {
   Health: {
     validate: async () => (await import("../features/health/command.js")).validateCommand,
     repair: async () => (await import("../features/repair/command.js")).repairCommand,
+    __merge: async () => (await import("../features/repair/command.js")).driverCommand,
     doctor: async () => (await import("../features/health/command.js")).doctorCommand,
   },
   "Long commands": {

@@ -82,7 +82,7 @@ export const TOOLS: Record<string, Tool> = {
       completed: TEXTS,
       evidence: TEXTS,
       task: about(TEXTS, "Task ids to tick"),
-      blocker: about(TEXTS, "Replaces the blockers"),
+      blocker: about(TEXTS, "Replaces your blockers"),
       ...ATTEMPT,
       decision: TEXTS,
       file: about(TEXTS, "Key files"),

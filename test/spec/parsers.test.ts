@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { sidesOf } from "../../src/base/markdown/conflicts.js";
+import { mergeProse } from "../../src/base/merge/prose.js";
 import { decode, encode } from "../../src/base/text/encoding.js";
-import { settleConflicts } from "../../src/features/repair/merge/text.js";
 import { layOutBrief } from "../../src/features/resume/brief/layout.js";
 import { REQUIRED_SECTIONS, readHandoff } from "../../src/spec/handoff/read.js";
 import { sectionViews } from "../../src/spec/handoff/view.js";
@@ -47,10 +48,8 @@ test("settling a conflict never loses a line that either side added", () => {
   const lines = (side) =>
     fc.uniqueArray(fc.constantFrom("- a", "- b", `- ${side}1`, `${side} prose`, `- [ ] T1 ${side}`));
   check(lines("our"), lines("their"), fc.constantFrom(null, "top\n- a\n", "top\n- gone\n"), (ours, theirs, base) => {
-    const settled = settleConflicts(
-      ["top", "<<<<<<< HEAD", ...ours, "=======", ...theirs, ">>>>>>> other", ""].join("\n"),
-      base,
-    ).split("\n");
+    const text = ["top", "<<<<<<< HEAD", ...ours, "=======", ...theirs, ">>>>>>> other", ""].join("\n");
+    const settled = mergeProse({ ...sidesOf(text), base }).text.split("\n");
     expect(settled).toEqual(expect.arrayContaining([...ours, ...theirs].filter((line) => line !== "- a")));
   });
 });

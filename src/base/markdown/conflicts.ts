@@ -2,7 +2,7 @@ import { splitLines } from "../text/lines.js";
 import { outline } from "./outline.js";
 
 /** One conflict that git left in a file. Lines keep their endings. */
-export interface Hunk {
+interface Hunk {
   /** 0-based lines, markers included. */
   start: number;
   end: number;
@@ -47,16 +47,24 @@ export function firstConflict(text: string): number | undefined {
   return hunk && hunk.start + 1;
 }
 
-/** Replaces each conflict with what `choose` returns. Null leaves it, markers and all. */
-export function resolveHunks(text: string, choose: (hunk: Hunk) => readonly string[] | null): string {
+function resolveHunks(text: string, choose: (hunk: Hunk) => readonly string[]): string {
   const lines = splitLines(text);
   const parts: string[] = [];
   let done = 0;
   for (const hunk of findHunks(lines)) {
-    const chosen = choose(hunk);
-    if (!chosen) continue;
-    parts.push(lines.slice(done, hunk.start).join(""), chosen.join(""));
+    parts.push(lines.slice(done, hunk.start).join(""), choose(hunk).join(""));
     done = hunk.end;
   }
   return parts.join("") + lines.slice(done).join("");
+}
+
+/** The two files that a text with conflict markers stands for. What stands so in one of the `known` texts is an example. */
+export function sidesOf(text: string, known: readonly string[] = []): { ours: string; theirs: string } {
+  const lines = splitLines(text);
+  const side = (name: "ours" | "theirs"): string =>
+    resolveHunks(text, (hunk) => {
+      const whole = lines.slice(hunk.start, hunk.end);
+      return known.some((each) => each.includes(whole.join(""))) ? whole : hunk[name];
+    });
+  return { ours: side("ours"), theirs: side("theirs") };
 }

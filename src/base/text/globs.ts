@@ -46,3 +46,8 @@ function withoutBraces(pattern: string): string[] {
   }
   return forms;
 }
+
+/** A path as a part of one of git's patterns, in which it matches only itself. */
+export function literalPattern(path: string): string {
+  return path.replace(/[\\*?[\]]|^[!#]/g, "\\$&");
+}

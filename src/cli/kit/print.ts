@@ -14,7 +14,9 @@ export function printJson(
   ok = !error,
 ): void {
   const envelope: Envelope = { ok, error, data: data as Envelope["data"], warnings: [...warnings] };
-  io.stdout.write(`${JSON.stringify(envelope)}\n`);
+  // JSON leaves these control characters as they are, and a terminal acts on some.
+  const escaped = (char: string): string => `\\u00${char.charCodeAt(0).toString(16)}`;
+  io.stdout.write(`${JSON.stringify(envelope).replace(/[\x7f-\x9f]/g, escaped)}\n`);
 }
 
 /** Warnings and errors go to standard error, so that standard output stays fit for scripts. */

@@ -10,7 +10,7 @@ import type { SetupInput } from "./setup/setup.js";
 
 export const setupCommand = command({
   usage: "setup <host...>",
-  summary: `Install the skill and hooks for ${HOST_NAMES.join(", ")}`,
+  summary: `Install the skill and hooks for ${HOST_NAMES.join(", ")}; or the merge driver for git`,
   flags: [
     { flag: "--mcp", help: "add the MCP server too" },
     { flag: "--no-mcp", help: "take the MCP server out again" },
@@ -19,18 +19,29 @@ export const setupCommand = command({
     { flag: "--remove", help: "take out all that setup added" },
     { flag: "--dry-run", help: "show the changes, and make none" },
   ],
-  examples: ["specctl setup claude", "specctl setup codex cursor --mcp --dry-run", "specctl setup gemini --remove"],
+  examples: [
+    "specctl setup claude",
+    "specctl setup codex cursor --mcp --dry-run",
+    "specctl setup gemini --remove",
+    "specctl setup git",
+  ],
   run: async (workspace, input: SetupInput) => (await import("./setup/setup.js")).setup(workspace, input),
   present: ({ hosts, changes }, terminal, { dryRun, remove }) => {
-    const titles = hosts.map((name) => hostNamed(name).title).join(", ");
+    const titles = hosts.map((name) => (name === "git" ? name : hostNamed(name).title)).join(", ");
+    const agents = hosts.filter((name) => name !== "git").map(hostNamed);
     if (changes.length === 0) return [remove ? `Nothing to remove for ${titles}.` : `Already set up for ${titles}.`];
     if (dryRun) return [...changes.flatMap((change) => preview(change, terminal)), "Dry run: nothing was changed."];
     const made = changes.map(({ action, path, parts }) => `${action}d ${oneLine(path)} (${parts.join(", ")})`);
     if (remove) return [...made, `Removed specctl from ${titles}.`];
     return [
       ...made,
-      `Set up ${titles}. Commit these files to share the set-up.`,
-      ...hosts.map((name) => `In ${hostNamed(name).title}, ${hostNamed(name).approval}.`),
+      ...(agents.length > 0
+        ? [`Set up ${agents.map(({ title }) => title).join(", ")}. Commit these files to share the set-up.`]
+        : []),
+      ...agents.map(({ title, approval }) => `In ${title}, ${approval}.`),
+      ...(hosts.includes("git")
+        ? ["Set up the merge driver for this clone and its worktrees. Each other clone needs its own setup git."]
+        : []),
     ];
   },
 });

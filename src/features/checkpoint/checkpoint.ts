@@ -1,11 +1,18 @@
 import type { Outcome, Warning } from "../../base/errors/errors.js";
 import { maskerFor } from "../../base/masking/credentials.js";
-import { fingerprint, hasText, unique } from "../../base/text/text.js";
+import { clip, fingerprint, hasText, someOf, unique } from "../../base/text/text.js";
+import { isHandEdit } from "../../spec/journal/hand-edit.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import { obstaclesToCompletion, passGuard, phaseFor } from "../../spec/lifecycle/status.js";
 import { levelFor, proofLevel } from "../../spec/proof/level.js";
 import { forJournal } from "../../spec/proof/runs.js";
 import type { CheckpointEvent, Hashes, SpecSummary, Task, VerifyRun } from "../../spec/schema/shapes.js";
+import {
+  blockersAfterCheckpoint,
+  isTakenUpBy,
+  type OthersBlocker,
+  othersBlockers,
+} from "../../spec/tasks/blocked-tasks.js";
 import { findTask, isFinished, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { openSpec } from "../../store/read/choose-spec.js";
@@ -111,7 +118,9 @@ function namedTasks(spec: Spec, { task = [] }: CheckpointInput): Task[] {
 function intend(workspace: Workspace, spec: Spec, input: CheckpointInput, ticking: Task[]): Intent {
   const named = namedTasks(spec, input);
   const status = input.status ?? (input.type === "blocked" ? "blocked" : "in_progress");
-  const blockers = unique(input.blocker?.filter(hasText) ?? []);
+  const stated = unique(input.blocker?.filter(hasText) ?? []);
+  const others = othersBlockers(spec, workspace.actor, ticking);
+  const { blockers, ...ended } = blockersAfterCheckpoint(spec.state, stated, others);
   const obstacles =
     status === "completed"
       ? obstaclesToCompletion(spec, { blockers, ticking, unfinishedFeatures: unfinishedFeatures(workspace, spec) })
@@ -153,7 +162,10 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput, tickin
     phase: input.phase ?? phaseFor(status, spec.state.phase, hasProvenWork),
     batch,
     completed: completed.length > 0 || type !== "done" ? completed : named.map(taskTitle),
+    keeps_batch: batch === spec.state.current_batch || undefined,
     blockers,
+    ...ended,
+    holds: stated.length > 0 ? heldTasks(spec, workspace.actor, type === "done" ? [] : named, ticking) : undefined,
     finished: spec.tasks.tasks.filter((task) => isFinished(task) || ticking.includes(task)).length,
     evidence: input.evidence?.filter(hasText) ?? [],
     decisions: input.decision?.filter(hasText),
@@ -161,7 +173,21 @@ function intend(workspace: Workspace, spec: Spec, input: CheckpointInput, tickin
     changes,
   };
   const keyFiles = Object.fromEntries(hashed.filter(([, hash]) => hash !== null));
-  return { ticking, keyFiles, draft, warnings };
+  const left = others.filter(({ blocker }) => !stated.includes(blocker)).map(keptWarning);
+  return { ticking, keyFiles, draft, warnings: [...warnings, ...left] };
+}
+
+/** What a checkpoint's blockers are about: the tasks that it was given, or else those that its writer has in hand. */
+function heldTasks(spec: Spec, actor: string, given: readonly Task[], ticking: readonly Task[]): string[] | undefined {
+  const tasks = given.length > 0 ? given : spec.tasks.tasks.filter((task) => isTakenUpBy(spec.state, task, actor));
+  const ids = tasks.filter((task) => !isFinished(task) && !ticking.includes(task)).map(({ id }) => id);
+  return ids.length > 0 ? ids : undefined;
+}
+
+function keptWarning({ blocker, moment: { event }, tasks }: OthersBlocker): Warning {
+  const who = isHandEdit(event) ? "a person" : event.actor;
+  const message = `the blocker of ${who} stands until ${someOf(tasks.map(({ id }) => id))} is finished or dropped, or a person deletes it from handoff.md: ${clip(blocker, 200)}`;
+  return { code: "blocker_kept", message };
 }
 
 /** Adds what was observed rather than claimed: the proofs, and the state of the files. */

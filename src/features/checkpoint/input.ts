@@ -19,7 +19,7 @@ export interface CheckpointInput extends Override {
   status?: Status;
   phase?: Phase;
   completed?: string[];
-  /** These replace the blockers that stood before. */
+  /** These replace the blockers that stood before, but for those that another actor tied to an open task. */
   blocker?: string[];
   failure?: string;
   cause?: string;
@@ -63,7 +63,7 @@ export function weaknesses(input: CheckpointInput, proven: boolean, env: Environ
     weak("no_blocker", "a blocked checkpoint should say what blocks it: add --blocker");
   if (input.type === "failed" && !hasText(input.failure))
     weak("no_failure", "a failed checkpoint should say what failed: add --failure");
-  if (input.type !== "done" && any(input.task))
+  if (input.type !== "done" && any(input.task) && !any(input.blocker))
     weak("not_ticked", "only a done checkpoint ticks its tasks: use task done, or task fail");
   return [...found, ...privacyWarnings(input, env)];
 }

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Outcome } from "../../base/errors/errors.js";
-import { type Check, warningCheck } from "../../base/errors/finding.js";
+import { type Check, okCheck, warningCheck } from "../../base/errors/finding.js";
 import { plural, someOf } from "../../base/text/text.js";
+import { driverState, SET_UP_GIT } from "../../store/merge/driver-setup.js";
 import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
 import { hasUnionMerge, missingParts, scaffold } from "../../store/workspace/scaffold.js";
 import { SETTINGS_FILE, unknownSettings } from "../../store/workspace/settings.js";
@@ -60,6 +61,7 @@ async function examine(workspace: Workspace): Promise<FixableCheck[]> {
     ...(hint ? [{ level: "warning" as const, ...hint }] : []),
     ...checkDriftIgnore(workspace),
     ...(await checkMachine(workspace)),
+    ...checkDriver(workspace),
     ...checkStaging(workspace),
     ...(await checkAgents(workspace)),
     ...specChecks,
@@ -95,4 +97,22 @@ function checkDriftIgnore({ settings }: Workspace): Check[] {
       message: `${SETTINGS_FILE}: drift_ignore has "${pattern}", and as in .gitignore its parentheses are plain characters`,
       fix: "give each choice a pattern of its own",
     }));
+}
+
+function checkDriver(workspace: Workspace): Check[] {
+  const checks: Record<ReturnType<typeof driverState>, Check[]> = {
+    none: [],
+    missing: [
+      okCheck("no_merge_driver", `merges stop for specctl's own files in this clone; ${SET_UP_GIT} spares you that`),
+    ],
+    outdated: [
+      warningCheck(
+        "merge_driver",
+        "git's merge driver for specctl is incomplete, or its program has moved",
+        SET_UP_GIT,
+      ),
+    ],
+    ready: [okCheck("merge_driver", "git merges the specs' files with specctl's driver")],
+  };
+  return checks[driverState(workspace)];
 }

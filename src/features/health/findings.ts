@@ -3,6 +3,7 @@ import { error, type FileFinding, warning } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { shellWord } from "../../base/text/text.js";
 import { checkHandoff } from "../../spec/handoff/findings.js";
+import { inOrder } from "../../spec/journal/order.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { checkTasks } from "../../spec/tasks/findings.js";
 import { documentTexts, privacyFindings } from "../../store/read/exposures.js";
@@ -76,8 +77,10 @@ function checkJournal({ journal, standing, files }: PartialSpec, repair: string)
 }
 
 /** An editor that saves a stale buffer puts an earlier handoff back. A crash or a live writer leaves a later one. */
-function checkShownEvent({ handoff, meta, pending }: PartialSpec, repair: string): FileFinding[] {
+function checkShownEvent({ handoff, meta, pending, journal }: PartialSpec, repair: string): FileFinding[] {
   const shown = handoff && !handoff.untouched ? handoff.marker?.event : undefined;
   if (!shown || !meta?.journal || pending.length > 0 || shown === meta.journal.head) return [];
+  // After a merge, the latest event need not be the last line.
+  if (shown === inOrder(journal.events).at(-1)?.id) return [];
   return [warning("handoff_behind", 1, "it shows an earlier state than meta.json", repair)];
 }

@@ -1,6 +1,7 @@
 import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { plural } from "../../base/text/text.js";
 import type { Finding } from "../../spec/schema/shapes.js";
+import { lossFinder, lossFindings } from "../../store/merge/lost-events.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { type SpecFolder, specFolders } from "../../store/workspace/locate.js";
@@ -22,11 +23,12 @@ export interface Report {
 
 export async function validate(workspace: Workspace, input: ValidateInput = {}): Promise<Outcome<Report>> {
   const folders = await foldersToCheck(workspace, input);
-  return judge(
-    workspace,
-    { specs: folders.map(({ id }) => id), findings: folders.flatMap((folder) => validateFolder(workspace, folder)) },
-    input,
-  );
+  const lossesOf = lossFinder(workspace);
+  const findings = folders.flatMap((folder) => [
+    ...validateFolder(workspace, folder),
+    ...lossFindings(workspace, folder, lossesOf),
+  ]);
+  return judge(workspace, { specs: folders.map(({ id }) => id), findings }, input);
 }
 
 export async function foldersToCheck(workspace: Workspace, { id, all }: ValidateInput): Promise<SpecFolder[]> {

@@ -1,5 +1,7 @@
 import { oneLine } from "../../base/text/text.js";
 import { command } from "../../cli/kit/define-command.js";
+import { CONFLICT_EXIT_CODE } from "../../store/merge/driver-setup.js";
+import type { DriverInput } from "./driver.js";
 import { repair } from "./repair.js";
 
 export const repairCommand = command({
@@ -20,4 +22,12 @@ export const repairCommand = command({
         : terminal.hint(`specctl resume ${oneLine(id)}; after a merge, git add the files`)),
     ];
   },
+});
+
+export const driverCommand = command({
+  usage: "__merge <base> <ours> <theirs> <path>",
+  summary: "Merge one file of a spec, for git",
+  examples: ["specctl setup git"],
+  run: async (workspace, input: DriverInput) => (await import("./driver.js")).mergeForGit(workspace, input),
+  exitCode: ({ conflicts }) => (conflicts > 0 ? CONFLICT_EXIT_CODE : 0),
 });

@@ -1,46 +1,98 @@
 import { join } from "node:path";
-import { firstConflict } from "../../base/markdown/conflicts.js";
+import { orElse, type Warning } from "../../base/errors/errors.js";
+import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
 import { escapeMarkdown } from "../../base/markdown/escape.js";
-import { splitLines } from "../../base/text/lines.js";
-import { type HandoffDocument, REQUIRED_SECTIONS, readHandoff } from "../../spec/handoff/read.js";
+import { type MergedText, mergeProse } from "../../base/merge/prose.js";
+import { mapVersions, terminated, type Versions } from "../../base/merge/units.js";
+import { bareLines, firstEnding, splitLines } from "../../base/text/lines.js";
+import { hasText, shellWord, unique } from "../../base/text/text.js";
+import {
+  type HandoffDocument,
+  hasBothSides,
+  REQUIRED_SECTIONS,
+  readHandoff,
+  withEachMarker,
+} from "../../spec/handoff/read.js";
+import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
+import { peoplesText } from "../../spec/merge/handoff.js";
+import { withoutSharedIds } from "../../spec/merge/renumber.js";
+import { mergeTasks } from "../../spec/merge/tasks.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks } from "../../spec/tasks/read.js";
+import { describeLoss } from "../../store/merge/lost-events.js";
+import { revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
+import type { SpecFolder } from "../../store/workspace/locate.js";
 import { fromTemplate } from "../../store/workspace/templates.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { readText } from "../../system/files/read-file.js";
-import { committedText, mergeBaseText } from "./git-versions.js";
-import { mergeHandoffs } from "./merge/handoff.js";
-import { settleConflicts, sidesOf } from "./merge/text.js";
+import { readFolder, readText } from "../../system/files/read-file.js";
+import type { Merging } from "./merging.js";
 
 export interface Mending {
   /** What is done to each file, by name. */
   actions: Map<string, string>;
   /** New texts of the files that the write path does not own. */
   texts: Map<string, string>;
+  warnings: Warning[];
+  merging: Merging;
 }
 
-export function mendJournal({ journal, files }: PartialSpec, { actions, texts }: Mending): void {
+type Merger = (versions: Versions) => MergedText;
+
+/** Returns the journal with the events that merges had dropped. */
+export function mendJournal({ journal, files }: PartialSpec, { actions, texts, merging }: Mending): Journal {
   const bad = new Set(journal.findings.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
-  if (bad.size === 0) return;
-  const kept = splitLines(files[JOURNAL]?.text ?? "").filter((_, index) => !bad.has(index + 1));
-  texts.set(JOURNAL, kept.join(""));
-  actions.set(JOURNAL, `set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`);
+  const done = [
+    ...(bad.size > 0 ? [`set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`] : []),
+    ...merging.losses.map((loss) => `recovered ${describeLoss(loss)}`),
+  ];
+  if (done.length === 0) return journal;
+  const kept = splitLines(files[JOURNAL]?.text ?? "")
+    .filter((_, index) => !bad.has(index + 1))
+    .join("");
+  const whole = kept.slice(0, kept.length - journal.torn.length);
+  const recovered = merging.losses.flatMap(({ lines }) => lines.map((line) => line + firstEnding(whole)));
+  const text = terminated(whole) + recovered.join("") + journal.torn;
+  texts.set(JOURNAL, text);
+  actions.set(JOURNAL, done.join("; "));
+  return readJournal(text);
+}
+
+/** The usual documents, and any others that people keep in the spec's folder. */
+export function proseNames({ root }: Workspace, { dir }: SpecFolder): string[] {
+  const others = readFolder(root, dir).filter(
+    (entry) => entry.isFile() && /(?<!^tasks|^handoff)\.md$/.test(entry.name),
+  );
+  const conflicted = others.filter(({ name }) =>
+    orElse(false, () => readText(root, join(dir, name))?.text.includes("<<<<<<<")),
+  );
+  return unique([...PROSE_FILES, ...conflicted.map(({ name }) => name)]);
 }
 
 export function mendProse(workspace: Workspace, asRead: PartialSpec, mending: Mending): void {
-  for (const name of PROSE_FILES) {
+  for (const name of proseNames(workspace, asRead)) {
     const text = readText(workspace.root, join(asRead.dir, name))?.text;
-    const mended = mendText(workspace, asRead, name, text, mending);
+    const mended = mendText(workspace, asRead, name, text, mending, mergeProse);
     if (mended !== text) mending.texts.set(name, mended);
   }
 }
 
 export function mendTasks(workspace: Workspace, asRead: PartialSpec, mending: Mending): TasksDocument {
+  const { actions, merging } = mending;
+  const { events } = asRead.journal;
   const text = asRead.files["tasks.md"]?.text;
-  const tasks = readTasks(mendText(workspace, asRead, "tasks.md", text, mending));
+  let tasks = readTasks(
+    mendText(workspace, asRead, "tasks.md", text, mending, (versions) => mergeTasks(versions, events)),
+  );
+  if (!firstConflict(tasks.text) && tasks.tasks.some(({ id, label }) => label !== null && id !== label)) {
+    const { ours, theirs } = merging.inCommits("tasks.md", tasks.text) ?? {};
+    const apart = withoutSharedIds(tasks, events, [ours, theirs].filter(hasText).map(readTasks));
+    if (apart.account.length > 0)
+      actions.set("tasks.md", [actions.get("tasks.md") ?? [], apart.account].flat().join("; "));
+    tasks = readTasks(apart.text);
+  }
   const changes = text === undefined ? inOrder(asRead.journal.events).flatMap((event) => event.changes ?? []) : [];
   return applyChanges(tasks, changes);
 }
@@ -51,10 +103,12 @@ function mendText(
   asRead: PartialSpec,
   name: string,
   text: string | undefined,
-  { actions }: Mending,
+  mending: Mending,
+  merge: Merger,
 ): string {
+  const { actions, merging } = mending;
   if (text === undefined) {
-    const committed = committedText(workspace, asRead.id, name);
+    const committed = revisionAt(workspace, asRead.id, "HEAD")(name);
     actions.set(
       name,
       committed === null
@@ -63,10 +117,40 @@ function mendText(
     );
     return committed ?? starter(workspace, asRead, name);
   }
-  if (!firstConflict(text)) return text;
-  const settled = settleConflicts(text, mergeBaseText(workspace, asRead.id, name));
-  if (settled !== text) actions.set(name, "merged both sides");
-  return settled;
+  if (!merging.isConflicted(name, text)) return mergedAgain(asRead, name, text, mending, merge) ?? text;
+  const merged = merge(merging.versionsOf(name, text));
+  // Other labels on the markers are no repair.
+  if (firstConflict(text) && JSON.stringify(sidesOf(merged.text)) === JSON.stringify(sidesOf(text))) return text;
+  actions.set(name, ["merged both sides", merged.account.join("; ")].filter(Boolean).join(": "));
+  return merged.text;
+}
+
+/** A file of which a merge kept one side, or both in a heap, merged as it should have been. `part` picks what is compared. */
+function mergedAgain(
+  { path }: PartialSpec,
+  name: string,
+  text: string,
+  { merging, actions, warnings }: Mending,
+  merge: Merger,
+  part = (whole: string): string => whole,
+): string | undefined {
+  const found = merging.isUnsettled ? merging.inCommits(name, text) : undefined;
+  if (!found || found.base === null) return undefined;
+  const [sides, result] = [mapVersions(found, part), part(merging.resultOf(name, text))];
+  const lines = new Set(bareLines(`${found.ours}\n${found.theirs}`));
+  const isOneSide = result === sides.ours || result === sides.theirs;
+  // A line that neither side has shows that a person wrote the result.
+  if (!isOneSide && !(merging.wasBlind && bareLines(result).every((line) => lines.has(line)))) return undefined;
+  const proper = merge(sides);
+  if (proper.text === result) return undefined;
+  const redone = part(text) === result ? proper : merge({ base: result, ours: part(text), theirs: proper.text });
+  if (proper.conflicts + redone.conflicts > 0) {
+    const message = `both sides of the merge rewrote a part of ${path}/${name}, and what it left out is only in git: see git log --full-history -p -- ${shellWord(`${path}/${name}`)}`;
+    if (merging.wasBlind) warnings.push({ code: "merge_dropped_text", message });
+    return undefined;
+  }
+  actions.set(name, `merged again, since the merge had lost a part of one side: ${proper.account.join("; ")}`);
+  return redone.text;
 }
 
 function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
@@ -83,14 +167,26 @@ function starter(workspace: Workspace, { id, state }: PartialSpec, name: string)
 export function mendHandoff(
   workspace: Workspace,
   asRead: PartialSpec,
-  { actions }: Mending,
+  mending: Mending,
 ): { handoff: HandoffDocument; sides: HandoffDocument[]; trusted: boolean } {
+  const { actions, merging } = mending;
   const text = asRead.files["handoff.md"]?.text;
   if (text !== undefined && firstConflict(text)) {
-    const versions = sidesOf(text);
-    actions.set("handoff.md", "rebuilt from the journal, with both sides' own text");
-    const handoff = mergeHandoffs({ ...versions, base: mergeBaseText(workspace, asRead.id, "handoff.md") });
-    return { handoff, sides: Object.values(versions).map((side) => readHandoff(side)), trusted: false };
+    const { ours, theirs, base } = merging.versionsOf("handoff.md", text);
+    const people = mergeProse(mapVersions({ ours, theirs, base }, peoplesText));
+    actions.set("handoff.md", ["rebuilt from the journal", ...people.account].join("; of people's own text, "));
+    return {
+      handoff: readHandoff(people.text),
+      sides: [ours, theirs].map((side) => readHandoff(side)),
+      trusted: false,
+    };
+  }
+  const people =
+    text === undefined ? undefined : mergedAgain(asRead, "handoff.md", text, mending, mergeProse, peoplesText);
+  if (text !== undefined && (people !== undefined || hasBothSides(text))) {
+    if (hasBothSides(text)) actions.set("handoff.md", "rebuilt from the journal, since it had both sides of a merge");
+    const sides = withEachMarker(text).map((side) => readHandoff(side));
+    return { handoff: readHandoff(people ?? peoplesText(text)), sides, trusted: false };
   }
   const read = text === undefined ? null : readHandoff(text);
   const found = read?.sections.size === 0 && /[^\P{Cc}\s]/u.test(read.text) ? null : read;
@@ -103,6 +199,6 @@ export function mendHandoff(
   actions.set("handoff.md", "rebuilt from the journal");
   const kept = found?.text.trim()
     ? found
-    : readHandoff(committedText(workspace, asRead.id, "handoff.md") ?? starter(workspace, asRead, "handoff.md"));
+    : readHandoff(revisionAt(workspace, asRead.id, "HEAD")("handoff.md") ?? starter(workspace, asRead, "handoff.md"));
   return { handoff: kept, sides: [kept], trusted: false };
 }

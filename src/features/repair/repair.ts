@@ -6,8 +6,11 @@ import { readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
+import { withRivalActions } from "../../spec/merge/handoff.js";
+import { driverState, SET_UP_GIT } from "../../store/merge/driver-setup.js";
+import { lossFinder, lossFindings } from "../../store/merge/lost-events.js";
 import { chooseSpec, specsInReach } from "../../store/read/choose-spec.js";
-import { inspectSpec, JOURNAL, type PartialSpec, PROSE_FILES, unreadable } from "../../store/read/read-spec.js";
+import { inspectSpec, JOURNAL, type PartialSpec, unreadable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { keepCopy, withLocalLock } from "../../store/workspace/local.js";
 import { requireFolder, type SpecFolder } from "../../store/workspace/locate.js";
@@ -18,7 +21,7 @@ import { fromRoot } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { findingsOf, validateFolder } from "../health/index.js";
-import { withRivalActions } from "./merge/handoff.js";
+import { proseNames } from "./mend.js";
 import { planRepair, type RepairPlan } from "./plan.js";
 import { isSplit, reunite } from "./twins.js";
 
@@ -64,6 +67,7 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
   const warnings: Warning[] = [];
   const mend = async (write: boolean): Promise<void> => {
     data.actions = [];
+    warnings.length = 0;
     if (isSplit(workspace, folder.id)) {
       data.actions.push({
         file: fromRoot(workspace.root, folder.dir),
@@ -88,8 +92,11 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
 
 /** Among several specs, the one that can't be read is the one meant. */
 function onlyBroken(workspace: Workspace): SpecFolder | undefined {
+  const lossesOf = lossFinder(workspace);
   const broken = specsInReach(workspace).filter((folder) =>
-    validateFolder(workspace, folder).some(({ severity }) => severity === "error"),
+    [...validateFolder(workspace, folder), ...lossFindings(workspace, folder, lossesOf)].some(
+      ({ severity }) => severity === "error",
+    ),
   );
   return broken.length === 1 ? broken[0] : undefined;
 }
@@ -115,7 +122,13 @@ async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair
     file: `${path}/${name}`,
     line,
   }));
-  return warnings;
+  const wouldBeSpared =
+    plan.actions.has("meta.json") && plan.merging.isUnsettled && driverState(workspace) !== "ready" && workspace.gitTop;
+  const advice = {
+    code: "no_merge_driver",
+    message: `git can merge specctl's own files without stopping: run ${SET_UP_GIT}, once in each clone`,
+  };
+  return [...plan.warnings, ...warnings, ...(wouldBeSpared ? [advice] : [])];
 }
 
 function isBehind(workspace: Workspace, asRead: PartialSpec): boolean {
@@ -169,14 +182,14 @@ async function carryOut(
 
 /** The conflicts on the disk; or, given a plan, those that it would leave, at their present lines. */
 function conflictsIn(
-  { root }: Workspace,
-  { dir }: SpecFolder,
+  workspace: Workspace,
+  folder: SpecFolder,
   plan: RepairPlan | undefined,
 ): { name: string; line: number }[] {
   const planned =
     plan && new Map([...plan.texts, ["tasks.md", plan.spec.tasks.text], ["handoff.md", plan.spec.handoff.text]]);
-  return ["handoff.md", "tasks.md", ...PROSE_FILES].flatMap((name) => {
-    const text = readText(root, join(dir, name))?.text ?? "";
+  return ["handoff.md", "tasks.md", ...proseNames(workspace, folder)].flatMap((name) => {
+    const text = readText(workspace.root, join(folder.dir, name))?.text ?? "";
     const line = firstConflict(text);
     const remains = firstConflict(planned?.get(name) ?? text) || (name === "handoff.md" && plan?.rivalActions.length);
     return line && remains ? { name, line } : [];

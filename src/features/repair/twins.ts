@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { asConflict } from "../../base/merge/units.js";
 import { encode } from "../../base/text/encoding.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { JOURNAL, journalText, PROSE_FILES } from "../../store/read/read-spec.js";
@@ -10,8 +11,7 @@ import { filesBelow } from "../../system/files/files-below.js";
 import { confine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { writeAtomically } from "../../system/files/write-file.js";
-import { salvageMeta } from "./merge/meta.js";
-import { asConflict } from "./merge/text.js";
+import { salvageMeta } from "./salvage-meta.js";
 
 /**
  * True when one spec lies in both locations, as git leaves it when one branch archived what

@@ -1,7 +1,13 @@
 import { existsSync } from "node:fs";
 import { shellWord, someOf } from "../../base/text/text.js";
 import { followRenames } from "../../spec/identity/task-ids.js";
-import { describeHiddenWork, hiddenWork, removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
+import {
+  describeHiddenWork,
+  gateRemovalWarning,
+  hiddenWork,
+  removalWarning,
+  vanishedTasks,
+} from "../../spec/identity/vanished.js";
 import { isHandEdit } from "../../spec/journal/hand-edit.js";
 import { eventsAfter } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
@@ -92,6 +98,7 @@ function lostWork(spec: PartialSpec): ResumeFinding[] {
   const vanished = vanishedTasks(plan);
   const removed = vanished.filter(({ turn, line }) => line === undefined && turn > spec.state.checkpointTurn);
   const hidden = hiddenWork(plan, vanished);
+  const gates = spec.state.removedGates.filter(({ turn }) => turn > spec.state.checkpointTurn).map(({ text }) => text);
   const mend = `mend the code, then run specctl verify ${shellWord(spec.id)}`;
   return [
     ...(regressed.length > 0
@@ -99,6 +106,7 @@ function lostWork(spec: PartialSpec): ResumeFinding[] {
       : []),
     ...(hidden.length > 0 ? [{ code: "task_hidden", ...describeHiddenWork(hidden), path }] : []),
     ...(removed.length > 0 ? [{ ...removalWarning(removed), path, fix: "check that this was meant" }] : []),
+    ...gateRemovalWarning(gates).map((warning) => ({ ...warning, path, fix: "ask whether a person meant this" })),
   ];
 }
 

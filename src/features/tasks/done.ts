@@ -5,6 +5,7 @@ import type { NextStep } from "../../spec/next-step/next-step.js";
 import { proofLevel } from "../../spec/proof/level.js";
 import { forJournal } from "../../spec/proof/runs.js";
 import type { Progress, Task, TaskView, VerifyRun } from "../../spec/schema/shapes.js";
+import { clearedWith } from "../../spec/tasks/blocked-tasks.js";
 import { describeClaim, isHeldBy } from "../../spec/tasks/claims.js";
 import { findTask, isDone, progressOf } from "../../spec/tasks/tasks.js";
 import { claimant } from "../../store/claims/claimant.js";
@@ -67,7 +68,19 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
     const { id, text } = task;
     const remarks = isDone(task) ? [] : [...outOfOrder(workspace, spec, task), ...foreignClaim(workspace, spec, task)];
     return {
-      events: [{ event: "task", action: "done", task: id, text, proof, runs: runs.map(forJournal), snapshot, changes }],
+      events: [
+        {
+          event: "task",
+          action: "done",
+          task: id,
+          text,
+          proof,
+          runs: runs.map(forJournal),
+          snapshot,
+          changes,
+          clears: clearedWith(spec, task, workspace.actor),
+        },
+      ],
       warnings: [...remarks, ...code.warnings],
     };
   };

@@ -1,6 +1,6 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
 import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
-import { fingerprint, withoutFormatting } from "../../base/text/text.js";
+import { fingerprint, unique, withoutFormatting } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 
@@ -209,8 +209,19 @@ export function markerLines({ event, hashes }: Marker): string[] {
   return [`<!-- specctl event=${event} wrote=${list(USUAL_SECTIONS)} -->`, ...second];
 }
 
+/** The file once with each of its markers. There are two where someone settled a merge by keeping both sides. */
+export function withEachMarker(text: string): string[] {
+  const all = new RegExp(MARKER.source, "gm");
+  const status = /^#+ +Current Status[\s\S]*?(?=^#+ (?!Current Status)|(?![\s\S]))/im.exec(text)?.[0] ?? "";
+  return unique(status.match(all) ?? []).map((kept) => text.replace(all, (marker) => (marker === kept ? marker : "")));
+}
+
+export function hasBothSides(text: string): boolean {
+  return text.indexOf("specctl event=") !== text.lastIndexOf("specctl event=") && withEachMarker(text).length > 1;
+}
+
 function withoutMarker(text: string): string {
-  return text.replace(MARKER, "").replace(SECOND_MARKER, "");
+  return text.replace(new RegExp(`${MARKER.source}|${SECOND_MARKER.source}`, "gm"), "");
 }
 
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {

@@ -92,7 +92,7 @@ function sameValues(items: readonly string[], values: readonly string[]): boolea
   );
 }
 
-function replaceBody(
+export function replaceBody(
   lines: string[],
   { body, end }: Section,
   content: readonly string[],

@@ -12,7 +12,15 @@ const END = "end";
 const MOST_NEIGHBOURS = 10;
 
 function keyOf(text: string, place = ""): string {
-  return fingerprint(`${foldCase(withoutFormatting(text))}#${place}`).slice(0, 12);
+  return keyFor(plainWords(text), place);
+}
+
+function plainWords(text: string): string {
+  return foldCase(withoutFormatting(text));
+}
+
+function keyFor(words: string, place: string): string {
+  return fingerprint(`${words}#${place}`).slice(0, 12);
 }
 
 /** The first release knows a gate by its words, and one of several with the same words also by the task that follows. */
@@ -37,64 +45,108 @@ export function placeOfGate({ gates, tasks }: ParsedTasks, gate: Gate): Pick<Gat
 
 export function approvalOf({ tasks, turn }: State, event: GateEvent): Approval {
   const { keys, text } = event;
-  const next = event.after
-    ? (event.before ?? END)
-    : [END, ...tasks.keys()].find((id) => keys.includes(keyOf(text, id)));
-  const after = event.after?.flatMap((id) => tasks.get(id) ?? []);
-  return { turn, event, after, before: next === END ? null : tasks.get(next ?? ""), wasUnique: keys.length > 1 };
+  const wasUnique = keys.length > 1;
+  // Of the first release's approvals, only the key tells which task followed. That takes a search, so it waits until asked.
+  const known = event.after ? [] : [...tasks];
+  const words = plainWords(text);
+  const followed: Approval["next"] = () => {
+    const isNext = (id: string): boolean => keys.includes(keyFor(words, id));
+    return isNext(END) ? null : known.find(([id]) => isNext(id))?.[1];
+  };
+  const before = event.before === undefined ? null : tasks.get(event.before);
+  return {
+    turn,
+    event,
+    after: event.after?.flatMap((id) => tasks.get(id) ?? []),
+    wasUnique,
+    next: event.after ? () => before : followed,
+  };
 }
 
-/** The gates that are approved, each with its first approval. */
-export function approvedGates({ state, tasks }: { state: State; tasks: ParsedTasks }): Map<Gate, Approval> {
+const KNOWN = new WeakMap<ParsedTasks, { state: State; approved: Map<Gate, Approval> }>();
+
+/** The gates that are approved, each with its first approval. Every face asks this of one reading many times. */
+export function approvedGates({ state, tasks }: { state: State; tasks: ParsedTasks }): ReadonlyMap<Gate, Approval> {
+  const known = KNOWN.get(tasks);
+  if (known?.state === state) return known.approved;
   const approved = new Map<Gate, Approval>();
+  const layout = state.approvals.length > 0 ? new GateLayout(state, tasks) : undefined;
   for (const approval of state.approvals) {
-    const gate = gateOf(approval, state, tasks, approved);
+    const gate = layout?.gateOf(approval, approved);
     if (gate && !approved.has(gate)) approved.set(gate, approval);
   }
+  KNOWN.set(tasks, { state, approved });
   return approved;
 }
 
-function withItsWords({ keys, text }: GateEvent, gates: readonly Gate[]): Gate[] {
-  // The event's text is masked, and its keys were made before that.
-  const same = gates.filter((gate) => gate.keys_to_record.some((key) => keys.includes(key)))[0]?.text ?? text;
-  const exact = gates.filter((gate) => keyOf(gate.text) === keyOf(same));
-  return exact.length > 0 ? exact : gates.filter((gate) => saysTheSame(gate.text, text));
-}
+/** Where the gates stand among the tasks. A *place* counts the tasks before something. */
+class GateLayout {
+  private readonly records: (TaskRecord | undefined)[];
+  private readonly placeOfRecord = new Map<TaskRecord | null | undefined, number>();
+  private readonly placeOfGate = new Map<Gate, number>();
+  private readonly byKey = new Map<string, Gate[]>();
 
-function gateOf(
-  approval: Approval,
-  state: State,
-  { gates, tasks }: ParsedTasks,
-  approved: ReadonlyMap<Gate, Approval>,
-): Gate | undefined {
-  const { after, before, wasUnique, turn, event } = approval;
-  const candidates = withItsWords(event, gates);
-  const recordOf = ({ id }: Task): TaskRecord | undefined => state.tasks.get(id);
-  const own = tasks.filter((task) => after?.some((record) => record === recordOf(task)));
-  const leadsOn = (gate: Gate): boolean => {
-    const next = tasks.find((task) => task.line >= gate.line && (recordOf(task)?.bornTurn ?? turn + 1) <= turn);
-    return before === undefined ? event.keys.includes(gate.key) : (next ? recordOf(next) : null) === before;
-  };
-
-  const [only, another] = candidates;
-  if (only && !another && wasUnique) {
-    const last = tasks.findLast(({ line }) => line < only.line);
-    // Moved behind another batch, it asks about other work.
-    const isMoved = own.length > 0 && last && !own.some(({ batch }) => batch === last.batch);
-    return isMoved && !(before && leadsOn(only)) ? undefined : only;
+  constructor(
+    state: State,
+    private readonly list: ParsedTasks,
+  ) {
+    const { tasks, gates } = list;
+    this.records = tasks.map(({ id }) => state.tasks.get(id));
+    for (const [place, record] of this.records.entries()) if (record) this.placeOfRecord.set(record, place);
+    let place = 0;
+    for (const [key, same] of groupBy(gates, ({ text }) => keyOf(text)))
+      for (const each of [key, ...same.flatMap((gate) => gate.keys_to_record)]) this.byKey.set(each, same);
+    for (const gate of gates) {
+      while ((tasks[place]?.line ?? gate.line) < gate.line) place++;
+      this.placeOfGate.set(gate, place);
+    }
   }
 
-  const scored = candidates.map((gate, index) => {
-    const isBehind = ({ line }: Task): boolean => line < gate.line && line > (candidates[index - 1]?.line ?? 0);
-    const behind = own.filter(isBehind);
-    // The gate that stood before this task is gone, and its tasks have run together with the next one's.
-    const isOverrun = tasks.some((task) => recordOf(task) === before && isBehind(task)) && !leadsOn(gate);
-    if (isOverrun || (behind.length === 0 && Boolean(after?.length) && (own.length > 0 || !wasUnique)))
-      return { gate, score: 0 };
-    const score =
-      behind.length / Math.max(1, own.length) + Number(leadsOn(gate)) + Number(behind.at(-1) === (own.at(-1) ?? null));
-    return { gate, score: score > 0 && after && approved.has(gate) ? score - 0.01 : score };
-  });
-  const best = scored.reduce((most, { score }) => Math.max(most, score), 0);
-  return scored.find(({ score }) => score > 0 && score === best)?.gate;
+  gateOf(approval: Approval, approved: ReadonlyMap<Gate, Approval>): Gate | undefined {
+    const { keys, text } = approval.event;
+    // The event's text is masked, and its keys were made before that.
+    const exact = [keyOf(text), ...keys].map((key) => this.byKey.get(key)).find(Boolean);
+    const candidates = exact ?? this.list.gates.filter((gate) => saysTheSame(gate.text, text));
+    const own = (approval.after ?? []).flatMap((record) => this.placeOfRecord.get(record) ?? []);
+    const [only, another] = candidates;
+    if (only && !another && approval.wasUnique) return this.asksAboutOtherWork(only, approval, own) ? undefined : only;
+
+    const next = approval.next();
+    const scores = candidates.map((gate, index) => {
+      const [from = 0, to = 0] = [candidates[index - 1], gate].map((each) => each && this.placeOfGate.get(each));
+      const isBehind = (place = -1): boolean => place >= from && place < to;
+      const behind = own.filter(isBehind);
+      if (behind.length === 0 && approval.after?.length && (own.length > 0 || !approval.wasUnique)) return 0;
+      const leadsOn = next === undefined ? keys.includes(gate.key) : this.knownAfter(to, approval) === next;
+      // The gate that stood before this task is gone, and its tasks have run together with the next one's.
+      if (isBehind(this.placeOfRecord.get(next))) return 0;
+      const score = behind.length / Math.max(1, own.length) + Number(leadsOn) + Number(isBehind(own.at(-1)));
+      return score > 0 && approval.after && approved.has(gate) ? score - 0.01 : score;
+    });
+    const best = scores.reduce((most, score) => Math.max(most, score), 0);
+    return best > 0 ? candidates[scores.indexOf(best)] : undefined;
+  }
+
+  /** True where a gate was moved behind other tasks, or where all that it stood behind has been replaced. */
+  private asksAboutOtherWork(gate: Gate, approval: Approval, own: readonly number[]): boolean {
+    const { tasks } = this.list;
+    const place = this.placeOfGate.get(gate) ?? 0;
+    const last = tasks[place - 1];
+    if (!last || !approval.after?.length || own.includes(place - 1)) return false;
+    const next = approval.next();
+    if (own.length === 0)
+      return (this.records[place - 1]?.bornTurn ?? 0) > approval.turn || this.records[place - 1] === next;
+    if ((this.placeOfRecord.get(next) ?? place) < place) return true;
+    const leadsOn = Boolean(next) && this.knownAfter(place, approval) === next;
+    return !leadsOn && !own.some((each) => tasks[each]?.batch === last.batch);
+  }
+
+  /** The first task from a place on that was there at the approval. Null where there is none. */
+  private knownAfter(place: number, { turn }: Approval): TaskRecord | null {
+    for (let at = place; at < this.records.length; at++) {
+      const record = this.records[at];
+      if (record && record.bornTurn <= turn) return record;
+    }
+    return null;
+  }
 }

@@ -1,24 +1,25 @@
 import { foldCase, withoutFormatting, wordSet } from "../../base/text/text.js";
+import { DEPENDS_ON } from "../tasks/syntax.js";
 
 /** Signs that change a meaning, as in `x < 5`, count as words. */
 function wordsIn(text: string): string[] {
-  const plain = withoutFormatting(text).replaceAll("`", "");
+  const plain = withoutFormatting(text)
+    .replaceAll("`", "")
+    .replace(DEPENDS_ON, (clause, list: string) => clause.replace(list, ""));
   const words = plain.match(/[\w\u00c0-\u1fff]+|[\u2e80-\u2fff\u3040-\ud7ff]|[<>=+%$#&|]|!(?=\S)|(?<!\w)-(?=\w)/g);
   return (words ?? []).filter((word) => !/^(?:[Tt]he|an?)$/.test(word)).map(foldCase);
 }
 
-/** One letter added, left out or replaced, or two swapped, in a word that is long enough to stay itself. */
+/** Two letters swapped, or one doubled. Any other slip can be another word: `http` and `https`, `MySQL` and `MSSQL`. */
 function isTypo(a: string, b: string): boolean {
   if (Math.max(a.length, b.length) < 5 || /[\d_]/.test(a + b)) return false;
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
-  const [restOfA, restOfB] = [a.slice(at + 1), b.slice(at + 1)];
-  const isSwap = a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
-  // Another first letter mostly makes another word: `reader`, `header`.
-  return isSwap || (at > 0 && (restOfA === restOfB || a.slice(at) === restOfB || restOfA === b.slice(at)));
+  const single = (word: string): string => word.replace(/(.)\1/g, "$1");
+  return single(a) === single(b) || (a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2));
 }
 
-/** True for texts that differ only in formatting, case, punctuation, articles and the odd typo. */
+/** True for texts that differ only in formatting, case, punctuation, articles, the ids that they depend on, and the odd typo. */
 export function saysTheSame(one: string, other: string): boolean {
   const [a, b] = [wordsIn(one), wordsIn(other)];
   return a.length > 0 && a.length === b.length && a.every((word, at) => word === b[at] || isTypo(word, b[at] ?? ""));

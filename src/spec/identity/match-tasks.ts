@@ -1,10 +1,10 @@
-import { groupBy, unique } from "../../base/text/text.js";
+import { unique } from "../../base/text/text.js";
 import type { State, TaskRecord } from "../journal/state.js";
-import { commandHash, hashesOf } from "../proof/commands.js";
 import type { Rename, Task } from "../schema/shapes.js";
 import { keywordsOf, likeness, saysTheSame } from "./likeness.js";
+import { Matching, matchByWords } from "./same-words.js";
 import { retiredId } from "./task-ids.js";
-import { knownHash, taskTextHash } from "./wording.js";
+import { hasCommandsOf, knownHash, taskTextHash, wordingOf } from "./wording.js";
 
 /*
  * Tells which task in tasks.md is which of the journal's, after a person has renumbered, moved, reworded, removed
@@ -15,11 +15,47 @@ import { knownHash, taskTextHash } from "./wording.js";
 export function renamesFor(state: State, tasks: readonly Task[]): Rename[] {
   const isAsKnown = (task: Task): boolean => {
     const record = state.tasks.get(task.id);
-    return record?.mark === task.mark && (knownHash(record) ?? taskTextHash(task)) === taskTextHash(task);
+    const wording = record?.wording ?? wordingOf(task);
+    return (
+      record?.mark === task.mark &&
+      wording === wordingOf(task) &&
+      (knownHash(record) ?? taskTextHash(task)) === taskTextHash(task)
+    );
   };
   if (state.tasks.size === 0 || tasks.every(isAsKnown)) return [];
 
   const records = [...state.tasks.values()];
+  const taskOf = matchTasks(records, tasks);
+  const taken = new Set(tasks.map(({ id }) => id));
+  return records.flatMap((record) => {
+    const words = knownHash(record);
+    const displaced = taken.has(record.id) ? retiredId(state, record) : record.id;
+    const to = taskOf.get(record)?.id ?? displaced;
+    return words === undefined || to === record.id
+      ? []
+      : { from: record.id, to, words, earlier: record.formerIds?.length };
+  });
+}
+
+/** For each task of an earlier version of the file, what it has become in a later one. */
+export function matchVersions(earlier: readonly Task[], later: readonly Task[]): Map<Task, Task> {
+  const records = earlier.map((task) => ({
+    id: task.id,
+    mark: task.mark,
+    text: task.text,
+    wording: wordingOf(task),
+    bornTurn: 0,
+    failures: 0,
+  }));
+  const taskOf = matchTasks(records, later);
+  return new Map(
+    records.flatMap((record, index) =>
+      taskOf.has(record) ? [[earlier[index], taskOf.get(record)] as [Task, Task]] : [],
+    ),
+  );
+}
+
+function matchTasks(records: readonly TaskRecord[], tasks: readonly Task[]): Map<TaskRecord, Task> {
   const matching = new Matching(tasks);
   const present = records.filter(({ mark }) => mark !== null);
   matchByWords(matching, present);
@@ -28,58 +64,10 @@ export function renamesFor(state: State, tasks: readonly Task[]): Rename[] {
     records.filter(({ mark }) => mark === null),
   );
   matchByLikeness(matching, present);
-
-  const taken = new Set(tasks.map(({ id }) => id));
-  return records.flatMap((record) => {
-    const words = knownHash(record);
-    const displaced = taken.has(record.id) ? retiredId(state, record) : record.id;
-    const to = matching.taskOf.get(record)?.id ?? displaced;
-    return words === undefined || to === record.id ? [] : { from: record.id, to, words };
-  });
+  return matching.taskOf;
 }
 
-class Matching {
-  readonly taskOf = new Map<TaskRecord, Task>();
-  readonly free: Set<Task>;
-
-  constructor(tasks: readonly Task[]) {
-    this.free = new Set(tasks);
-  }
-
-  /** Does nothing where either has its match already. */
-  pair(record: TaskRecord | undefined, task: Task | undefined): void {
-    if (record && task && !this.taskOf.has(record) && this.free.delete(task)) this.taskOf.set(record, task);
-  }
-}
-
-function matchByWords(matching: Matching, records: readonly TaskRecord[]): void {
-  const byWords = groupBy(records, knownHash);
-  for (const [words, tasks] of groupBy(matching.free, taskTextHash)) {
-    const known = byWords.get(words) ?? [];
-    if (known.length > 1 || tasks.length > 1) matchTwins(matching, known, tasks);
-    else matching.pair(known[0], tasks[0]);
-  }
-}
-
-/** Among tasks with the same words, order and marks say more than ids, which a renumbering shifts. */
-function matchTwins(matching: Matching, known: readonly TaskRecord[], tasks: readonly Task[]): void {
-  const padded = ({ id }: TaskRecord): string => id.replace(/\d+/g, (digits) => digits.padStart(9, "0"));
-  const records = known.toSorted((a, b) => (padded(a) < padded(b) ? -1 : 1));
-  type Key = (each: { id: string; mark: string | null }) => string | null;
-  const byId: Key = ({ id }) => id;
-  const byMark: Key = ({ mark }) => mark;
-  const byOrder: Key = () => "";
-  // Ids count where they account for all of the shorter list.
-  const idKey: Key = records.length === tasks.length ? byId : ({ id, mark }) => `${mark}${id}`;
-  const ids = new Set(records.map(idKey));
-  const areIdsKept = tasks.filter((task) => ids.has(idKey(task))).length === Math.min(records.length, tasks.length);
-  for (const key of areIdsKept ? [idKey] : [byMark, byId, byOrder]) {
-    const waiting = groupBy(records.filter((record) => !matching.taskOf.has(record)).reverse(), key);
-    for (const task of tasks) if (matching.free.has(task)) matching.pair(waiting.get(key(task))?.pop(), task);
-  }
-}
-
-/** From here on, a task under another id is taken for a reworded one. */
+/** From here on, a task is taken for a reworded one. */
 const ALIKE = 0.4;
 /** Past this many pairs, only tasks with the same id are compared. */
 const MOST_PAIRS = 100_000;
@@ -100,7 +88,8 @@ function matchByLikeness(matching: Matching, present: readonly TaskRecord[]): vo
     return unique(namesake ? [namesake, ...others] : others).flatMap((task) => {
       const share = likeness(own, keywords.get(task) ?? new Set());
       if (task !== namesake) return share >= ALIKE ? { record, task, score: share } : [];
-      return share > 0 || saysTheSame(record.text ?? "", task.text) || mayBeSameWork(record, task)
+      const isExtended = own.size > 0 && [...own].every((word) => keywords.get(task)?.has(word));
+      return share >= ALIKE || isExtended || saysTheSame(record.text ?? "", task.text) || mayBeSameWork(record, task)
         ? { record, task, score: share + 0.1 }
         : [];
     });
@@ -109,8 +98,6 @@ function matchByLikeness(matching: Matching, present: readonly TaskRecord[]): vo
 }
 
 /** For a task with the record's id, and none of its words. The first release went by the id alone. */
-function mayBeSameWork({ wording, text, proof, failed }: TaskRecord, task: Task): boolean {
-  if (wording === undefined || text === undefined) return true;
-  const ran = [...(proof ? hashesOf(proof) : []), ...(failed?.keys() ?? [])];
-  return task.verify.some((command) => ran.includes(commandHash(command)));
+function mayBeSameWork({ wording, text }: TaskRecord, task: Task): boolean {
+  return wording === undefined || text === undefined || hasCommandsOf(wording, task);
 }

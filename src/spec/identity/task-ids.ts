@@ -30,9 +30,9 @@ function recordMeant({ tasks }: State, id: string, words: string): TaskRecord | 
 
 export function renumber(state: State, renames: readonly Rename[]): void {
   // Two branches can each journal the same renumbering.
-  const isMade = ({ to, words }: Rename): boolean => {
+  const isMade = ({ from, to, words, earlier = 0 }: Rename): boolean => {
     const record = state.tasks.get(to);
-    return record !== undefined && hasHadWords(record, words);
+    return record?.formerIds?.[earlier]?.id === from && hasHadWords(record, words);
   };
   if (renames.every(isMade)) return;
   const moves = new Map<TaskRecord, string>();
@@ -40,12 +40,17 @@ export function renumber(state: State, renames: readonly Rename[]): void {
     const record = recordMeant(state, from, words);
     if (record && record.id !== to) moves.set(record, to);
   }
+  // The first release journaled new ids as new tasks, and what was written after that uses them.
+  const wasSeen = [...moves].every(([{ wording }, to]) => wording === undefined && state.tasks.has(to));
+  const until = wasSeen
+    ? [...moves.values()].reduce((last, to) => Math.max(last, state.tasks.get(to)?.bornTurn ?? 0), 0)
+    : state.turn;
   const newIds = new Map([...moves].map(([{ id }, to]) => [id, to]));
   for (const { id } of moves.keys()) state.tasks.delete(id);
   for (const [record, to] of moves) {
     const occupant = state.tasks.get(to);
     if (occupant && knownHash(occupant) !== undefined) retire(state, occupant);
-    giveId(state, record, to);
+    giveId(state, record, to, until);
   }
   for (const attempt of state.attempts) {
     const [before, after] = [attempt.tasks, attempt.tasks?.map((id) => newIds.get(id) ?? id)];
@@ -55,8 +60,8 @@ export function renumber(state: State, renames: readonly Rename[]): void {
   }
 }
 
-function giveId(state: State, record: TaskRecord, id: string): void {
-  record.formerIds = [...(record.formerIds ?? []), { id: record.id, until: state.turn }];
+function giveId(state: State, record: TaskRecord, id: string, until = state.turn): void {
+  record.formerIds = [...(record.formerIds ?? []), { id: record.id, until }];
   record.id = id;
   state.tasks.set(id, record);
 }
@@ -70,8 +75,9 @@ function retire(state: State, record: TaskRecord): void {
 /** Two branches can give one id to different tasks. The earlier keeps its record, and is found again by its words. */
 export function makeRoom(state: State, id: string, wording: string | undefined): void {
   const record = state.tasks.get(id);
-  if (record?.wording !== undefined && wording !== undefined && !hasHadWords(record, hashIn(wording)))
-    renumber(state, [{ from: id, to: retiredId(state, record), words: hashIn(record.wording) }]);
+  if (record?.wording === undefined || wording === undefined || hasHadWords(record, hashIn(wording))) return;
+  if (record.mark !== null) state.sharedIds.add(id);
+  renumber(state, [{ from: id, to: retiredId(state, record), words: hashIn(record.wording) }]);
 }
 
 /** The id that a task had at a turn. Undefined for one that was added later. */
@@ -105,6 +111,7 @@ export function withTaskIds(event: JournalEvent, rename: (id: string) => string)
   };
   if (copy.event === "task" && copy.action !== "add") copy.task = rename(copy.task);
   if (copy.event === "checkpoint" || copy.event === "verify") copy.proofs &&= copy.proofs.map(each);
+  if (copy.event === "checkpoint") copy.holds &&= copy.holds.map(rename);
   if (copy.event === "attempt") [copy.tasks, copy.regressed] = [copy.tasks.map(rename), copy.regressed?.map(rename)];
   if (copy.event === "gate") [copy.after, copy.before] = [copy.after?.map(rename), copy.before && rename(copy.before)];
   if (copy.event !== "edit") return copy;

@@ -2,13 +2,16 @@ import type { Warning } from "../../base/errors/errors.js";
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { bareLines } from "../../base/text/lines.js";
 import { groupBy, plural, someOf, unique, withoutFormatting } from "../../base/text/text.js";
+import type { State } from "../journal/state.js";
+import type { Gate, ParsedTasks } from "../schema/shapes.js";
 import type { TasksDocument } from "../tasks/document.js";
 import { readLabel } from "../tasks/syntax.js";
 import { type SpecTasks, taskTitle } from "../tasks/tasks.js";
+import { saysTheSame } from "./likeness.js";
 import { labelOf } from "./task-ids.js";
 import { knownHash, taskTextHash } from "./wording.js";
 
-/** A required task that left tasks.md while it was open. */
+/** A required task that left tasks.md while it was open, or one that had regressed. */
 export interface Vanished {
   /** `T2 Write the encoder` */
   title: string;
@@ -27,7 +30,7 @@ export function vanishedTasks({ state, tasks }: Omit<SpecTasks, "id">): Vanished
   const byStart = groupBy(lines, ({ words }) => words.slice(0, 3));
   const byHash = new Map(lines.map((each) => [taskTextHash({ text: each.words }), each]));
   const byLabel = new Map(lines.filter(({ hasBox }) => hasBox).map((each) => [each.label, each]));
-  return gone.map((record) => {
+  return gone.flatMap((record) => {
     const id = labelOf(record.id);
     const text = withoutFormatting(record.text ?? "").replace(/…$/, "");
     // A formatter may have wrapped the line, and prose may begin with a task's few words by chance.
@@ -36,7 +39,13 @@ export function vanishedTasks({ state, tasks }: Omit<SpecTasks, "id">): Vanished
       (hasBox || label === id || Math.min(words.length, text.length) >= 30);
     const found =
       byHash.get(knownHash(record) ?? "") ?? (text ? byStart.get(text.slice(0, 3))?.find(isIt) : byLabel.get(id));
-    return { title: taskTitle({ id, text: record.text ?? "" }), turn: record.vanishedTurn ?? 0, line: found?.line };
+    // The first release did not record which tasks were optional.
+    if (record.wording === undefined && found?.isOptional) return [];
+    return {
+      title: taskTitle({ id, text: record.text ?? "" }) + (record.regressed ? " (regressed)" : ""),
+      turn: record.vanishedTurn ?? 0,
+      line: found?.line,
+    };
   });
 }
 
@@ -45,6 +54,7 @@ interface UncountedLine {
   label: string | null;
   words: string;
   hasBox: boolean;
+  isOptional: boolean;
 }
 
 function uncountedLines({ text, tasks, placements }: TasksDocument): UncountedLine[] {
@@ -61,7 +71,7 @@ function uncountedLines({ text, tasks, placements }: TasksDocument): UncountedLi
     const hasBox = unboxed !== plain;
     // A heading may well have the words of a task that once stood under it.
     if (/^\s*#/.test(content) && !hasBox && label === null) return [];
-    return { line: index + 1, label, words: rest.replace(/^\|\s*/, ""), hasBox };
+    return { line: index + 1, label, words: rest.replace(/^\|\s*/, ""), hasBox, isOptional: /\]\\?\*\s/.test(content) };
   });
 }
 
@@ -88,4 +98,23 @@ export function removalWarning(removed: readonly Vanished[]): Warning {
     code: "task_removed",
     message: `${plural(removed.length, "open task is", "open tasks are")} no longer in tasks.md: ${titles}`,
   };
+}
+
+/** The texts of the waiting gates that the journal knows, and that tasks.md no longer has. */
+export function removedGates({ gates: known, approvals }: State, { gates }: ParsedTasks): string[] {
+  const present = gates.map(gateExcerpt);
+  return [...groupBy(known, (text) => text)].flatMap(([text, { length }]) => {
+    const left = present.filter((other) => saysTheSame(other, text) || other === text).length;
+    const approved = approvals.filter(({ event }) => gateExcerpt(event) === text).length;
+    return left < length && approved < length ? text : [];
+  });
+}
+
+export function gateExcerpt({ text }: Pick<Gate, "text">): string {
+  return maskedExcerpt(text, 200);
+}
+
+export function gateRemovalWarning(texts: readonly string[]): Warning[] {
+  const message = `${plural(texts.length, "gate was", "gates were")} taken out of tasks.md, and may never have been approved: ${someOf(texts, 3)}`;
+  return texts.length > 0 ? [{ code: "gate_removed", message }] : [];
 }

@@ -4,7 +4,7 @@ import type { Task } from "../schema/shapes.js";
 
 /*
  * A task's id is only a label, which people change. What the journal knows of a task belongs to its words.
- * Its *wording* is the hash of those words, then a sign for optional and one for dropped.
+ * Its *wording* is the hash of those words, then a sign for optional, one for dropped, and a hash of its commands.
  */
 
 const HASH_LENGTH = 8;
@@ -18,7 +18,21 @@ export function taskTextHash(task: Pick<Task, "text">): string {
 }
 
 export function wordingOf(task: Task): string {
-  return taskTextHash(task) + (task.optional ? OPTIONAL : "") + (task.dropped === null ? "" : DROPPED);
+  return (
+    taskTextHash(task) + (task.optional ? OPTIONAL : "") + (task.dropped === null ? "" : DROPPED) + commandsSign(task)
+  );
+}
+
+function commandsSign({ verify }: Task): string {
+  return verify.length > 0 ? `:${fingerprint(verify.join("\n")).slice(0, 3)}` : "";
+}
+
+export function commandsIn(wording: string): string {
+  return wording.split(":")[1] ?? "";
+}
+
+export function hasCommandsOf(wording: string, task: Task): boolean {
+  return task.verify.length > 0 && wording.endsWith(commandsSign(task));
 }
 
 export function hashIn(wording: string): string {
@@ -26,11 +40,11 @@ export function hashIn(wording: string): string {
 }
 
 export function saysDropped(wording: string): boolean {
-  return wording.endsWith(DROPPED);
+  return wording.includes(DROPPED);
 }
 
 export function saysRequired(wording: string): boolean {
-  return wording.length <= HASH_LENGTH;
+  return !wording.includes(OPTIONAL) && !saysDropped(wording);
 }
 
 /** The hash of a task's words as the journal last knew them. The first release noted them only in passing. */

@@ -1,5 +1,6 @@
 import { makeRoom, renumber, withPresentIds } from "../identity/task-ids.js";
 import type { Following, JournalEvent } from "../schema/shapes.js";
+import { noteBlockers, reopenIfBlocked } from "./blockers.js";
 import type { EventKind } from "./event-kind.js";
 import { archive } from "./events/archive.js";
 import { attempt } from "./events/attempt.js";
@@ -58,20 +59,33 @@ export function replay(events: readonly JournalEvent[]): State {
     const { blockers } = state;
     if (stored.event === "edit" && stored.renamed) renumber(state, stored.renamed);
     const event = withPresentIds(state, stored);
-    for (const [task, mark, isNew] of marksSetBy(event)) {
-      if (isNew) makeRoom(state, task, event.wording?.[task]);
-      // Two branches can each journal the same new line, and one may have worked on it since.
-      const isKnown = isNew && event.wording && (state.tasks.get(task)?.mark ?? null) !== null;
-      if (!isKnown || mark !== " ") setMark(state, event, task, mark);
+    for (const [task, mark, from] of marksSetBy(event)) {
+      if (from === null) makeRoom(state, task, event.wording?.[task]);
+      if (!isOvertaken(state.tasks.get(task)?.mark ?? null, event, from, mark)) setMark(state, event, task, mark);
     }
     kindOf(event)?.apply?.(state, event);
     for (const task in event.wording) reword(state, task, event.wording[task] ?? "", event.texts?.[task]);
+    if (state.blockers !== blockers || event.clears)
+      noteBlockers(state, event, state.blockers === blockers ? [] : state.blockers);
+    state.gates = event.gates ?? state.gates;
+    reopenIfBlocked(state, event);
     if (event.follows) follow(state, event.follows);
-    if (state.blockers !== blockers) noteBlockers(state, event);
     trackPhase(state.phases, state.phase, event);
     state.head = event;
   }
   return state;
+}
+
+/** True where another branch has done more with a task than this event's writer saw. */
+function isOvertaken(
+  present: string | null,
+  { words, wording }: JournalEvent,
+  from: string | null,
+  to: string | null,
+): boolean {
+  // Two branches can each journal the same new line.
+  if (from === null) return wording !== undefined && present !== null && to === " ";
+  return words !== undefined && present === "x" && from !== "x" && to !== "x";
 }
 
 /** After a merge the status may be one that a command chose on the other branch, which then stands. */
@@ -84,20 +98,14 @@ function follow(state: State, { begun, batch }: Following): void {
   state.next_action ??= "Work through tasks.md";
 }
 
-function noteBlockers(state: State, event: JournalEvent): void {
-  const { raised, turn } = state;
-  state.raised = new Map(state.blockers.map((blocker) => [blocker, raised.get(blocker) ?? { turn, event }]));
-  for (const [blocker, moment] of raised) if (!state.raised.has(blocker)) state.lifted.set(blocker, moment);
-}
-
 /** The boxes that an event changed, whether specctl wrote them or a person did. Null is for a task that is gone. */
-export function marksSetBy(event: JournalEvent): [task: string, mark: string | null, isNew: boolean][] {
-  const marks: [string, string | null, boolean][] = [];
+export function marksSetBy(event: JournalEvent): [task: string, mark: string | null, from: string | null][] {
+  const marks: [string, string | null, string | null][] = [];
   for (const change of event.changes ?? []) {
-    if (change.op === "mark") marks.push([change.task, change.to, false]);
-    if (change.op === "add") marks.push([change.task, " ", true]);
+    if (change.op === "mark") marks.push([change.task, change.to, change.from]);
+    if (change.op === "add") marks.push([change.task, " ", null]);
   }
-  if (event.event === "edit") for (const { task, from, to } of event.marks ?? []) marks.push([task, to, from === null]);
+  if (event.event === "edit") for (const { task, from, to } of event.marks ?? []) marks.push([task, to, from]);
   return marks;
 }
 

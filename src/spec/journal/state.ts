@@ -27,7 +27,7 @@ export interface TaskRecord {
   formerWords?: string[];
   formerText?: string;
   bornTurn: number;
-  /** When it left tasks.md, if it was open and required then. */
+  /** When it left tasks.md, if it was open and required then, or had regressed. */
   vanishedTurn?: number;
   /** The symbol last known to be in the task's box; null once the task is gone. */
   mark: string | null;
@@ -56,8 +56,8 @@ export interface TaskRecord {
 export interface Approval extends Moment<GateEvent> {
   /** Missing where the first release recorded it. */
   after: TaskRecord[] | undefined;
-  /** Null at the end of the list; undefined where it is not known. */
-  before: TaskRecord | null | undefined;
+  /** The task after it. Null at the end of the list; undefined where it is not known. */
+  next(): TaskRecord | null | undefined;
   /** No other gate had its words. */
   wasUnique: boolean;
 }
@@ -88,6 +88,8 @@ export interface State extends Required<Fields> {
   tasks: Map<string, TaskRecord>;
   /** By a command's hash, the digest of the code on which it last passed. Undefined where that was not recorded. */
   passedOn: Map<string, string | undefined>;
+  /** The ids that two branches gave to different tasks. */
+  sharedIds: Set<string>;
   features: Set<string>;
   phases: PhaseRecord[];
   /** The turn of the latest event. */
@@ -99,9 +101,14 @@ export interface State extends Required<Fields> {
   action: (Moment & { blockers: string[]; byHand: boolean }) | null;
   /** When each standing blocker was first raised. */
   raised: Map<string, Moment>;
-  /** The same for those that were cleared. */
+  /** By blocker, each event that stated it and whose statement nobody has ended. */
+  statements: Map<string, Moment[]>;
+  /** When those that were cleared were first raised. */
   lifted: Map<string, Moment>;
   approvals: Approval[];
+  /** The texts of the gates as they were last noted, and of the waiting ones that were removed. */
+  gates: string[];
+  removedGates: { turn: number; text: string }[];
   /** The status was set against the guard, or by another tool. */
   isUnguarded: boolean;
   /** By step, the run that has no recorded end. */
@@ -150,6 +157,7 @@ export function emptyState(): State {
     attempts: [],
     tasks: new Map<string, TaskRecord>(),
     passedOn: new Map<string, string | undefined>(),
+    sharedIds: new Set<string>(),
     features: new Set<string>(),
     phases: [],
     turn: 0,
@@ -157,8 +165,11 @@ export function emptyState(): State {
     finishTurn: 0,
     action: null,
     raised: new Map<string, Moment>(),
+    statements: new Map<string, Moment[]>(),
     lifted: new Map<string, Moment>(),
     approvals: [],
+    gates: [],
+    removedGates: [],
     isUnguarded: false,
     openRuns: new Map<string, string>(),
     branch: null,

@@ -18,7 +18,7 @@ export function setMark(state: State, event: JournalEvent, task: string, mark: s
   record.mark = mark;
   record.begun = mark === "-" ? (record.begun ?? { turn: state.turn, event }) : undefined;
   if (mark === "x" && before !== "x") record.failedProof = undefined;
-  const wasOwed = before !== "x" && !record.finished && saysRequired(record.wording ?? "");
+  const wasOwed = before === "x" ? record.regressed : !record.finished && saysRequired(record.wording ?? "");
   if (mark !== null || before !== null) record.vanishedTurn = mark === null && wasOwed ? state.turn : undefined;
   // Adopted history knows no tasks, so those that are first seen after it may be of any age.
   const isDated = before !== null || (!state.checkpoint?.source && isNewWork(event));

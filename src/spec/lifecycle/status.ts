@@ -7,7 +7,7 @@ import type { State } from "../journal/state.js";
 import { hasRegressed } from "../proof/level.js";
 import { checkChoice, PHASES, STATUSES } from "../schema/choices.js";
 import type { Fields, Phase, ResumeFinding, Status, Task } from "../schema/shapes.js";
-import { isOwed, type SpecTasks, waitingGates } from "../tasks/tasks.js";
+import { isOwed, reachedGate, type SpecTasks, waitingGates } from "../tasks/tasks.js";
 
 export interface Override {
   /** Pass the guard. Needs `reason`, which is recorded. */
@@ -52,12 +52,16 @@ export function obstaclesToCompletion(
     items.length === 0
       ? []
       : [{ message: `${plural(items.length, `${noun} is`, `${noun}s are`)} ${condition} (${someOf(items)})`, fix }];
+  const approvals = obstacle(gates, "gate", "waiting", `ask a person to run specctl gate approve ${plan.id}`);
+  // The first fix must be one that works.
+  const isGateFirst = open.length > 0 && reachedGate(plan) !== undefined;
   return [
+    ...(isGateFirst ? approvals : []),
     ...obstacle(open, "task", "open", `specctl task done ${plan.id} ${open[0]}`),
     ...(hidden.length > 0 ? [describeHiddenWork(hidden)] : []),
     ...obstacle(regressed, "task", "marked as regressed", `mend ${regressed[0]}, then run specctl verify ${plan.id}`),
     ...obstacle(blockers, "blocker", "standing", `clear it with specctl checkpoint ${plan.id} --type done --next "…"`),
-    ...obstacle(gates, "gate", "waiting", `ask a person to run specctl gate approve ${plan.id}`),
+    ...(isGateFirst ? [] : approvals),
     ...obstacle(unfinishedFeatures, "feature", "unfinished", `complete ${unfinishedFeatures[0]} first`),
   ];
 }

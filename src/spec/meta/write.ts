@@ -1,7 +1,7 @@
 import { type Node, parseTree } from "jsonc-parser";
 import { isJsonObject, type JsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { firstEnding, splice } from "../../base/text/lines.js";
-import type { State } from "../journal/state.js";
+import { emptyState, type State } from "../journal/state.js";
 import { checkpointTimeFor } from "../legacy/meta.js";
 import type { JournalStamp, Meta } from "../schema/shapes.js";
 import { fieldsOf, normaliseMeta, SCHEMA_VERSION } from "./read.js";
@@ -39,6 +39,14 @@ export function writeMeta(text: string | null, content: MetaContent): string {
       result = splice(result, value.offset, value.offset + value.length, show(values[key]));
   }
   return result;
+}
+
+/** True for a key whose value specctl only keeps. */
+export function isPeoplesKey(key: string): boolean {
+  const stamp = { count: 0, head: "", digest: "" };
+  return (
+    key === "complexity_reasons" || !(key in metaValues({ id: "", state: emptyState(), stamp, updatedFiles: [] }, {}))
+  );
 }
 
 function metaValues({ id, state, stamp, updatedFiles }: MetaContent, old: JsonObject): JsonObject {

@@ -2,6 +2,7 @@ import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { shellWord } from "../../base/text/text.js";
 import { describeHiddenWork, hiddenWork } from "../identity/vanished.js";
 import type { Gate, Task } from "../schema/shapes.js";
+import { othersBlockers } from "../tasks/blocked-tasks.js";
 import type { Hold, Queue } from "../tasks/queue.js";
 import { isOwed, reachedGate, type SpecTasks, waitingGates } from "../tasks/tasks.js";
 import type { Viewpoint } from "./in-hand.js";
@@ -33,12 +34,15 @@ export function whatIsAwaited(plan: SpecTasks, { waiting }: Queue, viewpoint: Vi
     [...waiting].find(([task, hold]) => hold.cause === cause && isOwed(task));
   const [gate, claimed, failed] = [reachedGate(plan), held("claim"), held("failures")];
   const [[spec], [feature], [step]] = [viewpoint.awaitedSpecs, viewpoint.unfinishedFeatures, state.openRuns.keys()];
+  const othersTask = viewpoint.me && othersBlockers(plan, viewpoint.me.actor)[0]?.tasks[0];
+  const release = othersTask
+    ? `specctl task start ${id} ${shellWord(othersTask.id)}`
+    : `specctl checkpoint ${id} --type done --next "…"`;
   const hidden = hiddenWork(plan);
   const { message, fix } = describeHiddenWork(hidden);
   const reasons = [
     hidden.length > 0 && `${message}: ${fix}`,
-    state.blockers.length > 0 &&
-      `Blocked: ${shown(state.blockers.join("; "))}. Once that is settled: specctl checkpoint ${id} --type done --next "…"`,
+    state.blockers.length > 0 && `Blocked: ${shown(state.blockers.join("; "))}. Once that is settled: ${release}`,
     gate && `Wait for a person to approve gate ${gate.id}: ${shown(gate.text)} (${approvalCommand(plan, gate)})`,
     claimed &&
       `Wait for ${claimed[0].id}, which is ${claimed[1].reason}. Only a person may free it: specctl task reset ${id} ${shellWord(claimed[0].id)}`,

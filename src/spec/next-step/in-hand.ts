@@ -3,8 +3,9 @@ import { describeAttempt } from "../journal/events/attempt.js";
 import { isHandEdit } from "../journal/hand-edit.js";
 import type { Moment } from "../journal/state.js";
 import type { AttemptEvent, Task } from "../schema/shapes.js";
+import { blockedTasks } from "../tasks/blocked-tasks.js";
 import { type Claimant, isHeldBy } from "../tasks/claims.js";
-import { blockedTasks, buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
+import { buildQueue, type Circumstances, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, type SpecTasks } from "../tasks/tasks.js";
 
 /** Who asks, and what they can see besides the spec's own files. */

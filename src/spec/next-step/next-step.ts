@@ -6,8 +6,9 @@ import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import { isClosed } from "../lifecycle/status.js";
 import { hasRegressed } from "../proof/level.js";
 import type { StartWith, Task } from "../schema/shapes.js";
+import { blockedTasks } from "../tasks/blocked-tasks.js";
 import { tasksNamedIn } from "../tasks/mentions.js";
-import { blockedTasks, failuresOf, type Queue } from "../tasks/queue.js";
+import { failuresOf, type Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, type SpecTasks, taskTitle } from "../tasks/tasks.js";
 import { whatIsAwaited } from "./awaited.js";
 import { ownQueue, proofFailureOf, takenUpBefore, tasksInHand, type Viewpoint } from "./in-hand.js";
@@ -104,7 +105,8 @@ function closed({ plan }: Situation): Answer | undefined {
   const { id, state, tasks } = plan;
   if (state.archived_at !== null)
     return { kind: "finish", text: `Nothing: the spec is archived. To reopen it: specctl restore ${shellWord(id)}` };
-  return isClosed(state.status) && (state.isUnguarded || !(tasks.tasks.some(isOwed) || hiddenWork(plan).length > 0))
+  return isClosed(state.status) &&
+    (state.isUnguarded || !(tasks.tasks.some(isOwed) || state.blockers.length > 0 || hiddenWork(plan).length > 0))
     ? { kind: "finish", text: `The spec is completed: specctl archive ${shellWord(id)}` }
     : undefined;
 }

@@ -3,6 +3,7 @@ import { approvedGates } from "../identity/gates.js";
 import { idAt, labelOf } from "../identity/task-ids.js";
 import { FIRST_ACTION } from "../lifecycle/next-action.js";
 import type { Task } from "../schema/shapes.js";
+import { blockedTasks } from "../tasks/blocked-tasks.js";
 import { idsIn, quotationIn, repetitionIn, tasksNamedIn, wantedIn } from "../tasks/mentions.js";
 import type { Queue } from "../tasks/queue.js";
 import { isDone, isFinished, isOwed, reachedGate, type SpecTasks, taskTitle, waitingGates } from "../tasks/tasks.js";
@@ -49,6 +50,7 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
     (isUndated && about.every(isFinished) ? "its task is finished" : undefined) ??
     taskChanged(plan, recorded) ??
     answered(plan, recorded) ??
+    unseenBlocker(plan, recorded) ??
     outOfReach(plan, queue, recorded);
   return { ...recorded, overtaken };
 }
@@ -121,6 +123,17 @@ function answered(plan: SpecTasks, { text, turn }: Action): string | undefined {
       repeats(question) >= MOSTLY,
   );
   return gate && `gate ${gate.id} was approved since`;
+}
+
+/** A merge can bring in a blocker that is older than the action, and that may hold back any of the work. */
+function unseenBlocker(plan: SpecTasks, { turn }: Action): string | undefined {
+  const { action, raised } = plan.state;
+  const unseen = [...raised].filter(([blocker, moment]) => moment.turn < turn && !action?.blockers.includes(blocker));
+  const isUntied =
+    unseen.length > 0 && [...blockedTasks(plan, new Map(unseen)).values()].some((held) => held.length === 0);
+  return isUntied && action?.event.event === "checkpoint"
+    ? "its writer had not seen a blocker from another branch"
+    : undefined;
 }
 
 function outOfReach(plan: SpecTasks, { waiting }: Queue, action: Action): string | undefined {

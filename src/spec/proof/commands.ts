@@ -23,8 +23,12 @@ export function commandsOf(
   offered: readonly string[] = [],
 ): ProofCommands {
   const proof = isDone(task) ? state.tasks.get(task.id)?.proof : undefined;
-  // The first release did not say where a command came from.
-  const earlier = proof?.given ?? (task.verify.length === 0 ? proof?.commands : undefined) ?? [];
+  if (proof && !proof.given && task.verify.length + offered.length === 0) {
+    // The first release did not say where a command came from, so the default runs too.
+    const others = (proof.commands ?? []).filter((stored) => !defaults.some((command) => standsFor(stored, command)));
+    return { written: defaults, given: others };
+  }
+  const earlier = proof?.given ?? [];
   const given = unique(offered.length > 0 ? offered : earlier);
   const written = unique(task.verify.length + given.length > 0 ? task.verify : defaults);
   return { written, given: given.filter((command) => !written.includes(command)) };
@@ -45,8 +49,11 @@ export function hashesOf({ hashes, commands = [] }: Proof): string[] {
 /** True when exactly this command passed. The first release kept only what its masking left of one. */
 export function hasRun(proof: Proof, command: string): boolean {
   if (proof.given?.includes(command) || hashesOf(proof).includes(commandHash(command))) return true;
-  const fits = (stored: string): boolean =>
-    stored.includes(MASK) &&
-    new RegExp(`^${stored.split(MASK).map(escapeRegExp).join(`(?:[^\\s;|]+|(?<=["'])[^"']+)`)}$`).test(command);
-  return proof.given === undefined && (proof.commands ?? []).some(fits);
+  return proof.given === undefined && (proof.commands ?? []).some((stored) => standsFor(stored, command));
+}
+
+/** A mask covers one value, and never a further command. */
+export function standsFor(stored: string, command: string): boolean {
+  if (!stored.includes(MASK)) return stored === command;
+  return new RegExp(`^${stored.split(MASK).map(escapeRegExp).join(`(?:[^\\s;|]+|(?<=["'])[^"']+)`)}$`).test(command);
 }

@@ -1,10 +1,11 @@
 import { codeSpan } from "../../base/markdown/escape.js";
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { fingerprint, someOf, withoutFormatting } from "../../base/text/text.js";
-import type { RequirementTexts } from "../requirements/cited.js";
+import type { RequirementText } from "../requirements/cited.js";
+import { plainText } from "../requirements/statements.js";
 import type { Doubt, Proof, Task } from "../schema/shapes.js";
 import { isDone, type SpecTasks } from "../tasks/tasks.js";
-import { commandHash, commandsOf, hashesOf, hasRun } from "./commands.js";
+import { commandHash, commandsOf, hashesOf, hasRun, standsFor } from "./commands.js";
 import { isReworded, unrunLines } from "./level.js";
 
 /** What the journal and tasks.md say against a task's proof, whatever its level. */
@@ -16,9 +17,16 @@ export function doubtsAbout(plan: SpecTasks, task: Task, defaults: readonly stri
   const hashes = [...written.map(commandHash), ...(proof && given.length > 0 ? hashesOf(proof) : [])];
   const failures = [...(failed ?? [])];
   // On an open task, a command that was only given once is not missed yet.
-  const replaced = failures.filter(([hash, { wasWritten }]) => !hashes.includes(hash) && (wasWritten || isDone(task)));
+  const replaced = failures.filter(
+    ([hash, { command, wasWritten }]) =>
+      !hashes.includes(hash) &&
+      !(!wasWritten && written.some((own) => standsFor(command, own))) &&
+      (wasWritten || isDone(task)),
+  );
   const standing = failures.filter(([hash]) => hashes.includes(hash) && isDone(task) && !regressed);
-  const unproven = proof?.commands?.length ? written.filter((command) => !hasRun(proof, command)) : [];
+  const unproven = proof?.commands?.length
+    ? (proof.given ? written : task.verify).filter((command) => !hasRun(proof, command))
+    : [];
   const unrun = unrunLines(plan, task, present);
 
   const spans = (commands: readonly string[]): string =>
@@ -45,18 +53,22 @@ export function doubtsAbout(plan: SpecTasks, task: Task, defaults: readonly stri
   return doubts.flatMap(([code, message]) => (message ? { code, message } : []));
 }
 
-/** The requirements that are not as they were when a task was proven. */
-export function requirementDoubts({ cited }: Proof, current: () => RequirementTexts): Doubt[] {
-  const changed = Object.entries(cited ?? {}).filter(
-    ([key, hash]) => requirementHash(current().get(key)?.text) !== hash,
-  );
-  if (changed.length === 0) return [];
-  const labels = changed.map(([key]) => current().get(key)?.label ?? key.replace(/^-/, "").toUpperCase());
-  const message = `${changed.length > 1 ? "requirements that it cites have" : "a requirement that it cites has"} changed since its proof: ${someOf(labels)}`;
-  return [{ code: "requirement_changed", message }];
+const DEFINITION = "done_definition";
+
+/** What a task asks for besides its words, by label. Numbers, wrapping and emphasis are no part of it. */
+export function hashesOfAsked(task: Task, cited: readonly RequirementText[]): Record<string, string> {
+  const hash = (text: string): string => fingerprint(withoutFormatting(text)).slice(0, 8);
+  const asked = cited.map(({ label, text }) => [label, hash(plainText(text).replace(label, ""))]);
+  return Object.fromEntries([...asked, ...(task.done_definition ? [[DEFINITION, hash(task.done_definition)]] : [])]);
 }
 
-/** Wrapping, bullets and emphasis are no change. */
-export function requirementHash(text = ""): string {
-  return fingerprint(withoutFormatting(text)).slice(0, 8);
+/** Where a task asks for something else than when it was proven. */
+export function requirementDoubts({ cited = {} }: Proof, asked: Record<string, string>): Doubt[] {
+  const lacking = (some: Record<string, string>, others: Record<string, string>): string[] =>
+    Object.keys(some).filter((label) => !Object.values(others).includes(some[label] ?? ""));
+  const news = lacking(asked, cited);
+  const changed = news.length > 0 ? news : lacking(cited, asked).filter((label) => label !== DEFINITION);
+  const labels = changed.map((label) => (label === DEFINITION ? "its definition of done" : `requirement ${label}`));
+  const message = `what it asks for has changed since its proof: ${someOf(labels)}`;
+  return changed.length > 0 ? [{ code: "requirement_changed", message }] : [];
 }

@@ -17,7 +17,7 @@ export function proofLevel(plan: SpecTasks, task: Task, defaults: readonly strin
   if (!proof || isReworded(proof, task)) return "unverified";
   const { written, given } = commandsOf(plan, task, defaults);
   // Evidence stands although a default command was set later, which `verify` then runs.
-  const owed = proof.level === "verified" ? written : task.verify;
+  const owed = proof.level === "verified" && proof.given ? written : task.verify;
   if (!owed.every((command) => hasRun(proof, command))) return "unverified";
   if (proof.level !== "verified") return proof.level;
   // What the first release proved stays proven.

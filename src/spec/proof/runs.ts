@@ -66,3 +66,8 @@ export function outputExcerpt(output: string, hasFailed: boolean): string {
   if (at >= output.length - OUTPUT_CHARACTERS) return output.slice(-OUTPUT_CHARACTERS);
   return `${output.slice(at, at + OUTPUT_CHARACTERS / 2 - 3)}\n…\n${output.slice(-OUTPUT_CHARACTERS / 2)}`;
 }
+
+/** True where a program was not on the PATH. A missing script, named by its path, is work that is not done. */
+export function isMistyped({ not_run = "" }: VerifyRun): boolean {
+  return /^the program [\w.-]+ was not found/.test(not_run);
+}

@@ -1,7 +1,7 @@
 import type { Block } from "../../base/markdown/outline.js";
 import { trimmedLines } from "../../base/text/lines.js";
 import { wordSet } from "../../base/text/text.js";
-import { type Field, isPlaceholder, readCommand } from "../tasks/syntax.js";
+import { type Field, isPlaceholder, readCommand, readField } from "../tasks/syntax.js";
 
 /** A line that a reader would take for a task's proof, and that is never run. */
 export interface UnrunProof {
@@ -11,7 +11,7 @@ export interface UnrunProof {
   commands: string[];
 }
 
-const NAME = "(?:verif(?:y|ication|ied)(?:[ _-](?:commands?|with|by))?|proof)";
+const NAME = "(?:ver(?:if(?:y|ication|ied|ies|iy)|fi?y|iy)(?:[ _-](?:commands?|with|by))?|proof)";
 const LABEL = new RegExp(String.raw`^([*_\x60]{0,3})${NAME}(?:\1[ ]?[:：=]|[ ]?[:：=]\1)\s*(.*)`, "i");
 /** At the end of a task's own line: `Write it (verify: …)`. */
 const TRAILING = new RegExp(String.raw`\b${NAME}[*_]{0,2}[:：][*_]{0,2}\s*(\x60.*)`, "i");
@@ -27,10 +27,14 @@ function looksLikeCommand(text: string): boolean {
 
 /** Those in a block of a task. `field` is the `verify` field that the block begins with, if it does. */
 export function unrunProofsIn(block: Block, field: Field | undefined): UnrunProof[] {
+  const isUnderField = readField(block.parent?.text ?? "")?.name === "verify";
   const spansIn = (text: string): string[] => Array.from(text.matchAll(/`([^`]+)`/g), ([, code = ""]) => code.trim());
   const isBroken = field && !isPlaceholder(field.value) && readCommand(field.value) === null;
   const found: UnrunProof[] = isBroken ? [{ line: block.line + 1, commands: spansIn(field.value) }] : [];
   trimmedLines(block.text).forEach((text, index) => {
+    const follows =
+      (field || isUnderField) && index >= (field?.lines ?? 0) && text.startsWith("`") && readCommand(text);
+    if (follows) found.push({ line: block.line + index + 1, commands: [follows] });
     const [, emphasis, value] = LABEL.exec(text) ?? [undefined, "*", TRAILING.exec(text)?.[1]];
     if (value === undefined || index < (field?.lines ?? 0) || isPlaceholder(value)) return;
     const whole = readCommand(value);

@@ -5,7 +5,12 @@ import type { Fields, JournalEvent, MarkEdit, Meta, ParsedTasks } from "../schem
 import { findBatch, isOwed } from "../tasks/tasks.js";
 
 /** The values in meta.json that the journal can't account for. */
-export function metaEdits(meta: Meta, written: State, pending: readonly JournalEvent[]): Fields | undefined {
+export function metaEdits(
+  meta: Meta,
+  written: State,
+  pending: readonly JournalEvent[],
+  present: State,
+): Fields | undefined {
   // After a crash, an edit can be in the journal while the file still shows it.
   const expected: Fields = fieldsOf(written);
   for (const event of pending) if (event.event === "edit") Object.assign(expected, event.meta);
@@ -14,8 +19,11 @@ export function metaEdits(meta: Meta, written: State, pending: readonly JournalE
   // Once the file shows the journal, to type over a mask is an edit. Until then, any release may have made the mask.
   const isMasked = (given: unknown, stored: unknown): boolean =>
     same(maskDeep(given), stored) || (pending.length > 0 && isStoredFormOf(stored, given));
+  // Git can merge a value from another branch into the file, and leave this branch's stamp.
+  const latest = pending.length > 0 ? fieldsOf(present) : expected;
   const edited = FIELD_NAMES.filter(
-    (name) => !same(found[name], expected[name]) && !isMasked(found[name], expected[name]),
+    (name) =>
+      !same(found[name], expected[name]) && !same(found[name], latest[name]) && !isMasked(found[name], expected[name]),
   );
   return edited.length > 0 ? Object.fromEntries(edited.map((name) => [name, found[name]])) : undefined;
 }

@@ -6,6 +6,7 @@ import { renamesFor } from "../identity/match-tasks.js";
 import { newWording, wordingEdits } from "../identity/task-edits.js";
 import { renumber, withTaskIds, wordsNamedIn } from "../identity/task-ids.js";
 import { knownHash, taskTextHash } from "../identity/wording.js";
+import { blockersEdited } from "../journal/blockers.js";
 import { replay } from "../journal/event-list.js";
 import type { Journal } from "../journal/journal-file.js";
 import { contentId, inOrder, type JournalStanding, reflectedBy, seqAfter, standingOf } from "../journal/order.js";
@@ -72,7 +73,7 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
   const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
   const written = [...reflected, ...[...pending, ...adopted].filter(isAlreadyWritten)];
   const expected = written.length === events.length ? state : replay(written);
-  const fields = meta && (stamped || standing === "short") ? metaEdits(meta, expected, pending) : undefined;
+  const fields = meta && (stamped || standing === "short") ? metaEdits(meta, expected, pending, state) : undefined;
   const isAsWritten = pending.length === 0 && meta?.journal?.tasks === fingerprint(tasks?.text ?? "");
   const renamed = tasks && !isAsWritten ? renamesFor(state, tasks.tasks) : [];
   renumber(state, renamed);
@@ -156,7 +157,9 @@ function editEvent(
   const content = { ...maskDeep({ meta: changes.meta, handoff: changes.handoff }), marks: changes.marks };
   const seq = seqAfter(earlier, now.getTime());
   const stamp = { id: contentId([state.head.id, seq]), seq, at: timestamp(now), actor: "editor" };
-  return { ...(migrationStamp(content, earlier, state, meta) ?? stamp), event: "edit", ...content };
+  const blockers = content.handoff?.blockers ?? content.meta?.blockers;
+  const own = { ...stamp, ...(blockers && blockersEdited(state, blockers)) };
+  return { ...(migrationStamp(content, earlier, state, meta) ?? own), event: "edit", ...content };
 }
 
 /** The folder's place is the truth, and a crash can come between its move and the event. */

@@ -11,6 +11,8 @@ export interface ClaimedTask {
   task: string;
   /** The hashes of its text, oldest first. Claims of the first release have none. */
   words?: string[];
+  /** The start of its text. */
+  text?: string;
   /** Another task has the same words. */
   hasTwin?: boolean;
 }
@@ -33,8 +35,8 @@ export function isHeldBy(claim: Claim, who: Claimant): boolean {
   return claim.actor === who.actor && claim.place === who.place;
 }
 
-export function lease({ task, words, hasTwin }: ClaimedTask, who: Claimant, now: Date, minutes: number): Claim {
-  return { task, words, hasTwin, ...who, expires_at: timestamp(new Date(now.getTime() + minutes * MINUTE)) };
+export function lease({ task, words, text, hasTwin }: ClaimedTask, who: Claimant, now: Date, minutes: number): Claim {
+  return { task, words, text, hasTwin, ...who, expires_at: timestamp(new Date(now.getTime() + minutes * MINUTE)) };
 }
 
 export function finishedClaim(task: ClaimedTask, who: Claimant, now: Date, event: string | undefined): Claim {

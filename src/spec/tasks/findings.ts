@@ -1,6 +1,8 @@
 import { error, type FileFinding, warning } from "../../base/errors/finding.js";
 import type { MarkupFinding } from "../../base/markdown/outline.js";
+import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { foldCase } from "../../base/text/text.js";
+import { describeHiddenWork, vanishedTasks } from "../identity/vanished.js";
 import type { State } from "../journal/state.js";
 import { checkSchema, type ParsedTasks, type Task } from "../schema/shapes.js";
 import { dependencyGraph, findCycles, showChain } from "./dependencies.js";
@@ -43,6 +45,16 @@ export function checkTasks(document: TasksDocument, state: State): FileFinding[]
     ...checkBatch(document, state.current_batch),
     ...checkMarkup(document),
     ...(isEmpty ? [NO_TASKS] : []),
+    ...vanishedTasks({ state, tasks: document }).flatMap(({ title, line }) =>
+      line === undefined
+        ? []
+        : warning(
+            "task_hidden",
+            line,
+            `this line holds open work that is not counted: ${maskedExcerpt(title, 80)}`,
+            describeHiddenWork([line]).fix,
+          ),
+    ),
     ...checkIds(document),
     ...checkDependencies(document),
     ...[...document.unrun].flatMap(([task, lines]) => lines.map(({ line }) => unrunFinding(task, line))),

@@ -1,6 +1,6 @@
 import { fingerprint, unique, withoutFormatting } from "../../base/text/text.js";
 import type { Task } from "../schema/shapes.js";
-import { readLabel } from "./syntax.js";
+import { DEPENDS_ON, readLabel } from "./syntax.js";
 import { taskIndex } from "./tasks.js";
 
 /** Gives each task an id of its own: tasks that would share `T1` become `T1@1` and `T1@2`. */
@@ -21,7 +21,6 @@ export function assignIds(tasks: readonly Task[]): void {
   }
 }
 
-const DEPENDS_ON = /\([^()]{0,80}?\bdepends on:?\s([^()]{1,500})\)/gi;
 const RANGE_SIGN = /\s*(?:–|—|\.\.|\s(?:-|to|through)\s)\s*/gi;
 
 /** Turns the references in `blocked_by` and in `(depends on …)` into ids. A field's unknown ones stay as written. */

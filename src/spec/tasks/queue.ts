@@ -1,11 +1,9 @@
 import { plural, someOf } from "../../base/text/text.js";
-import { isHandEdit } from "../journal/hand-edit.js";
-import type { Moment } from "../journal/state.js";
 import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
+import { blockedTasks } from "./blocked-tasks.js";
 import { type Claim, describeClaim } from "./claims.js";
 import { dependencyGraph } from "./dependencies.js";
-import { blockedIn, startedIn, tasksNamedIn } from "./mentions.js";
 import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
@@ -72,23 +70,6 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
     else queue.ready.push(task);
   }
   return { ...queue, ready: inOfferOrder(plan, queue.ready) };
-}
-
-/** By blocker, the tasks that it names, or else those that its writer had in hand. Starting one afterwards frees it. */
-export function blockedTasks({ state, tasks: { tasks } }: SpecTasks, blockers = state.raised): Map<string, Task[]> {
-  const open = blockers.size > 0 ? tasks.filter((task) => !isFinished(task)) : [];
-  const heldBy = (blocker: string, { turn, event }: Moment): Task[] => {
-    // A checkpoint that says to start on a task does not also block it.
-    const spared = event.event === "checkpoint" ? tasksNamedIn(startedIn(event.next_action), open, state, turn) : [];
-    const named = tasksNamedIn(blockedIn(blocker), open, state, turn).filter((task) => !spared.includes(task));
-    return (named.length > 0 ? named : open).filter((task) => {
-      const { begun, failedProof } = state.tasks.get(task.id) ?? {};
-      const taken = begun ?? failedProof;
-      const wasInHand = taken && (taken.event.actor === event.actor || [taken.event, event].some(isHandEdit));
-      return (named.length > 0 || wasInHand) && (taken?.turn ?? 0) <= turn;
-    });
-  };
-  return new Map([...blockers].map(([blocker, raised]) => [blocker, heldBy(blocker, raised)]));
 }
 
 function inOfferOrder(plan: SpecTasks, ready: Task[]): Task[] {

@@ -86,7 +86,7 @@ export function readTasks(text: string): TasksDocument {
     }
     if (/^\\\[ ?\\?\]|^\[ ?\\\]/.test(block.text) && block.kind === "item")
       findings.push({ rule: "escaped_box", line: block.line + 1 });
-    if (/verif|proof/i.test(block.text))
+    if (/ver[if]|proof/i.test(block.text) || (block.text[0] === "`" && block.parent))
       noteUnrun(
         document,
         taskAt.get(block) ?? enclosingTask(block, taskAt) ?? scope?.task ?? taskAbove(document, block),

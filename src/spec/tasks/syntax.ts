@@ -98,3 +98,10 @@ export function readGate(line: string): string | null {
 export function joinLines(text: string): string {
   return text.includes("\n") ? trimmedLines(text).join(" ") : text.trim();
 }
+
+/** A key by which T2 sorts before T10. */
+export function idOrder(id: string): string {
+  return id.replace(/\d+/g, (digits) => digits.padStart(9, "0"));
+}
+
+export const DEPENDS_ON = /\([^()]{0,80}?\bdepends on:?\s([^()]{1,500})\)/gi;

@@ -124,12 +124,16 @@ export function nextTaskId(tasks: readonly Task[], batch: string | null, used: I
   const labelled = tasks.filter((task) => task.label !== null && /\d$/.test(task.label));
   const topLevel = labelled.filter((task) => task.parent === null);
   const model = (topLevel.findLast((task) => task.batch === batch) ?? topLevel.at(-1))?.label ?? "T0";
-  const [, prefix = "", digits = "0"] = /^(.*?)(\d{1,9})$/.exec(model) ?? [];
-  // The id of a deleted task is not reused, or the new task would inherit its history.
-  const taken = new Set([...used, ...labelled.map((task) => task.label ?? "")].map(foldCase));
+  // The id of a deleted task is not reused, or what people wrote about it would seem to be about the new one.
+  return freeLabel(model, new Set([...used, ...labelled.map((task) => task.label ?? "")].map(foldCase)));
+}
+
+/** Gives the next free id of the same kind as a label, and counts it as taken. */
+export function freeLabel(label: string, taken: Set<string>): string {
+  const [, prefix = label, digits = "0"] = /^(.*?)(\d{1,9})\D?$/.exec(label) ?? [];
   for (let number = Number(digits) + 1; ; number++) {
     const id = prefix + String(number).padStart(digits.length, "0");
-    if (!taken.has(foldCase(id))) return id;
+    if (!taken.has(foldCase(id)) && taken.add(foldCase(id))) return id;
   }
 }
 

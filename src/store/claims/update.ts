@@ -41,7 +41,16 @@ export function updateClaims(
   spec: PartialSpec,
   change: (claims: Claim[], me: Claimant) => Claim[],
 ): Promise<void> {
-  const key = claimsKey(workspace, spec);
+  return updateStored(workspace, claimsKey(workspace, spec), workspace.settings.claims_remote, change);
+}
+
+/** As `updateClaims`, for any list in the stores. */
+export function updateStored(
+  workspace: Workspace,
+  key: string,
+  remote: string | null | undefined,
+  change: (claims: Claim[], me: Claimant) => Claim[],
+): Promise<void> {
   const changeLive = (claims: Claim[]): Claim[] => {
     const live = claims.filter((claim) => isLive(claim, workspace.now()));
     return change(withOwnPlace(workspace, live), claimant(workspace));
@@ -50,7 +59,6 @@ export function updateClaims(
   return withLocalLock(workspace, "claims/of this workspace", async () => {
     await namePlace(workspace);
     await inWritableStore(workspace, `claims/${key}`, async (store) => {
-      const remote = workspace.settings.claims_remote;
       const onRemote = remote ? await swapOnRemote(workspace, remote, key, changeLive) : undefined;
       await changeStore(workspace, store, key, onRemote ? () => onRemote : changeLive);
     });

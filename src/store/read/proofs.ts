@@ -1,8 +1,8 @@
 import type { Warning } from "../../base/errors/errors.js";
 import { groupBy, someOf } from "../../base/text/text.js";
 import { hashesOf } from "../../spec/proof/commands.js";
-import { doubtsAbout, requirementDoubts } from "../../spec/proof/doubts.js";
-import { requirementsReader } from "../../spec/requirements/cited.js";
+import { doubtsAbout, hashesOfAsked, requirementDoubts } from "../../spec/proof/doubts.js";
+import { citedBy, detailsReader, requirementsReader } from "../../spec/requirements/cited.js";
 import type { Doubt, Task } from "../../spec/schema/shapes.js";
 import { isDone } from "../../spec/tasks/tasks.js";
 import { changedPaths } from "../snapshot/snapshot.js";
@@ -33,14 +33,25 @@ export function freshnessOf(
   return digest !== undefined && digests.includes(undefined) ? "unknown" : "same";
 }
 
-/** Builds what gives a task's doubts. requirements.md is read at most once. */
+/** Builds what gives a task's `cited`. requirements.md is read at most once, and only where a task cites it. */
+export function citationHasher(workspace: Workspace, spec: PartialSpec): (task: Task) => Record<string, string> {
+  const { tasks } = planOf(spec);
+  const requirements = requirementsReader(() => proseOf(workspace, spec, "requirements.md"));
+  let detailsOf: ReturnType<typeof detailsReader> | undefined;
+  return (task) => {
+    detailsOf ??= detailsReader(tasks);
+    return hashesOfAsked(task, citedBy(tasks, task, requirements, detailsOf));
+  };
+}
+
 export function doubtFinder(workspace: Workspace, spec: PartialSpec): (task: Task) => Doubt[] {
   const plan = planOf(spec);
-  const requirements = requirementsReader(() => proseOf(workspace, spec, "requirements.md"));
+  const askedBy = citationHasher(workspace, spec);
   return (task) => {
     const proof = spec.state.tasks.get(task.id)?.proof;
     const doubts = task.dropped === null || isDone(task) ? doubtsAbout(plan, task, workspace.settings.verify) : [];
-    return proof?.cited ? [...doubts, ...requirementDoubts(proof, requirements)] : doubts;
+    // The first release did not record what a task asked for.
+    return proof?.given ? [...doubts, ...requirementDoubts(proof, askedBy(task))] : doubts;
   };
 }
 

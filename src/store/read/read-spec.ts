@@ -5,7 +5,7 @@ import type { ParseFinding } from "../../base/errors/finding.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { PLAIN, withSpelledCharacters } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
-import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
+import { type HandoffDocument, hasBothSides, readHandoff } from "../../spec/handoff/read.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { readMeta } from "../../spec/meta/read.js";
@@ -56,6 +56,8 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): PartialSp
       files[name] = file;
       if (name === JOURNAL) return parse(file?.text ?? "");
       if (!file) return record(name, { rule: "missing_file", message: "it is missing" });
+      if (name === "handoff.md" && !firstConflict(file.text) && hasBothSides(file.text))
+        return record(name, { rule: "conflict_markers", message: "it has both sides of a merge, one after the other" });
       const line = firstConflict(file.text);
       return line
         ? record(name, { rule: "conflict_markers", message: "it has merge conflict markers", line })

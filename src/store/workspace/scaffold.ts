@@ -13,6 +13,8 @@ import type { Workspace } from "./workspace.js";
 
 const STEERING_FILES = ["workflow.md", "preferences.md", "product.md", "tech.md", "structure.md"];
 const UNION_MERGE = `${JOURNAL} merge=union`;
+/** GitHub and GitLab fold such files in a diff. */
+export const GENERATED = [JOURNAL, "meta.json"].map((name) => `${name} linguist-generated=true gitlab-generated=true`);
 
 /** The folders and steering files that a workspace should have, and this one lacks. */
 export async function missingParts(workspace: Workspace): Promise<string[]> {
@@ -50,6 +52,7 @@ export async function ensureUnionMerge(workspace: Workspace): Promise<void> {
   if (!file && (await hiddenFiles(workspace, [path])).length > 0) return;
   const lines = splitLines(file?.text ?? "");
   // Another writer may have added it since the check.
-  if (!file?.text.includes(UNION_MERGE)) spliceLines(lines, lines.length, lines.length, [UNION_MERGE]);
+  if (!file?.text.includes(UNION_MERGE))
+    spliceLines(lines, lines.length, lines.length, [UNION_MERGE, ...(file ? [] : GENERATED)]);
   await writeAtomically(workspace.root, path, encode(lines.join(""), file?.form ?? PLAIN));
 }

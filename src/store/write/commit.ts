@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { errorMessage, type Warning } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
-import { removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
+import { gateRemovalWarning, removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
 import { successorBatch } from "../../spec/reconcile/outside-edits.js";
@@ -124,11 +124,14 @@ export async function commit(
   }
 }
 
-/** The open tasks whose removal this write is the first to record. */
+/** The open tasks and waiting gates whose removal this write is the first to record. */
 function removals(spec: Spec): Warning[] {
-  if (!spec.edit?.marks?.some(({ to }) => to === null)) return [];
-  const removed = vanishedTasks(spec).filter(({ turn }) => turn > spec.journal.events.length);
-  return removed.length > 0 ? [removalWarning(removed)] : [];
+  const isAnyGone = spec.edit?.marks?.some(({ to }) => to === null);
+  const removed = isAnyGone ? vanishedTasks(spec).filter(({ turn }) => turn > spec.journal.events.length) : [];
+  return [
+    ...(removed.length > 0 ? [removalWarning(removed)] : []),
+    ...gateRemovalWarning(spec.edit?.removed_gates ?? []),
+  ];
 }
 
 /** When a person took the current batch out of tasks.md, the write moves on to one that is there. */

@@ -3,7 +3,7 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { trimmedLines } from "../../base/text/lines.js";
 import { clip, hasText, plural } from "../../base/text/text.js";
 import type { Environment, WorkingFolder } from "../process/environment.js";
-import { runTool, type ToolResult } from "../process/spawn.js";
+import { runTool, type ToolOptions, type ToolResult } from "../process/spawn.js";
 
 /** Where git runs, and how long it may take. A workspace is one. */
 export interface GitSite extends WorkingFolder {
@@ -28,9 +28,13 @@ const SETTINGS: Environment = {
 const CHECK_GIT = "check that git status works in this folder";
 
 /** Git never refreshes the index, prompts, or fetches on its own here. It throws unless git ran to its end. */
-function runGit({ root, env, settings }: GitSite, args: readonly string[]): ToolResult {
+function runGit(
+  { root, env, settings }: GitSite,
+  args: readonly string[],
+  encoding?: ToolOptions["encoding"],
+): ToolResult {
   const seconds = settings.git_timeout_seconds;
-  const result = runTool("git", args, { cwd: root, env: { ...env, ...SETTINGS }, timeoutMs: seconds * 1000 });
+  const result = runTool("git", args, { cwd: root, env: { ...env, ...SETTINGS }, timeoutMs: seconds * 1000, encoding });
   if (result.status === null && errorCode(result.error) === "ETIMEDOUT") {
     throw new SpecctlError(
       "git_failed",
@@ -56,6 +60,17 @@ export function git(site: GitSite, args: readonly string[]): string {
 export function tryGit(site: GitSite, args: readonly string[]): string | null {
   const { status, stdout } = runGit(site, args);
   return status === 0 ? stdout : null;
+}
+
+/** The bytes of a blob, such as `HEAD:./a.md`. Null where there is none. */
+export function readBlob(site: GitSite, name: string): Buffer | null {
+  const { status, stdout } = runGit(site, ["cat-file", "blob", name], "latin1");
+  return status === 0 ? Buffer.from(stdout, "latin1") : null;
+}
+
+/** The id of a revision or a blob. Undefined where there is none. */
+export function objectId(site: GitSite, name: string): string | undefined {
+  return tryGit(site, ["rev-parse", "--verify", "--quiet", name])?.trim();
 }
 
 /** `git log`, in a form that the user's settings don't change. */

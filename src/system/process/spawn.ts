@@ -23,6 +23,8 @@ export interface ToolOptions {
   cwd?: string;
   env?: Environment;
   timeoutMs?: number;
+  /** `latin1` keeps each byte. */
+  encoding?: "utf8" | "latin1";
 }
 
 export interface ToolResult {
@@ -38,7 +40,7 @@ const TOOL_TIMEOUT_MS = 10_000;
 
 /** Runs one of the system's tools, such as git, to its end. It gets no input, and is killed when its time is up. */
 export function runTool(name: string, args: readonly string[], options: ToolOptions = {}): ToolResult {
-  const { cwd, env = process.env, timeoutMs = TOOL_TIMEOUT_MS } = options;
+  const { cwd, env = process.env, timeoutMs = TOOL_TIMEOUT_MS, encoding = "utf8" } = options;
   // Windows looks in the current folder first, where a cloned repository could have put a git.cmd.
   const file = process.platform === "win32" ? findOnPath(name, env) : name;
   if (file === undefined)
@@ -49,7 +51,7 @@ export function runTool(name: string, args: readonly string[], options: ToolOpti
     stdio: ["ignore", "pipe", "pipe"],
     timeout: Math.ceil(timeoutMs),
     killSignal: "SIGKILL",
-    encoding: "utf8",
+    encoding,
     maxBuffer: 2 ** 30,
     windowsHide: true,
   });

@@ -152,3 +152,12 @@ test.each([
   for (const masked of [maskCommandLine(text, {}), maskCommand(text.split("\0"), {}).join()])
     expect(masked.includes(GITHUB_TOKEN)).toBe(false);
 });
+
+test.each([
+  ["DEPLOY_TOKEN", "p@ssw0rd123", true],
+  ["DB_PASSWORD_PROD", "k3j4h5g6f7", true],
+  ["STRIPE_KEY", "k3j4h5g6f7d8s9a0q1", true],
+  ["SORT_KEY", "created_at_descending", false],
+])("the value of %s, %s, is masked: %s", (name, value, isMasked) => {
+  expect(maskerFor({ [name]: value })(`Use ${value} here`).includes(value)).toBe(!isMasked);
+});

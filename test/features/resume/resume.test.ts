@@ -1,5 +1,6 @@
 import { appendFileSync, renameSync, symlinkSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { withLocalLock } from "../../../src/store/workspace/local.js";
 import {
   gitProject,
   JOURNAL,
@@ -199,22 +200,25 @@ test("looking writes nothing, in git or elsewhere, and runs no command", async (
   const repo = await checkpointed();
   repo.edit(TASKS, "T1 a\n", "T1 a\n  - verify: touch ran\n- [x] T9 z\n  - verify: touch ran\n");
   utimesSync(repo.path("README.md"), 1, 1);
-  const before = repo.contents();
-  for (const args of [
-    "resume",
-    "status",
-    "validate",
-    "list",
-    "log",
-    "doctor",
-    "task list",
-    "task next",
-    "task discover",
-    "repair --dry-run",
-    "hook start",
-  ])
-    await repo.specctl(...args.split(" "));
-  expect(repo.contents()).toEqual(before);
+  // A reader that wanted the lock would wait for it, and fail.
+  await withLocalLock(repo.workspace(), "demo", async () => {
+    const before = repo.contents();
+    for (const args of [
+      "resume",
+      "status",
+      "validate",
+      "list",
+      "log",
+      "doctor",
+      "task list",
+      "task next",
+      "task discover",
+      "repair --dry-run",
+      "hook start",
+    ])
+      await repo.specctl(...args.split(" "));
+    expect(repo.contents()).toEqual(before);
+  });
 });
 
 test("hostile values in a cloned journal reach neither git's options nor files outside", async () => {
@@ -232,7 +236,10 @@ test("hostile values in a cloned journal reach neither git's options nor files o
     repo.path(JOURNAL),
     `${JSON.stringify({ ...event, id: "evil", seq: event.seq + 1, snapshot: { ...event.snapshot, git, key_files } })}\n`,
   );
-  const { stdout } = await repo.run(["resume"]);
+  const trace = project();
+  const { stdout } = await repo.run(["resume"], { env: { GIT_TRACE: trace.path("calls") } });
+  expect(trace.read("calls")).toContain("git status");
+  expect(trace.read("calls")).not.toMatch(/--output|--help/);
   expect(stdout).toMatch(/key file .*secret.txt is missing/);
   expect(stdout).not.toContain("\u001b");
   expect(Object.keys(outside.contents())).toEqual(["secret.txt"]);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { gitProject, HANDOFF, JOURNAL, META, project, SPEC, TASKS, withSpec } from "../../support/project.js";
+import { gitProject, HANDOFF, JOURNAL, META, PROGRAM, project, SPEC, TASKS, withSpec } from "../../support/project.js";
 import { GITHUB_TOKEN } from "../../support/secrets.js";
 
 const TWO = "- [ ] T1 Write a\n  - verify: `grep -q good a`\n- [ ] T2 Write b\n  - verify: `grep -q good b`\n";
@@ -128,12 +128,13 @@ describe("verify", () => {
   test("control characters in tasks and output reach no terminal", async () => {
     const repo = await withSpec(
       gitProject(),
-      "- [x] T1 A\x1b[2J\n  - verify: `printf 'x\\a\\rY\x1b'; false`\n- [ ] T2 B\x07\n\nGATE: C\x1b[2J\n",
+      "- [x] T1 A\x1b[2J\n  - verify: `printf 'x\\a\\rY\x1b'; false`\n- [ ] T2 B\x07\x9b\n\nGATE: C\x1b[2J\n",
     );
     for (const words of [
       "verify",
       "finish",
       "task list",
+      "task list --json",
       "task next",
       "resume",
       "status",
@@ -144,6 +145,16 @@ describe("verify", () => {
       const { stdout, stderr } = await repo.run(words.split(" "));
       expect(stdout + stderr, words).toMatch(/^[\P{Cc}\n]+$/u);
     }
+  });
+
+  test("a pass that began before a regression was found does not end it", async () => {
+    const repo = await proven("- [ ] T1 A\n  - verify: `sh check.sh`\n", { "check.sh": "true" });
+    repo.write(
+      "check.sh",
+      `echo false > next.sh; mv next.sh check.sh; "${process.execPath}" "${PROGRAM}" verify; true`,
+    );
+    expect(results(await repo.envelope("verify"))).toEqual(["T1 not_run"]);
+    expect(await proofs(repo)).toEqual(["regressed"]);
   });
 
   test("an open task is refused", async () => {
@@ -356,6 +367,9 @@ describe("honest labels", () => {
     "\n  - verify:\n    ```\n    false\n    ```",
     "\n  - verify: run `a`, then `b`",
     " (verify: `false`)",
+    "\n  - verfy: `false`",
+    "\n  - verify: `true`\n    - `false`",
+    "\n  - verify: `true`\n    `false`",
   ])("%j looks like a proof, so the default does not make the task verified", async (rest) => {
     const repo = await withSpec(gitProject({ "specctl.json": '{"verify":["true"]}' }), `- [ ] T1 A${rest}\n`);
     const answer = await repo.envelope("task", "done", "T1");
@@ -373,6 +387,44 @@ describe("honest labels", () => {
     expect([await proofs(repo), await doubts(repo)]).toEqual([["verified"], [[]]]);
   });
 
+  test.each([
+    ["a requirement is cited too", "Requirements: 1_", "Requirements: 1, 2_", "", ["requirement_changed"]],
+    ["a definition of done is added", "Split", "Split\n  - done_definition: By income", "", ["requirement_changed"]],
+    ["the requirements are only renumbered", "Requirements: 1_", "Requirements: 2_", "1. New\n2. Equal shares\n", []],
+  ])("where %s after the proof, the doubts are right", async (_, from, to, renumbered, expected) => {
+    const repo = await withSpec(gitProject(), "- [ ] T1 Split\n  - verify: `true`\n  - _Requirements: 1_\n");
+    repo.write(`${SPEC}/requirements.md`, "## Requirements\n1. Equal shares\n2. Round up\n");
+    await repo.specctl("task", "done", "T1");
+    repo.edit(TASKS, from, to);
+    if (renumbered) repo.write(`${SPEC}/requirements.md`, `## Requirements\n${renumbered}`);
+    expect(await doubts(repo)).toEqual([expected]);
+  });
+
+  test("a mistyped program, or a further command that fails, is no changed proof; a task that is added again has one", async () => {
+    const repo = await withSpec(gitProject(), "- [ ] T1 A\n  - verify: `ture`\n- [ ] T2 Weeks\n  - verify: `false`\n");
+    for (const task of ["T1", "T2"]) await repo.envelope("task", "done", task);
+    repo.edit(TASKS, "ture", "true");
+    await repo.specctl("task", "done", "T1");
+    await repo.envelope("task", "done", "T1", "--verify", "false");
+    await repo.specctl("task", "drop", "T2", "--reason", "Again");
+    await repo.specctl("task", "add", "Weeks", "--verify", "true");
+    await repo.specctl("task", "done", "T3");
+    expect(await doubts(repo)).toEqual([[], [], ["proof_changed"]]);
+  });
+
+  test("a regressed task can't be hidden, nor deleted without a word", async () => {
+    const repo = await proven();
+    repo.write("b", "bad");
+    await repo.envelope("verify");
+    repo.edit(TASKS, "- [x] T2", "<!--\n- [x] T2");
+    repo.write(TASKS, `${repo.read(TASKS)}-->\n`);
+    expect((await repo.envelope("finish")).error.message).toContain("not counted");
+    repo.edit(TASKS, /<!--[\s\S]*/, "");
+    expect((await repo.envelope("finish")).warnings).toMatchObject([
+      { message: expect.stringContaining("T2 Write b (regressed)") },
+    ]);
+  });
+
   test("a changed requirement stays marked through checkpoints and verify, until task done", async () => {
     const repo = await withSpec(
       gitProject(),
@@ -386,7 +438,7 @@ describe("honest labels", () => {
     await repo.specctl("verify");
     expect(await doubts(repo)).toEqual([["requirement_changed"], []]);
     expect(await repo.specctl("resume")).toContain(
-      "T1: a requirement that it cites has changed since its proof: FR-001",
+      "T1: what it asks for has changed since its proof: requirement FR-001",
     );
     await repo.specctl("task", "done", "T1");
     expect(await doubts(repo)).toEqual([[], []]);
@@ -396,7 +448,7 @@ describe("honest labels", () => {
 describe("commands and texts stay as they were given", () => {
   test("a command that only looks as if it held a secret runs as given", async () => {
     const repo = await withSpec(gitProject({ "app.env": "DB_PASSWORD=changeme\n" }));
-    const command = '! grep -q "DB_PASSWORD=changeme" app.env';
+    const command = '! grep -qF "DB_PASSWORD=changeme" app.env';
     expect((await repo.json("task", "add", "x", "--verify", command)).task.verify).toEqual([command]);
     expect((await repo.envelope("task", "done", "T1")).error.code).toBe("verify_failed");
   });

@@ -94,6 +94,24 @@ describe("failures, claims and proofs", () => {
     expect(await steadily(repo, summary(repo)), name).toEqual(expected);
   });
 
+  test.each([
+    [
+      "their commands",
+      "- [ ] T1 Check\n  - verify: b\n- [ ] T2 Upload\n- [ ] T3 Check\n  - verify: a\n",
+      ["1", "", ""],
+    ],
+    [
+      "their neighbours",
+      "- [ ] T1 Sign\n- [ ] T2 Check\n  - verify: b\n- [ ] T3 Check\n  - verify: a\n- [ ] T4 Upload\n- [ ] T5 Check\n  - verify: b\n",
+      ["", "", "", "", "1"],
+    ],
+  ])("tasks with the same words are told apart by %s", async (_, edited, expected) => {
+    const repo = await planned("- [ ] T1 Check\n  - verify: a\n- [ ] T2 Upload\n- [ ] T3 Check\n  - verify: b\n");
+    await call(repo, "failTask", { task: "T3", failure: "It hangs" });
+    repo.write(TASKS, edited);
+    expect(await steadily(repo, summary(repo))).toEqual(expected);
+  });
+
   test("a blocker and a next action keep to the task that they named", async () => {
     const repo = await planned("- [ ] T1 Parse\n- [ ] T2 Upload\n- [ ] T3 Announce\n");
     await call(repo, "checkpoint", { type: "blocked", blocker: ["T1 needs a grammar"], next: "Do T3 first" });
@@ -187,10 +205,25 @@ describe.each([
     ["ends with its batch", B1 + B2, "G1", B2, [false]],
     ["does not go back to an earlier gate", B1 + B2 + B3, "G2", B1 + bare(B2) + B3, [false, false]],
     ["ends when the gate asks for something else", B1, "G1", B1.replace("Review", "Review and release"), [false]],
+    [
+      "ends when one letter makes another word",
+      B1.replace("Review", "Drop MySQL"),
+      "G1",
+      B1.replace("Review", "Drop MSSQL"),
+      [false],
+    ],
   ];
   const later = [
     ["follows its batch to another place", B1 + B2, "G1", B2 + B1, [false, true]],
     ["follows a renumbering", B1 + B2, "G1", (B1 + B2).replace("T2", "T3").replace("T1", "T2"), [true, false]],
+    ["ends when all its work is replaced", B1, "G1", B2, [false]],
+    [
+      "ends when the gate is moved past the next task",
+      "- [ ] T1 Parse\n\nGATE: Review\n\n- [ ] T2 Upload\n",
+      "G1",
+      "- [ ] T1 Parse\n- [ ] T2 Upload\n\nGATE: Review\n",
+      [false],
+    ],
     ["ends when the gate is moved behind new work", B1, "G1", bare(B1) + B2, [false]],
   ];
   test.each(release === "this release" ? [...cases, ...later] : cases)(
@@ -230,6 +263,17 @@ describe("open work that leaves the list", () => {
     expect([start_with.kind, findings.map(({ code }) => code)]).toEqual(["wait", ["task_hidden"]]);
     repo.write(TASKS, DONE + OPEN);
     expect(await fieldOf(repo, "failures")).toEqual([0, 1]);
+  });
+
+  test("a waiting gate that is removed is reported, and an approved one is not", async () => {
+    const repo = await planned(`${DONE}\nGATE: Design\n\nGATE: Release\n\n${OPEN}`);
+    await call(repo, "approveGate");
+    repo.write(TASKS, DONE + OPEN);
+    const removal = { code: "gate_removed", message: expect.stringMatching(/^1 gate .*: Release$/) };
+    expect((await repo.envelope("note", "A write")).warnings).toEqual([removal]);
+    expect((await call(repo, "resume")).findings).toMatchObject([removal]);
+    repo.write(TASKS, `${DONE}\nGATE: Design\n\n${OPEN}`);
+    expect((await call(repo, "listTasks")).gates).toMatchObject([{ approved: false }]);
   });
 
   test("an escaped box that the journal never knew holds it back too", async () => {

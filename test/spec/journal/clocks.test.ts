@@ -74,7 +74,7 @@ test("whatever the clocks say, an event comes after all that its writer had seen
     const seenBy = new Map();
     for (const [minute, { branch, pullsFrom, error }] of steps.entries()) {
       const seen = [...new Set([...branches[branch], ...(branches[pullsFrom] ?? [])])];
-      const workspace = { actor: "a", now: () => new Date(Date.UTC(2026, 5, 1, 0, minute + error)) };
+      const workspace = { env: {}, actor: "a", now: () => new Date(Date.UTC(2026, 5, 1, 0, minute + error)) };
       const [event] = eventsFromDrafts(workspace, seen, [{ event: "note", as: "decision", text: "a" }]).events;
       seenBy.set(event, seen);
       branches[branch] = [...seen, event];

@@ -124,6 +124,7 @@ describe("where git's folder is read-only", () => {
     await linked.answer(["task", "done", "T2", "--evidence", "Seen"], SANDBOX);
     await repo.specctl("task", "start", "T4");
     linked.commitAll();
+    linked.git("branch", "kept");
     repo.git("worktree", "remove", "--force", linked.root);
     expect(await holders(repo)).toEqual([null, "specctl", null]);
   });

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
 import { maskCredentials } from "../../../src/base/masking/credentials.js";
 import * as specctl from "../../../src/index.js";
@@ -190,6 +191,21 @@ test("after any operations, hand edits and crashes, the next write leaves valid 
   expect(Object.keys(MODEL).filter((call) => accepted.filter((each) => each === call).length < 5)).toEqual([]);
 });
 
+/** The headings and task boxes in a document that specctl did not mean to write, as a renderer sees them. */
+function strayMarkup(markdown) {
+  const tokens = new MarkdownIt({ html: true }).parse(markdown, {});
+  const seen = new Set();
+  return tokens.flatMap(({ type, content }, at) => {
+    if (type !== "inline") return [];
+    const opening = tokens[at - 1];
+    if (opening.type !== "heading_open") return /^\[[ x]\]/.test(content) ? content : [];
+    // Two checkpoints in one second have the same heading.
+    const isRepeated = opening.tag !== "h3" && seen.has(content);
+    seen.add(content);
+    return opening.level > 0 || isRepeated || content.startsWith("2026-01-01T00:00:00Z") ? content : [];
+  });
+}
+
 test("any text, credentials aside, reads back from the log and the status as it was given", async () => {
   const repo = await started();
   const property = fc.asyncProperty(action, text, async (next, value) => {
@@ -211,6 +227,7 @@ test("any text, credentials aside, reads back from the log and the status as it 
       decisions: [value],
     });
     expect(await visible(repo)).toMatchObject({ next_action: next, blockers: [value] });
+    expect(strayMarkup(repo.read(HANDOFF))).toEqual([]);
   });
   await fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 100) });
   expect((await specctl.log(repo.workspace())).data.events.filter(({ event }) => event === "edit")).toHaveLength(1);

@@ -10,7 +10,7 @@ import { confine, fromRoot } from "../../../system/files/paths.js";
 import { readFolder, readText, type TextFile } from "../../../system/files/read-file.js";
 import { checkWritable, writeAtomically } from "../../../system/files/write-file.js";
 
-export type SetupPart = "skill" | "instructions" | "hooks" | "server";
+export type SetupPart = "skill" | "instructions" | "hooks" | "server" | "driver";
 
 export interface SetupChange {
   /** From the root, and past any link. */

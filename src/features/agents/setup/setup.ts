@@ -3,6 +3,7 @@ import { unique } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { type AgentHost, HOST_NAMES, type HostName, hostNamed } from "../hosts/host-list.js";
+import { planGitSetup } from "./git.js";
 import { addHooks, removeHooks } from "./hook-entries.js";
 import { addInstructions, removeInstructions } from "./instructions.js";
 import { type SetupChange, SetupPlan } from "./plan.js";
@@ -11,8 +12,13 @@ import { installedHosts, readReceipt, writeReceipt } from "./receipt.js";
 import { addServer, removeServer } from "./server.js";
 import { addSkill, removeSkill } from "./skill.js";
 
+/** A coding agent's host, or git, which gets the merge driver. */
+export type SetupTarget = HostName | "git";
+
+const TARGETS = [...HOST_NAMES, "git"];
+
 export interface SetupInput {
-  host: HostName[];
+  host: SetupTarget[];
   /** Add or take out the MCP server. Default: leave it as it is. */
   mcp?: boolean;
   /** Have the stop hook ask the agent for an overdue checkpoint. Default: leave it as it is. */
@@ -22,26 +28,30 @@ export interface SetupInput {
 }
 
 export interface SetupResult {
-  hosts: HostName[];
+  hosts: SetupTarget[];
   changes: SetupChange[];
 }
 
 /** Puts specctl into coding agents' project files, or takes it out. Every file is read before any is written. */
 export async function setup(workspace: Workspace, input: SetupInput): Promise<Outcome<SetupResult>> {
   const hosts = unique(input.host);
-  if (hosts.length === 0) throw usageError("no host was given", `name one of ${HOST_NAMES.join(", ")}`);
-  for (const name of hosts) checkChoice("host", name, HOST_NAMES);
+  if (hosts.length === 0) throw usageError("no host was given", `name one of ${TARGETS.join(", ")}`);
+  for (const name of hosts) checkChoice("host", name, TARGETS);
   const plan = await planSetup(workspace, { ...input, host: hosts });
-  if (!input.dryRun) await plan.apply();
-  const unreachable = input.remove ? undefined : unreachableProgram(workspace);
+  const forGit = hosts.includes("git") ? planGitSetup(plan, input.remove) : undefined;
+  if (!input.dryRun) {
+    await forGit?.apply();
+    await plan.apply();
+  }
+  const unreachable = input.remove || hosts.every((name) => name === "git") ? undefined : unreachableProgram(workspace);
   if (unreachable) plan.warnings.push(asWarning(unreachable));
-  return { data: { hosts, changes: plan.changes() }, warnings: plan.warnings };
+  return { data: { hosts, changes: [...(forGit?.changes ?? []), ...plan.changes()] }, warnings: plan.warnings };
 }
 
 export async function planSetup(workspace: Workspace, input: SetupInput): Promise<SetupPlan> {
   const plan = new SetupPlan(workspace);
   let remaining = installedHosts(plan);
-  for (const name of input.host) {
+  for (const name of input.host.filter((each) => each !== "git")) {
     remaining = remaining.filter((host) => host.name !== name);
     if (input.remove) await uninstall(plan, hostNamed(name), remaining);
     else await install(plan, hostNamed(name), input);

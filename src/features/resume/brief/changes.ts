@@ -17,6 +17,7 @@ const SHOWN_ELSEWHERE = [
   "task_regressed",
   "task_hidden",
   "task_removed",
+  "gate_removed",
 ];
 
 /** Key files and the files of tasks, then what else was found, then all other files by folder. */

@@ -49,7 +49,9 @@ export function watchOutFor(facts: Facts): string[] {
       .flatMap(({ handoff }) =>
         (handoff?.dropped_rules ?? []).map((rule) => `No longer a rule, since it was deleted by hand: ${rule}`),
       ),
-    ...cleared.map((blocker) => `No longer blocks, since a person cleared it: ${blocker}`),
+    ...cleared.map(
+      (blocker) => `No longer blocks${recent.some(isHandEdit) ? ", since a person cleared it" : ""}: ${blocker}`,
+    ),
     ...[interruptionLine(workspace, spec)].filter(hasText),
     ...awaitedSpecs(workspace, spec).map((other) => `This spec comes after ${other}, which is not completed`),
     ...spent.map(
@@ -66,7 +68,9 @@ export function watchOutFor(facts: Facts): string[] {
 function proofLines({ workspace, spec, plan, next, findings, documentEdits }: Facts): string[] {
   if (spec.location === "archive") return [];
   const regressed = plan.tasks.tasks.filter((task) => hasRegressed(plan, task) && task !== next.task);
-  const hidden = findings.filter(({ code, message }) => code === "task_hidden" && !next.step.text.includes(message));
+  const hidden = findings.filter(
+    ({ code, message }) => ["task_hidden", "gate_removed"].includes(code) && !next.step.text.includes(message),
+  );
   const relevant = plan.tasks.tasks.filter((task) => isDone(task) || task === next.task || next.inHand.includes(task));
   const doubts = doubtWarnings(workspace, spec, relevant).filter(
     ({ code, message }) => code !== "requirement_changed" || !message.startsWith(`${someOf(documentEdits.outdated)}:`),

@@ -1,17 +1,22 @@
 import { type Outcome, SpecctlError, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
 import { maskCommandLine } from "../../../base/masking/commands.js";
+import { exposureWarnings } from "../../../base/masking/exposures.js";
 import { foldCase, hasText, oneLine, unique } from "../../../base/text/text.js";
+import { approvedGates } from "../../../spec/identity/gates.js";
 import { checkChoice, PRIORITIES } from "../../../spec/schema/choices.js";
 import type { Change, Priority, TaskEvent } from "../../../spec/schema/shapes.js";
 import { applyChanges } from "../../../spec/tasks/edit.js";
 import { readLabel } from "../../../spec/tasks/syntax.js";
 import { batchName, findBatch, findTask, nextTaskId, reopenBatch } from "../../../spec/tasks/tasks.js";
-import type { Spec } from "../../../store/read/read-spec.js";
+import { claimTaskId } from "../../../store/claims/task-ids.js";
+import { openSpec } from "../../../store/read/choose-spec.js";
+import { isCurrent, readSpec, type Spec, writable } from "../../../store/read/read-spec.js";
 import type { SpecInput } from "../../../store/read/summary.js";
+import { withLocalLock } from "../../../store/workspace/local.js";
 import { storablePath } from "../../../store/workspace/storable.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
-import { updateSpec } from "../../../store/write/commit.js";
+import { type Decision, updateSpec } from "../../../store/write/commit.js";
 import { type TaskResult, taskResult } from "../view.js";
 import { reopening } from "./update-task.js";
 
@@ -33,9 +38,9 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
   if (!hasText(input.text)) throw usageError("the task's text is empty", 'specctl task add "What to do"');
   for (const command of input.verify ?? []) checkStorable(workspace, command.trim());
 
-  const { spec, events, warnings } = await updateSpec(workspace, input.id, (spec) => {
+  const decide = (spec: Spec, taken: readonly string[]): Decision => {
     const { batch, heading } = placeFor(spec, input.batch);
-    const { id, text } = titleFor(spec, batch, input.text);
+    const { id, text } = titleFor(spec, batch, input.text, taken);
     const changes: Change[] = [
       ...heading,
       { op: "add", task: id, text, batch, fields: fieldsOf(workspace, spec, input) },
@@ -49,8 +54,29 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
       );
     }
     return reopening(spec, { id, text, optional: false }, { event: "task", action: "add", task: id, text, changes });
-  });
-  return { data: taskResult(workspace, spec, (events.at(-1) as TaskEvent).task), warnings };
+  };
+  const first = writable(await openSpec(workspace, input.id));
+  const add = (taken: readonly string[], known: Spec): ReturnType<typeof updateSpec> =>
+    updateSpec(workspace, first.id, (spec) => decide(spec, taken), known);
+  const addWithOwnId = async (): ReturnType<typeof updateSpec> => {
+    const spec = isCurrent(workspace, first) ? first : readSpec(workspace, first);
+    let elsewhere: string[] = [];
+    await claimTaskId(workspace, spec, (taken) => {
+      elsewhere = taken;
+      return titleFor(spec, placeFor(spec, input.batch).batch, input.text, taken).id;
+    });
+    return add(elsewhere, spec);
+  };
+  // A refusal must leave no trace, and a claim is one.
+  if (workspace.gitTop) decide(first, []);
+  const { spec, events, warnings } = await (workspace.gitTop
+    ? withLocalLock(workspace, `task ids/${first.id}`, addWithOwnId)
+    : add([], first));
+  const data = taskResult(workspace, spec, (events.at(-1) as TaskEvent).task);
+  warnings.push(...exposureWarnings("--verify", input.verify?.join("\n") ?? ""));
+  const passed = [...approvedGates(spec).keys()].find(({ line }) => line > data.task.line);
+  const message = `${data.task.id} stands before gate ${passed?.id}, which was approved without it and does not wait again`;
+  return { data, warnings: passed ? [...warnings, { code: "gate_passed", message }] : warnings };
 }
 
 /** tasks.md holds a command exactly as it will run, or not at all. */
@@ -72,14 +98,20 @@ function checkStorable({ env }: Workspace, command: string): void {
 }
 
 /** A text may bring its own id, if that is free and of the kind that the new one would be. */
-function titleFor({ tasks, state }: Spec, batch: string | null, text: string): { id: string; text: string } {
-  const id = nextTaskId(tasks.tasks, batch, state.tasks.keys());
+function titleFor(
+  { tasks, state }: Spec,
+  batch: string | null,
+  text: string,
+  taken: readonly string[],
+): { id: string; text: string } {
+  const id = nextTaskId(tasks.tasks, batch, [...state.tasks.keys(), ...taken]);
   const { label, rest } = readLabel(text);
   const shape = (each: string): string => each.replace(/\d+/g, "0");
   return label &&
     hasText(rest) &&
     shape(label) === shape(id) &&
     !state.tasks.has(label) &&
+    !taken.includes(label) &&
     !tasks.tasks.some((task) => task.label === label)
     ? { id: label, text: rest }
     : { id, text };

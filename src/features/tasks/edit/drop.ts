@@ -2,6 +2,7 @@ import { type Outcome, usageError } from "../../../base/errors/errors.js";
 import { checkValueSizes } from "../../../base/errors/limits.js";
 import { hasText } from "../../../base/text/text.js";
 import type { Change, Task } from "../../../spec/schema/shapes.js";
+import { clearedWith } from "../../../spec/tasks/blocked-tasks.js";
 import { fieldValues } from "../../../spec/tasks/read.js";
 import { isPlaceholder } from "../../../spec/tasks/syntax.js";
 import { checkUnfinished, closeBatches } from "../../../spec/tasks/tasks.js";
@@ -26,7 +27,19 @@ export async function dropTask(workspace: Workspace, input: DropTaskInput): Prom
     const from = fieldValues(spec.tasks, task, "dropped")[0] ?? null;
     const field: Change = { op: "field", task: task.id, name: "dropped", from, to: reason };
     const changes = [field, ...closeBatches(spec.tasks, [task])];
-    return { events: [{ event: "task", action: "drop", task: task.id, text: task.text, reason, changes }] };
+    return {
+      events: [
+        {
+          event: "task",
+          action: "drop",
+          task: task.id,
+          text: task.text,
+          reason,
+          changes,
+          clears: clearedWith(spec, task, workspace.actor),
+        },
+      ],
+    };
   };
   return updateTask(workspace, input, decide, "any claim");
 }

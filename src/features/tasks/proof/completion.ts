@@ -1,6 +1,6 @@
 import { SpecctlError, type Warning } from "../../../base/errors/errors.js";
 import { groupBy, shellWord, someOf } from "../../../base/text/text.js";
-import { removalWarning, vanishedTasks } from "../../../spec/identity/vanished.js";
+import { gateRemovalWarning, removalWarning, vanishedTasks } from "../../../spec/identity/vanished.js";
 import type { Override } from "../../../spec/lifecycle/status.js";
 import { hasRun } from "../../../spec/proof/commands.js";
 import { hasRegressed, proofLevel } from "../../../spec/proof/level.js";
@@ -46,7 +46,9 @@ export function reservationsOf(
     return tasks ? [{ code, message: say(someOf(tasks.map((task) => task.id))) }] : [];
   };
   const again = `specctl verify ${id} runs them`;
-  const removed = vanishedTasks(spec).filter(({ line }) => line === undefined);
+  // The write itself warns of what it is the first to record.
+  const isKnown = ({ turn }: { turn: number }): boolean => turn <= spec.journal.events.length;
+  const removed = vanishedTasks(spec).filter((each) => each.line === undefined && isKnown(each));
   const doubts = doubtWarnings(workspace, spec, done);
   const [outdated] = about(
     "changed",
@@ -69,6 +71,7 @@ export function reservationsOf(
       ? [{ code: "more_doubts", message: `there are more such doubts: specctl task list ${id}` }]
       : []),
     ...(removed.length > 0 ? [removalWarning(removed)] : []),
+    ...gateRemovalWarning(spec.state.removedGates.filter(isKnown).map(({ text }) => text)),
   ];
 }
 

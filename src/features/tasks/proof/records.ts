@@ -2,13 +2,11 @@ import { clip, groupBy, someOf } from "../../../base/text/text.js";
 import { taskTextHash } from "../../../spec/identity/wording.js";
 import type { EventDraft } from "../../../spec/journal/order.js";
 import { commandHash } from "../../../spec/proof/commands.js";
-import { requirementHash } from "../../../spec/proof/doubts.js";
 import { levelFor } from "../../../spec/proof/level.js";
 import { describeEnding, forJournal, likelyCause } from "../../../spec/proof/runs.js";
-import { citedBy, detailsReader, requirementsReader } from "../../../spec/requirements/cited.js";
 import type { GitSnapshot, Proof, Task, VerifyRun } from "../../../spec/schema/shapes.js";
 import { isDone } from "../../../spec/tasks/tasks.js";
-import { proseOf, type Spec } from "../../../store/read/read-spec.js";
+import type { Spec } from "../../../store/read/read-spec.js";
 import { hashPaths } from "../../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { commandsFor, type ProofCommand, type Refutation } from "./run-command.js";
@@ -41,7 +39,7 @@ export function proofOf(
     given,
     evidence,
     reason,
-    cited,
+    cited: cited && Object.keys(cited).length > 0 ? cited : undefined,
     files: hashPaths(workspace, task.files),
   };
 }
@@ -49,18 +47,6 @@ export function proofOf(
 export function withCommit(proof: Proof, git: GitSnapshot | undefined): Proof {
   const changed_files = git && Object.keys(git.uncommitted).slice(0, MAX_CHANGED_FILES);
   return { ...proof, commit: git?.commit ?? undefined, changed_files };
-}
-
-/** Builds what gives a task's `cited`. */
-export function citationHasher(workspace: Workspace, spec: Spec): (task: Task) => Proof["cited"] {
-  const requirements = requirementsReader(() => proseOf(workspace, spec, "requirements.md"));
-  const detailsOf = detailsReader(spec.tasks);
-  return (task) => {
-    const cited = citedBy(spec.tasks, task, requirements, detailsOf);
-    return cited.length > 0
-      ? Object.fromEntries(cited.map(({ key, text }) => [key, requirementHash(text)]))
-      : undefined;
-  };
 }
 
 export function describeFailure(tasks: readonly Task[], run: VerifyRun): string {
@@ -96,4 +82,12 @@ export function sameTaskIn(spec: Spec): (task: Task) => Task | undefined {
     const same = byWords.get(taskTextHash(task)) ?? [];
     return same.find(({ id }) => id === task.id) ?? (same.length === 1 ? same[0] : undefined);
   };
+}
+
+/** True where another run has found a task broken since the earlier reading, so that a pass which began then says nothing. */
+export function regressedSince(first: Spec, earlier: Task, spec: Spec, task: Task): boolean {
+  const [before, now] = [first.state.tasks.get(earlier.id), spec.state.tasks.get(task.id)].map(
+    (record) => record?.regressed?.event.id,
+  );
+  return now !== undefined && now !== before;
 }

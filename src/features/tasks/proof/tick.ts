@@ -5,12 +5,12 @@ import { hashesOf, hasRun } from "../../../spec/proof/commands.js";
 import { hasRegressed, proofLevel } from "../../../spec/proof/level.js";
 import type { Change, GitSnapshot, Proof, Task } from "../../../spec/schema/shapes.js";
 import { checkNotGated, checkUnfinished, closeBatches, isDone, markChange } from "../../../spec/tasks/tasks.js";
-import { doubtFinder, doubtWarnings, freshnessOf } from "../../../store/read/proofs.js";
+import { citationHasher, doubtFinder, doubtWarnings, freshnessOf } from "../../../store/read/proofs.js";
 import type { Spec } from "../../../store/read/read-spec.js";
 import { snapshotCode } from "../../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { updateSpec } from "../../../store/write/commit.js";
-import { attemptOn, citationHasher, describeFailure, proofOf, sameTaskIn, withCommit } from "./records.js";
+import { attemptOn, describeFailure, proofOf, regressedSince, sameTaskIn, withCommit } from "./records.js";
 import {
   commandsFor,
   givenCommand,
@@ -85,6 +85,8 @@ function checkMayTick(spec: Spec, task: Task): void {
 
 /** What was run for some tasks of a spec. */
 export interface Proving {
+  /** The spec as it was before they ran. */
+  first: Spec;
   due: readonly Task[];
   offer: OfferedProof;
   runner: ProofRunner;
@@ -111,16 +113,15 @@ export async function prove(
 
   const runner = new ProofRunner(workspace);
   const refutation = await runner.firstFailure(commands);
-  if (refutation && !mayFail) await refuse(workspace, spec, { due, offer, runner }, refutation);
-  return { due, offer, runner };
+  if (refutation && !mayFail) await refuse(workspace, { first: spec, due, offer, runner }, refutation);
+  return { first: spec, due, offer, runner };
 }
 
 export const MASKED = "was stored without its secret, so it can't be run again";
 
 async function refuse(
   workspace: Workspace,
-  first: Spec,
-  { due, offer, runner }: Proving,
+  { first, due, offer, runner }: Proving,
   refutation: Refutation,
 ): Promise<never> {
   const { command, run } = refutation;
@@ -145,7 +146,7 @@ async function refuse(
 export const TIME_OUT_FIX = "make it finish sooner, or raise verify_timeout_seconds in specctl.json";
 
 /** The tasks of a proving as they are in a later reading, less those that another writer has proven meanwhile. */
-export function stillDue(workspace: Workspace, spec: Spec, { due, offer, runner }: Proving): Task[] {
+export function stillDue(workspace: Workspace, spec: Spec, { first, due, offer, runner }: Proving): Task[] {
   const sameTask = sameTaskIn(spec);
   return due.flatMap((earlier) => {
     const task = sameTask(earlier);
@@ -154,6 +155,12 @@ export function stillDue(workspace: Workspace, spec: Spec, { due, offer, runner 
       const message = `${task ? "the verify command of " : ""}${earlier.id} changed while it was being proved`;
       throw new SpecctlError("task_changed", message, "run the same command again");
     }
+    if (regressedSince(first, earlier, spec, task))
+      throw new SpecctlError(
+        "task_changed",
+        `another run found ${task.id} broken while it was being proved`,
+        "run the same command again",
+      );
     checkMayTick(spec, task);
     return task;
   });

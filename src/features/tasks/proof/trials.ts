@@ -7,11 +7,12 @@ import { hasRegressed } from "../../../spec/proof/level.js";
 import { forJournal, likelyCause } from "../../../spec/proof/runs.js";
 import type { GitSnapshot, Proof, Task, VerifyRun } from "../../../spec/schema/shapes.js";
 import { findTask, isDone } from "../../../spec/tasks/tasks.js";
+import { citationHasher } from "../../../store/read/proofs.js";
 import type { Spec } from "../../../store/read/read-spec.js";
 import { snapshotCode } from "../../../store/snapshot/snapshot.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { type Decision, updateSpec } from "../../../store/write/commit.js";
-import { attemptOn, citationHasher, describeFailure, proofOf, sameTaskIn } from "./records.js";
+import { attemptOn, describeFailure, proofOf, regressedSince, sameTaskIn } from "./records.js";
 import { commandsFor, isMasked, type ProofRunner, type Refutation } from "./run-command.js";
 import { MASKED, TIME_OUT_FIX } from "./tick.js";
 
@@ -108,14 +109,20 @@ export async function conclude(
   if (dryRun || tried.length === 0) return outcome(first, []);
   const code = await snapshotCode(workspace, first);
   const decide = (spec: Spec): Decision => {
-    trials = stillStanding(workspace, spec, tried, runner);
+    trials = stillStanding(workspace, first, spec, tried, runner);
     return { events: eventsFor(workspace, spec, trials, runner, code.data.git) };
   };
   const { spec, warnings } = await updateSpec(workspace, first.id, decide, first);
   return outcome(spec, [...code.warnings, ...warnings]);
 }
 
-function stillStanding(workspace: Workspace, spec: Spec, tried: readonly Trial[], runner: ProofRunner): Trial[] {
+function stillStanding(
+  workspace: Workspace,
+  first: Spec,
+  spec: Spec,
+  tried: readonly Trial[],
+  runner: ProofRunner,
+): Trial[] {
   const sameTask = sameTaskIn(spec);
   return tried.map((trial) => {
     const task = sameTask(trial.task);
@@ -123,7 +130,8 @@ function stillStanding(workspace: Workspace, spec: Spec, tried: readonly Trial[]
     const { refutation, notRun } = trial;
     const stands = refutation
       ? commands.some(({ line }) => line === refutation.command.line)
-      : notRun || (commands.length > 0 && runner.havePassed(commands));
+      : notRun ||
+        (commands.length > 0 && runner.havePassed(commands) && task && !regressedSince(first, trial.task, spec, task));
     return task && stands
       ? { ...trial, task }
       : { task: task ?? trial.task, notRun: { reason: "it changed while its proof ran", fix: "try again" } };
@@ -160,7 +168,10 @@ function eventsFor(
     for (const command of commands) runs.add(runner.runOf(command));
     const { proof: earlier, failed } = spec.state.tasks.get(task.id) ?? {};
     // That an old test passes does not show that a changed requirement is met, so the old hashes stay.
-    const proof = proofOf(workspace, spec, task, commands, { ...earlier, cited: earlier?.cited ?? citedBy(task) });
+    const proof = proofOf(workspace, spec, task, commands, {
+      ...earlier,
+      cited: earlier?.given ? earlier.cited : citedBy(task),
+    });
     const gist = (each: Proof): string =>
       JSON.stringify([each.words, each.level, hashesOf(each), each.given, each.files, each.cited]);
     const isNews = !earlier || gist(earlier) !== gist(proof) || commands.some(({ hash }) => failed?.has(hash));

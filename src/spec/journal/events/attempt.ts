@@ -1,5 +1,6 @@
 import { clip, someOf } from "../../../base/text/text.js";
 import { hashOfRun } from "../../proof/commands.js";
+import { isMistyped } from "../../proof/runs.js";
 import type { Attempt } from "../../schema/shapes.js";
 import type { Details, EventKind } from "../event-kind.js";
 import { recordOf } from "../task-record.js";
@@ -14,9 +15,11 @@ export const attempt: EventKind<"attempt"> = {
     const regressions = new Set(regressed);
     for (const task of tasks) {
       const record = recordOf(state, task);
+      // Its proof stands: this was a further command, or another branch has proven it meanwhile.
+      if (words && record.proof && !regressions.has(task)) continue;
       record[regressions.has(task) ? "regressed" : "failedProof"] = { turn: state.turn, event };
       // The first release named all the tasks of a checkpoint, whichever one's command had failed.
-      if (!failed || (!words && tasks.length > 1)) continue;
+      if (!failed || isMistyped(failed) || (!words && tasks.length > 1)) continue;
       record.failed ??= new Map();
       for (const run of runs) record.failed.delete(hashOfRun(run));
       record.failed.set(hashOfRun(failed), { command: failed.command, wasWritten: words !== undefined && !given });

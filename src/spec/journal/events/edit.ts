@@ -12,6 +12,9 @@ export const edit: EventKind<"edit"> = {
     const { id, meta, handoff, batch, respelled = [], dropped = [], wording = {} } = event;
     Object.assign(state, knownFields(meta));
     if (batch !== undefined) state.current_batch = batch;
+    for (const text of event.removed_gates ?? []) state.removedGates.push({ turn: state.turn, text });
+    if (event.lapsed)
+      state.approvals = state.approvals.filter((approval) => !event.lapsed?.includes(approval.event.id));
     if (meta?.status) state.isUnguarded = Boolean(event.source);
     for (const task of respelled) {
       const record = recordOf(state, task);
@@ -34,6 +37,7 @@ export const edit: EventKind<"edit"> = {
     reworded = [],
     respelled = [],
     dropped = [],
+    removed_gates,
     batch,
   }) {
     const tasks = (test: (mark: MarkEdit) => boolean): string =>
@@ -51,6 +55,7 @@ export const edit: EventKind<"edit"> = {
       ),
       reworded: someOf([...reworded, ...respelled]),
       dropped: someOf(dropped),
+      "gate removed": removed_gates,
       batch: batch === null ? "none" : batch,
     };
     return { headline: source ? `state taken from ${source}` : "edited by hand", details };
@@ -63,7 +68,8 @@ function applyHandoffEdit(state: State, handoff: HandoffEdit, event: string): vo
   state.completed = handoff.completed ?? state.completed;
   state.evidence = handoff.evidence ?? state.evidence;
   state.decisions = state.decisions.filter(({ text }) => !handoff.dropped_decisions?.includes(text));
-  for (const text of handoff.decisions ?? []) state.decisions.push({ text, event });
+  for (const text of handoff.decisions ?? [])
+    if (!state.decisions.some((decision) => decision.text === text)) state.decisions.push({ text, event });
   state.rules = state.rules.filter(({ text }) => !handoff.dropped_rules?.includes(text));
   for (const text of handoff.rules ?? []) addRule(state, text, event);
   for (const attempt of handoff.attempts ?? []) state.attempts.push({ ...attempt, event });

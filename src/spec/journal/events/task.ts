@@ -1,5 +1,7 @@
+import { knownHash, taskTextHash } from "../../identity/wording.js";
 import { describeRun } from "../../proof/runs.js";
 import type { EventKind } from "../event-kind.js";
+import type { State, TaskRecord } from "../state.js";
 import { finish, recordOf, recordProofs, snapshotAtStart } from "../task-record.js";
 import { attemptDetails } from "./attempt.js";
 
@@ -13,6 +15,7 @@ export const task: EventKind<"task"> = {
     if (proof) recordProofs(state, [{ ...proof, task }], event.runs, snapshot?.git?.digest);
     // Starting again renews the claim. What changed since the first start is still this task's work.
     if (action === "start") record.begun = { turn, event: { ...event, snapshot: snapshotAtStart(record) ?? snapshot } };
+    if (action === "add") record.failed = failuresUnderSameWords(state, text ?? "");
     if (action === "drop") finish(state, task, "dropped");
     if (action === "fail")
       Object.assign(record, { failures: record.failures + 1, failedTurn: turn, failedProof: undefined });
@@ -31,3 +34,15 @@ export const task: EventKind<"task"> = {
     },
   }),
 };
+
+/** To drop a task and add it again with another proof is to change its proof. */
+function failuresUnderSameWords({ attempts, tasks }: State, text: string): TaskRecord["failed"] {
+  const givenUp = attempts.flatMap((attempt) => attempt.tasks ?? []).map((id) => tasks.get(id));
+  const earlier = givenUp.find(
+    (record) =>
+      record?.failed &&
+      (record.mark === null || record.finished?.as === "dropped") &&
+      knownHash(record) === taskTextHash({ text }),
+  );
+  return earlier && new Map(earlier.failed);
+}

@@ -1,17 +1,17 @@
 import { parse } from "jsonc-parser";
-import { isJsonObject, type JsonObject } from "../../../base/json/parse.js";
-import { outline } from "../../../base/markdown/outline.js";
-import { type HandoffDocument, isEmptyItem, type SectionName } from "../../../spec/handoff/read.js";
-import { LIST_SECTIONS } from "../../../spec/handoff/view.js";
-import { readHistory } from "../../../spec/legacy/history.js";
-import { FIRST_ACTION } from "../../../spec/lifecycle/next-action.js";
-import { inferStatus } from "../../../spec/lifecycle/supported-status.js";
-import { normaliseMeta } from "../../../spec/meta/read.js";
-import { PHASES } from "../../../spec/schema/choices.js";
-import { checkSchema, type Fields, type Meta } from "../../../spec/schema/shapes.js";
-import type { TasksDocument } from "../../../spec/tasks/document.js";
-import { isOwed, taskTitle } from "../../../spec/tasks/tasks.js";
-import { sidesOf } from "./text.js";
+import { isJsonObject, type JsonObject } from "../../base/json/parse.js";
+import { sidesOf } from "../../base/markdown/conflicts.js";
+import { outline } from "../../base/markdown/outline.js";
+import { type HandoffDocument, isEmptyItem, type SectionName } from "../../spec/handoff/read.js";
+import { LIST_SECTIONS } from "../../spec/handoff/view.js";
+import { readHistory } from "../../spec/legacy/history.js";
+import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
+import { inferStatus } from "../../spec/lifecycle/supported-status.js";
+import { normaliseMeta } from "../../spec/meta/read.js";
+import { PHASES } from "../../spec/schema/choices.js";
+import { checkSchema, type Fields, type Meta } from "../../spec/schema/shapes.js";
+import type { TasksDocument } from "../../spec/tasks/document.js";
+import { isOwed, taskTitle } from "../../spec/tasks/tasks.js";
 
 /** The keys that can still be made out in a damaged or conflicted meta.json. The side written later wins. */
 export function salvageMeta(text: string): JsonObject {

@@ -1,0 +1,48 @@
+import { fingerprint, unique } from "../../base/text/text.js";
+import type { EventBase, JournalEvent } from "../schema/shapes.js";
+import type { Moment, State } from "./state.js";
+
+/*
+ * A blocker stands while any *statement* of it does: an event that raised or repeated it. An event ends only
+ * statements that it names, so one that its writer never saw, on another branch, survives the merge.
+ */
+
+export function statementId(blocker: string, { event }: Moment): string {
+  return `${event.id}:${fingerprint(blocker).slice(0, 6)}`;
+}
+
+/** The ids of the statements that `ends` picks. */
+export function statementsEnded({ statements }: State, ends: (blocker: string, moment: Moment) => boolean): string[] {
+  return [...statements].flatMap(([blocker, moments]) =>
+    moments.filter((moment) => ends(blocker, moment)).map((moment) => statementId(blocker, moment)),
+  );
+}
+
+/** What an edit records that leaves the list of blockers as `list`. */
+export function blockersEdited(state: State, list: readonly string[]): Pick<EventBase, "clears" | "kept"> {
+  const kept = list.filter((blocker) => state.statements.has(blocker));
+  return { clears: statementsEnded(state, (blocker) => !list.includes(blocker)), ...(kept.length > 0 && { kept }) };
+}
+
+/** Settles the blockers after an event that gave them as `listed`. */
+export function noteBlockers(state: State, event: JournalEvent, listed: readonly string[]): void {
+  const { raised, statements, turn } = state;
+  const { clears, kept = [] } = event;
+  const standing = new Map<string, Moment[]>();
+  for (const blocker of unique([...listed, ...(clears ? statements.keys() : [])])) {
+    const earlier = (statements.get(blocker) ?? []).filter((moment) => !clears?.includes(statementId(blocker, moment)));
+    const isStated = clears ? listed.includes(blocker) && !kept.includes(blocker) : earlier.length === 0;
+    if (isStated || earlier.length > 0) standing.set(blocker, isStated ? [...earlier, { turn, event }] : earlier);
+  }
+  state.statements = standing;
+  if (clears) state.blockers = [...standing.keys()];
+  state.raised = new Map([...standing.keys()].map((blocker) => [blocker, raised.get(blocker) ?? { turn, event }]));
+  for (const [blocker, moment] of raised) if (!standing.has(blocker)) state.lifted.set(blocker, moment);
+}
+
+/** Only a merge can put a blocker beside a completion that was not forced. The completion did not know of it. */
+export function reopenIfBlocked(state: State, event: JournalEvent): void {
+  const completes = (event.event === "checkpoint" || event.event === "status") && event.status === "completed";
+  if (completes && !state.isUnguarded && state.blockers.length > 0)
+    Object.assign(state, { status: "blocked", phase: "execution" });
+}

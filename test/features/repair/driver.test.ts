@@ -1,0 +1,311 @@
+import { appendFileSync, existsSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import {
+  gitProject,
+  HANDOFF,
+  JOURNAL,
+  META,
+  Project,
+  project,
+  SPEC,
+  TASKS,
+  temporaryFolder,
+  withSpec,
+} from "../../support/project.js";
+
+const PLAN = "- [ ] T1 Parse rows\n- [ ] T2 Upload files\n- [ ] T3 Sign tokens\n";
+const stops = (repo, ...words) => {
+  try {
+    repo.git(...words);
+    return false;
+  } catch {
+    return true;
+  }
+};
+const states = async (repo) =>
+  (await repo.json("task", "list")).tasks.map(({ id, text, proof }) => `${id} ${text} ${proof}`);
+
+/** A spec with the driver, on which `ours` and then `theirs` have each made one commit. */
+async function diverged(ours, theirs, repo = gitProject(), prepare = () => {}) {
+  prepare(await withSpec(repo, PLAN));
+  await repo.checkpoint("--decision", "Use tabs", "--type", "blocked", "--blocker", "No budget");
+  await repo.specctl("setup", "git");
+  repo.commitAll();
+  repo.git("branch", "side");
+  await ours(repo);
+  repo.commitAll("Ours");
+  repo.git("switch", "-q", "side");
+  await theirs(repo);
+  repo.commitAll("Theirs");
+  repo.git("switch", "-q", "main");
+  return repo;
+}
+const finishing = (task) => (repo) => repo.specctl("task", "done", task, "--verify", "true");
+
+test("three worktrees make three commits each, and are rebased onto each other without a stop", async () => {
+  const repo = await withSpec(gitProject(), PLAN);
+  await repo.specctl("note", "Planned");
+  await repo.specctl("setup", "git");
+  repo.commitAll();
+  const trees = ["a", "b", "c"].map((name) => Object.assign(new Project(`${temporaryFolder()}/${name}`), { name }));
+  for (const tree of trees) repo.git("worktree", "add", "-qb", tree.name, tree.root);
+  for (const round of [0, 1, 2])
+    for (const [index, tree] of trees.entries()) {
+      if (round === 0) await tree.specctl("task", "add", `Extra ${tree.name}`, "--verify", "true");
+      if (round === 1) await finishing(`T${index + 1}`)(tree);
+      if (round === 2) await tree.checkpoint("--task", `T${index + 4}`, "--decision", `Chosen by ${tree.name}`);
+      tree.commitAll();
+    }
+  expect([stops(trees[1], "rebase", "a"), stops(trees[2], "rebase", "b")]).toEqual([false, false]);
+
+  const last = trees[2];
+  expect(last.git("status", "--short")).toBe("");
+  expect((await states(last)).slice(2)).toEqual([
+    "T3 Sign tokens verified",
+    "T4 Extra a verified",
+    "T5 Extra b verified",
+    "T6 Extra c verified",
+  ]);
+  expect(last.read(HANDOFF)).toContain("- Chosen by a\n- Chosen by b\n- Chosen by c\n");
+  expect((await last.json("validate", "--strict")).findings).toEqual([]);
+  expect(await last.specctl("repair")).toContain("Nothing to repair");
+});
+
+test.each([
+  ["merge", "side"],
+  ["merge", "--squash", "side"],
+  ["rebase", "side"],
+  ["rebase", "--apply", "side"],
+  ["cherry-pick", "side"],
+  ["pull", "--no-rebase", ".", "side"],
+])("git %s %s goes through, and handoff.md reads right at once", async (...words) => {
+  const repo = await diverged(finishing("T1"), finishing("T2"));
+  expect(stops(repo, ...words)).toBe(false);
+  expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files verified", "T3 Sign tokens null"]);
+  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n- T3 Sign tokens");
+  expect((await repo.json("validate", "--strict")).findings).toEqual([]);
+});
+
+test("a commit that is picked alone brings only its own events", async () => {
+  const repo = await diverged(finishing("T1"), async (side) => {
+    await finishing("T2")(side);
+    side.commitAll();
+    await finishing("T3")(side);
+  });
+  expect(stops(repo, "cherry-pick", "side")).toBe(false);
+  expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files null", "T3 Sign tokens verified"]);
+});
+
+test("a rebase follows a task that its first commit had to renumber", async () => {
+  const repo = await diverged(
+    (main) => main.specctl("task", "add", "Bake bread"),
+    async (side) => {
+      for (const words of [
+        ["add", "Cook rice"],
+        ["done", "T4", "--verify", "true"],
+        ["add", "Serve it", "--blocked-by", "T4"],
+      ]) {
+        await side.specctl("task", ...words);
+        side.commitAll();
+      }
+    },
+  );
+  expect(stops(repo, "rebase", "main", "side")).toBe(false);
+  expect((await states(repo)).slice(3)).toEqual(["T4 Bake bread null", "T5 Cook rice verified", "T6 Serve it null"]);
+  expect(repo.read(TASKS)).toContain("Serve it\n  - blocked_by: T5\n");
+});
+
+describe.each([true, false])("with the driver %s, what people typed since the last write", (withDriver) => {
+  async function merged(ours, theirs) {
+    const typing = (edit) => async (repo) => {
+      await repo.specctl("note", `Noted ${edit === ours}`);
+      edit(repo);
+    };
+    const repo = await diverged(typing(ours), typing(theirs));
+    if (!withDriver) await repo.specctl("setup", "git", "--remove");
+    const stopped = stops(repo, "merge", "side");
+    const repaired = stopped ? await repo.envelope("repair") : undefined;
+    if (repaired?.ok) repo.commitAll();
+    return { repo, stopped, repaired };
+  }
+  const next = (text) => (repo) => repo.edit(HANDOFF, /Next Exact Action\n.*/, `Next Exact Action\n- ${text}`);
+
+  test("is still obeyed", async () => {
+    const { repo, stopped } = await merged(
+      (main) => [
+        main.edit(HANDOFF, "- Use tabs\n", ""),
+        main.edit(META, '"Demo"', '"Renamed"'),
+        next("Call finance")(main),
+      ],
+      (side) => [
+        side.edit(HANDOFF, "Blockers\n- No budget", "Blockers\n- No disk"),
+        side.edit(META, '"title"', '"team": "b",\n  "title"'),
+      ],
+    );
+    expect(stopped).toBe(!withDriver);
+    for (const _ of ["before a write", "after"]) {
+      const { brief, ...status } = await repo.json("resume");
+      expect(status).toMatchObject({
+        title: "Renamed",
+        blockers: ["No disk"],
+        start_with: { kind: "directed", text: "Call finance" },
+      });
+      expect([brief.includes("Use tabs"), JSON.parse(repo.read(META)).team]).toEqual([false, "b"]);
+      await repo.specctl("note", "A write");
+    }
+  });
+
+  test("stays a conflict where both typed a next action", async () => {
+    const { repo, repaired } = await merged(next("Call finance"), next("Call legal"));
+    expect(repaired.data.conflicts).toMatchObject([{ file: HANDOFF }]);
+    expect(repo.read(HANDOFF)).toMatch(/<{7} ours\n- Call finance\n={7}\n- Call legal\n>{7}/);
+    repo.edit(HANDOFF, /<{7}[\s\S]*>{7} theirs/, "- Call legal");
+    await repo.specctl("repair");
+    expect((await repo.json("status")).next_action).toBe("Call legal");
+  });
+
+  test("is named where it has no place, or a rival", async () => {
+    const { repo, repaired } = await merged(
+      (main) => main.edit(META, '"Demo"', '"Ours"'),
+      (side) => [
+        side.edit(META, '"Demo"', '"Theirs"'),
+        appendFileSync(side.path(HANDOFF), "\nThe ledger closes on the third.\n"),
+      ],
+    );
+    expect(repaired.warnings.map(({ message }) => message).join()).toMatch(
+      /set aside: title: "Theirs".*"Checkpoint History"/,
+    );
+    expect((await repo.json("resume")).brief).toContain("The ledger closes on the third.");
+  });
+});
+
+test("a true conflict stays one, and repair names its line", async () => {
+  const rewording = (words) => (repo) => repo.edit(TASKS, "Upload files", `Upload files ${words}`);
+  const repo = await diverged(rewording("daily"), rewording("weekly"));
+  expect(stops(repo, "merge", "side")).toBe(true);
+  const [{ file, line }] = (await repo.envelope("repair")).data.conflicts;
+  expect(
+    repo
+      .read(file)
+      .split("\n")
+      .slice(line - 1, line + 3),
+  ).toEqual(["<<<<<<< ours", "- [ ] T2 Upload files daily", "=======", "- [ ] T2 Upload files weekly"]);
+});
+
+test.each([
+  ["has gone", "/no/such/program"],
+  ["crashes", "sh -c 'kill -9 $$' --"],
+])("where specctl %s, git merges as it always did, and repair finishes", async (_, program) => {
+  const repo = await diverged(finishing("T1"), finishing("T3"));
+  const command = repo.git("config", "merge.specctl.driver");
+  repo.git(
+    "config",
+    "merge.specctl.driver",
+    command.replace(/^.*? --root/, () => `${program} --root`),
+  );
+  expect((await repo.json("doctor")).checks).toContainEqual(
+    expect.objectContaining({ level: "warning", code: "merge_driver" }),
+  );
+  expect(stops(repo, "merge", "side")).toBe(true);
+  expect(repo.git("diff", "--name-only", "--diff-filter=U").split("\n")).toEqual([HANDOFF, META]);
+  await repo.specctl("repair");
+  expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files null", "T3 Sign tokens verified"]);
+});
+
+test("setup git commits nothing that names the driver, marks the generated files, and can be taken back", async () => {
+  const repo = await withSpec(gitProject());
+  repo.write("specs/.gitattributes", "journal.jsonl merge=union\n");
+  repo.write(".git/info/attributes", "*.png binary\n");
+  const before = repo.contents();
+  expect((await repo.json("setup", "git", "--dry-run")).changes).toHaveLength(3);
+  expect(repo.contents()).toEqual(before);
+  await repo.specctl("setup", "git");
+  expect(repo.read("specs/.gitattributes")).not.toContain("merge=specctl");
+  expect(repo.git("check-attr", "linguist-generated", JOURNAL, META).match(/true/g)).toHaveLength(2);
+  expect((await repo.json("setup", "git")).changes).toEqual([]);
+  await repo.specctl("setup", "git", "--remove");
+  expect(repo.contents()).toEqual(before);
+  expect((await project().envelope("setup", "git")).error.code).toBe("no_git");
+});
+
+test("the driver serves a workspace in a subfolder, with files in another encoding", async () => {
+  const top = gitProject({ "my app [1]/specctl.json": "{}" });
+  const notes = `${SPEC}/notes.md`;
+  const write = (text) => (repo) => repo.write(notes, Buffer.from(`\ufeff# Notes\r\n${text}`, "utf16le"));
+  const repo = new Project(top.path("my app [1]"));
+  const work = (task, text) => async () => [await finishing(task)(repo), write(text)(repo)];
+  await diverged(work("T1", "- é\r\n"), work("T2", "- 図\r\n"), repo, write(""));
+  expect(stops(repo, "merge", "side")).toBe(false);
+  expect(repo.bytes(notes).toString("utf16le")).toBe("\ufeff# Notes\r\n- é\r\n- 図\r\n");
+});
+
+test("a spec that one side archived and the other continued stops the merge, and repair reopens it", async () => {
+  const repo = await diverged(
+    (main) => main.specctl("archive", "demo", "--force", "--reason", "Enough"),
+    finishing("T2"),
+  );
+  expect(stops(repo, "merge", "side")).toBe(true);
+  await repo.specctl("repair", "demo");
+  expect([existsSync(repo.path(TASKS)), (await states(repo))[1]]).toEqual([true, "T2 Upload files verified"]);
+});
+
+describe("without the driver", () => {
+  const plain = async (ours, theirs) => {
+    const repo = await diverged(ours, theirs);
+    await repo.specctl("setup", "git", "--remove");
+    return repo;
+  };
+
+  test("ids that git merged without a conflict are told apart, with their dependents", async () => {
+    const repo = await plain(
+      (main) => main.edit(TASKS, "- [ ] T1", "- [ ] T4 Bake bread\n- [ ] T5 Slice it\n  - blocked_by: T4\n- [ ] T1"),
+      (side) => appendFileSync(side.path(TASKS), "- [ ] T4 Cook rice\n- [ ] T6 Serve it\n  - blocked_by: T4\n"),
+    );
+    expect(stops(repo, "merge", "side")).toBe(false);
+    await repo.specctl("repair");
+    expect(repo.read(TASKS)).toMatch(
+      /T4 Bake bread\n.*\n {2}- blocked_by: T4\n[\s\S]*T7 Cook rice\n.*\n {2}- blocked_by: T7\n/,
+    );
+  });
+
+  test("events that a merge dropped are recovered after later work, but not those of a branch that was discarded", async () => {
+    for (const [takeOurs, proof] of [
+      [["checkout", "HEAD", "--", "specs"], "verified"],
+      [["read-tree", "--reset", "-u", "HEAD"], null],
+    ]) {
+      const repo = await plain(finishing("T1"), (side) => [side.write("upload.js", "x"), finishing("T2")(side)].at(-1));
+      stops(repo, "merge", "side");
+      if (proof) repo.git(...takeOurs);
+      else
+        for (const words of [
+          ["merge", "--abort"],
+          ["merge", "-s", "ours", "side"],
+        ])
+          repo.git(...words);
+      repo.commitAll();
+      await finishing("T3")(repo);
+      repo.commitAll();
+      expect((await repo.envelope("validate")).data.findings.map(({ rule }) => rule)).toEqual(
+        proof ? ["events_lost"] : [],
+      );
+      await repo.specctl("repair");
+      expect(await states(repo)).toEqual([
+        "T1 Parse rows verified",
+        `T2 Upload files ${proof}`,
+        "T3 Sign tokens verified",
+      ]);
+      expect((await repo.json("validate", "--strict")).findings).toEqual([]);
+    }
+  });
+});
+
+test("worktrees that add tasks at the same time never issue one id twice", async () => {
+  const repo = await withSpec(gitProject(), PLAN);
+  repo.commitAll();
+  const trees = [repo, ...["a", "b"].map((name) => new Project(`${temporaryFolder()}/${name}`))];
+  for (const tree of trees.slice(1)) repo.git("worktree", "add", "-q", "--detach", tree.root);
+  const added = await Promise.all(
+    [...trees, ...trees, ...trees].map((tree, n) => tree.json("task", "add", `Extra ${n}`)),
+  );
+  expect(new Set(added.map(({ task }) => task.id)).size).toBe(9);
+});
