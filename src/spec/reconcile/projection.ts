@@ -1,4 +1,5 @@
 import type { Warning } from "../../base/errors/errors.js";
+import { firstConflict } from "../../base/markdown/conflicts.js";
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { fingerprint } from "../../base/text/text.js";
 import { type HandoffDocument, readHandoff, type SectionName, sectionHash } from "../handoff/read.js";
@@ -80,7 +81,8 @@ function withTasksNoted(
   };
   const events = [...earlier, ...added.map((event) => ({ ...event, words: wordsNamedIn(event, hashOf) }))];
   const plan = { state: replay(events), tasks };
-  const last = added.length > 0 ? events.at(-1) : undefined;
+  // While tasks.md is in conflict, it holds two versions of some tasks.
+  const last = added.length > 0 && !firstConflict(tasks.text) ? events.at(-1) : undefined;
   const [follows, wording] = last
     ? [
         following(
