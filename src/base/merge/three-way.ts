@@ -3,6 +3,7 @@ import { splitLines } from "../text/lines.js";
 import {
   asConflict,
   changedOne,
+  ITEM,
   isTemplateFiller,
   mapVersions,
   type Unit,
@@ -45,7 +46,7 @@ export function mergeUnits(versions: Versions<Unit[]>, join: Joiner): MergedUnit
 
   const parts: Unit[][] = [];
   let done = 0;
-  for (const { start, end, hunks } of overlapping([...own.ours, ...own.theirs])) {
+  for (const { start, end, hunks } of overlapping(base, withSectionsApart(base, [...own.ours, ...own.theirs]))) {
     for (; done < start; done++) parts.push([kept(done)]);
     done = end;
     const region = base.slice(start, end);
@@ -124,11 +125,37 @@ function survivors(base: readonly Unit[], changed: readonly Unit[], hunks: reado
   return found;
 }
 
-function overlapping(hunks: readonly Hunk[]): { start: number; end: number; hunks: Hunk[] }[] {
+function isHeading({ rank = ITEM }: Unit): boolean {
+  return rank < ITEM - 1;
+}
+
+/** A section that one side begins at the end of its rewrite comes after what the other side added there. */
+function withSectionsApart(base: readonly Unit[], hunks: readonly Hunk[]): Hunk[] {
+  const additions = new Set(hunks.filter(({ start, end }) => start === end).map(({ start }) => start));
+  return hunks.flatMap((hunk) => {
+    const { start, end, added } = hunk;
+    const at = start < end && additions.has(end) ? added.findIndex(isHeading) : -1;
+    if (at < 0 || base.slice(start, end).some(isHeading)) return hunk;
+    return [
+      { ...hunk, added: added.slice(0, at) },
+      { ...hunk, start: end, added: added.slice(at) },
+    ];
+  });
+}
+
+/** True for an addition to the end of a section that `other` takes away. It would fall under another heading. */
+function losesItsHeading(base: readonly Unit[], { start, end, added: [first] }: Hunk, other: Hunk): boolean {
+  if (start !== end || start !== other.end || other.added.some(isHeading)) return false;
+  const heading = base.slice(other.start, other.end).findLast(isHeading);
+  return heading?.rank !== undefined && (first?.rank ?? ITEM) > heading.rank;
+}
+
+function overlapping(base: readonly Unit[], hunks: readonly Hunk[]): { start: number; end: number; hunks: Hunk[] }[] {
   const groups: ReturnType<typeof overlapping> = [];
   for (const hunk of hunks.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     const last = groups.at(-1);
-    if (last && (hunk.start < last.end || (hunk.end === last.end && hunk.start === last.start))) {
+    const isOrphan = last?.hunks.some((other) => losesItsHeading(base, hunk, other));
+    if (last && (hunk.start < last.end || (hunk.end === last.end && hunk.start === last.start) || isOrphan)) {
       last.end = Math.max(last.end, hunk.end);
       last.hunks.push(hunk);
     } else groups.push({ start: hunk.start, end: hunk.end, hunks: [hunk] });
@@ -151,7 +178,18 @@ function settle(base: readonly Unit[], ours: Unit[], theirs: Unit[], join: Joine
   const [shorter, longer] = a.length < b.length ? [a, b] : [b, a];
   const isNew = ({ key }: Unit): boolean => !inBase.has(key);
   if (joined(longer).includes(joined(shorter)) && (shorter.some(isNew) || !isRewritten)) return longer;
-  return isRewritten ? undefined : join(a, b.filter(isNew), undefined);
+  if (isRewritten) return undefined;
+  const shared = sharedLead(a, b);
+  const rest = join(a.slice(shared), b.slice(shared).filter(isNew), undefined);
+  return rest && [...a.slice(0, shared), ...rest];
+}
+
+/** How many units both sides begin with, as after a cherry-pick. What only leads in to the rest is not counted. */
+function sharedLead(ours: readonly Unit[], theirs: readonly Unit[]): number {
+  const standsAlone = (unit: Unit): boolean =>
+    !isHeading(unit) && !/[:：]$/.test(unit.key) && Boolean(unit.parts || unit.rank || /[.!?。]$/.test(unit.key));
+  const differs = ours.findIndex(({ key }, index) => key !== theirs[index]?.key);
+  return ours.slice(0, Math.max(0, differs)).findLastIndex(standsAlone) + 1;
 }
 
 /** Two edits of one paragraph, or else of one code block, in which nothing can be added side by side. */

@@ -12,8 +12,7 @@ import { readMeta } from "../../spec/meta/read.js";
 import type { Reconciled } from "../../spec/reconcile/reconcile.js";
 import type { JournalEvent } from "../../spec/schema/shapes.js";
 import type { PartialSpec } from "../../store/read/read-spec.js";
-import type { Mending } from "./mend.js";
-import type { Merging } from "./merging.js";
+import type { Mending, Merging } from "./merging.js";
 
 /* What a rebuilt meta.json and handoff.md must take over from the two sides of a merge. */
 
@@ -64,7 +63,7 @@ export function carriedTyping(
   const isMissed = ({ kind, value }: Typed): boolean =>
     (kind === "meta" ? isMetaRebuilt : rebuilt.length > 1 && !merging.wasBlind) ||
     !journaled.includes(kind === "meta" ? value : JSON.stringify(value));
-  const exact = merging.typing()?.filter(isMissed) ?? [];
+  const exact = merging.typing().filter(isMissed);
   const guessed = guessTyping(rebuilt, events, state);
   // A person who has chosen between two next actions, or typed a third, has the last word.
   const isChosen =

@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { orElse, type Warning } from "../../base/errors/errors.js";
+import { orElse } from "../../base/errors/errors.js";
 import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
 import { escapeMarkdown } from "../../base/markdown/escape.js";
-import { type MergedText, mergeProse } from "../../base/merge/prose.js";
-import { mapVersions, terminated, type Versions } from "../../base/merge/units.js";
-import { bareLines, firstEnding, splitLines } from "../../base/text/lines.js";
-import { hasText, shellWord, unique } from "../../base/text/text.js";
+import { mergeProse } from "../../base/merge/prose.js";
+import { mapVersions, terminated } from "../../base/merge/units.js";
+import { firstEnding, splitLines } from "../../base/text/lines.js";
+import { hasText, unique } from "../../base/text/text.js";
 import {
   type HandoffDocument,
   hasBothSides,
@@ -28,18 +28,8 @@ import type { SpecFolder } from "../../store/workspace/locate.js";
 import { fromTemplate } from "../../store/workspace/templates.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
-import type { Merging } from "./merging.js";
-
-export interface Mending {
-  /** What is done to each file, by name. */
-  actions: Map<string, string>;
-  /** New texts of the files that the write path does not own. */
-  texts: Map<string, string>;
-  warnings: Warning[];
-  merging: Merging;
-}
-
-type Merger = (versions: Versions) => MergedText;
+import { type Merger, mergedAgain } from "./merge-again.js";
+import type { Mending } from "./merging.js";
 
 /** Returns the journal with the events that merges had dropped. */
 export function mendJournal({ journal, files }: PartialSpec, { actions, texts, merging }: Mending): Journal {
@@ -120,37 +110,10 @@ function mendText(
   if (!merging.isConflicted(name, text)) return mergedAgain(asRead, name, text, mending, merge) ?? text;
   const merged = merge(merging.versionsOf(name, text));
   // Other labels on the markers are no repair.
-  if (firstConflict(text) && JSON.stringify(sidesOf(merged.text)) === JSON.stringify(sidesOf(text))) return text;
-  actions.set(name, ["merged both sides", merged.account.join("; ")].filter(Boolean).join(": "));
-  return merged.text;
-}
-
-/** A file of which a merge kept one side, or both in a heap, merged as it should have been. `part` picks what is compared. */
-function mergedAgain(
-  { path }: PartialSpec,
-  name: string,
-  text: string,
-  { merging, actions, warnings }: Mending,
-  merge: Merger,
-  part = (whole: string): string => whole,
-): string | undefined {
-  const found = merging.isUnsettled ? merging.inCommits(name, text) : undefined;
-  if (!found || found.base === null) return undefined;
-  const [sides, result] = [mapVersions(found, part), part(merging.resultOf(name, text))];
-  const lines = new Set(bareLines(`${found.ours}\n${found.theirs}`));
-  const isOneSide = result === sides.ours || result === sides.theirs;
-  // A line that neither side has shows that a person wrote the result.
-  if (!isOneSide && !(merging.wasBlind && bareLines(result).every((line) => lines.has(line)))) return undefined;
-  const proper = merge(sides);
-  if (proper.text === result) return undefined;
-  const redone = part(text) === result ? proper : merge({ base: result, ours: part(text), theirs: proper.text });
-  if (proper.conflicts + redone.conflicts > 0) {
-    const message = `both sides of the merge rewrote a part of ${path}/${name}, and what it left out is only in git: see git log --full-history -p -- ${shellWord(`${path}/${name}`)}`;
-    if (merging.wasBlind) warnings.push({ code: "merge_dropped_text", message });
-    return undefined;
-  }
-  actions.set(name, `merged again, since the merge had lost a part of one side: ${proper.account.join("; ")}`);
-  return redone.text;
+  const isSame = firstConflict(text) && JSON.stringify(sidesOf(merged.text)) === JSON.stringify(sidesOf(text));
+  if (!isSame) actions.set(name, ["merged both sides", merged.account.join("; ")].filter(Boolean).join(": "));
+  const mended = isSame ? text : merged.text;
+  return mergedAgain(asRead, name, mended, mending, merge) ?? mended;
 }
 
 function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
@@ -175,8 +138,9 @@ export function mendHandoff(
     const { ours, theirs, base } = merging.versionsOf("handoff.md", text);
     const people = mergeProse(mapVersions({ ours, theirs, base }, peoplesText));
     actions.set("handoff.md", ["rebuilt from the journal", ...people.account].join("; of people's own text, "));
+    const whole = mergedAgain(asRead, "handoff.md", people.text, mending, mergeProse, peoplesText);
     return {
-      handoff: readHandoff(people.text),
+      handoff: readHandoff(whole ?? people.text),
       sides: [ours, theirs].map((side) => readHandoff(side)),
       trusted: false,
     };

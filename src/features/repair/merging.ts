@@ -1,19 +1,36 @@
-import { orElse } from "../../base/errors/errors.js";
+import { orElse, type Warning } from "../../base/errors/errors.js";
 import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
 import { mapVersions, type Versions } from "../../base/merge/units.js";
 import { firstEnding } from "../../base/text/lines.js";
 import { hasBothSides } from "../../spec/handoff/read.js";
+import { unseenBlockers } from "../../spec/merge/bookkeeping.js";
 import { mergeTyping, type Typed, typingIn } from "../../spec/merge/typing.js";
 import { type Loss, lossFinder } from "../../store/merge/lost-events.js";
 import { type MergeSides, mergeSides, revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 
+export interface Mending {
+  /** What is done to each file, by name. */
+  actions: Map<string, string>;
+  /** New texts of the files that the write path does not own. */
+  texts: Map<string, string>;
+  warnings: Warning[];
+  merging: Merging;
+}
+
+interface UnsettledMerge {
+  sides: MergeSides;
+  /** "File by file" is where some files are still in conflict, so that taking one side of another was a choice. */
+  settled: "blindly" | "by one side" | "file by file";
+}
+
 /** What git can tell `repair` of the merge that left a spec as it is. It asks git only when it needs to. */
 export class Merging {
   /** The events that merges dropped, latest merge first. */
   readonly losses: Loss[];
   private found: { sides: MergeSides | undefined } | undefined;
+  private known: UnsettledMerge[] | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -22,25 +39,54 @@ export class Merging {
     this.losses = lossFinder(workspace)(spec.id, () => spec.journal);
   }
 
+  /** Of the merge in progress, or else of the last one. */
   get sides(): MergeSides | undefined {
-    this.found ??= { sides: orElse(undefined, () => mergeSides(this.workspace, this.spec.id, this.losses[0]?.commit)) };
+    this.found ??= { sides: this.sidesOf(undefined) };
     return this.found.sides;
   }
 
-  /** True where someone settled the merge with a button, as on a forge, and so without reading what they dropped. */
+  /** True where someone settled a merge with a button, as on a forge, and so without reading what they dropped. */
   get wasBlind(): boolean {
-    const handoff = this.spec.files["handoff.md"]?.text ?? "";
-    return this.losses.length > 0 || (!firstConflict(handoff) && hasBothSides(handoff));
+    return this.losses.length > 0 || this.hasBothSides;
   }
 
-  /** True where the files have not yet taken in all that the merge brought. */
+  /** True where the files have not yet taken in all that a merge brought. */
   get isUnsettled(): boolean {
-    const { readFindings, pending } = this.spec;
-    if (this.wasBlind || readFindings.some(({ rule }) => rule === "conflict_markers")) return true;
-    const [first] = pending;
-    return (
-      first !== undefined && [this.sides?.ours, this.sides?.theirs].some((read) => read?.(JOURNAL)?.includes(first.id))
-    );
+    return this.wasBlind || this.isLastUnsettled;
+  }
+
+  /** The merges that the files have not taken in, latest first. */
+  get unsettled(): UnsettledMerge[] {
+    this.known ??= this.findUnsettled();
+    return this.known;
+  }
+
+  private findUnsettled(): UnsettledMerge[] {
+    const blind = this.losses.flatMap(({ commit }) => this.sidesOf(commit) ?? []);
+    const last = this.hasBothSides || this.isLastUnsettled ? this.sides : undefined;
+    const merges = blind.map((sides): UnsettledMerge => ({ sides, settled: "blindly" }));
+    if (!last || blind.some(({ commit }) => commit === last.commit)) return merges;
+    const settled = this.hasBothSides ? "blindly" : this.hasMarkers ? "file by file" : "by one side";
+    return [{ sides: last, settled }, ...merges];
+  }
+
+  private sidesOf(commit: string | undefined): MergeSides | undefined {
+    return orElse(undefined, () => mergeSides(this.workspace, this.spec.id, commit));
+  }
+
+  private get hasBothSides(): boolean {
+    const handoff = this.spec.files["handoff.md"]?.text ?? "";
+    return !firstConflict(handoff) && hasBothSides(handoff);
+  }
+
+  private get hasMarkers(): boolean {
+    return this.spec.readFindings.some(({ rule }) => rule === "conflict_markers");
+  }
+
+  private get isLastUnsettled(): boolean {
+    const [first] = this.spec.pending;
+    if (this.hasMarkers || !first) return this.hasMarkers;
+    return [this.sides?.ours, this.sides?.theirs].some((read) => read?.(JOURNAL)?.includes(first.id));
   }
 
   /** Git can leave its markers inside a code block. Only the sides tell those from an example. */
@@ -66,25 +112,24 @@ export class Merging {
   }
 
   /** A file in each side's commit, with the line endings that `text` has here. */
-  inCommits(name: string, text: string): Versions | undefined {
-    const { base, ours, theirs } = this.sides
-      ? mapVersions(this.sides, (read) => this.inForm(read(name), text))
+  inCommits(name: string, text: string, sides = this.sides): Versions | undefined {
+    const { base, ours, theirs } = sides
+      ? mapVersions(sides, (read) => this.inForm(read(name), text))
       : { base: null, ours: null, theirs: null };
     return ours === null || theirs === null ? undefined : { base, ours, theirs };
   }
 
   /** A file as the merge left it. */
-  resultOf(name: string, text: string): string {
-    return this.inForm(this.sides?.result?.(name) ?? null, text) ?? text;
+  resultOf(name: string, text: string, sides = this.sides): string {
+    return this.inForm(sides?.result?.(name) ?? null, text) ?? text;
   }
 
-  /** What people had typed into the tool's parts on either side. Undefined where that can't be told. */
-  typing(): Typed[] | undefined {
-    const { workspace, spec, sides } = this;
-    const { base, ours, theirs } = sides
-      ? mapVersions(sides, (read) => typingIn(read, spec.id, workspace.now()))
-      : { base: null, ours: null, theirs: null };
-    return ours || theirs ? mergeTyping({ base, ours: ours ?? [], theirs: theirs ?? [] }) : undefined;
+  /** What people had typed into the tool's parts on either side, and the blockers that the other side never saw. */
+  typing(): Typed[] {
+    return this.unsettled.flatMap(({ sides }) => {
+      const { base, ours, theirs } = mapVersions(sides, (read) => typingIn(read, this.spec.id, this.workspace.now()));
+      return [...mergeTyping({ base, ours: ours ?? [], theirs: theirs ?? [] }), ...unseenBlockers(sides)];
+    });
   }
 
   private inForm(stored: string | null, text: string): string | null {

@@ -12,8 +12,8 @@ import type { PartialSpec, Spec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readText } from "../../system/files/read-file.js";
 import { carriedTyping, metaToKeep, reflectedByEither } from "./carry-over.js";
-import { type Mending, mendHandoff, mendJournal, mendProse, mendTasks } from "./mend.js";
-import { Merging } from "./merging.js";
+import { mendHandoff, mendJournal, mendProse, mendTasks } from "./mend.js";
+import { type Mending, Merging } from "./merging.js";
 import { inferMeta, salvageMeta } from "./salvage-meta.js";
 
 /** How a spec would be mended. Making one writes nothing. */

@@ -1,6 +1,6 @@
 import type { State, TaskRecord } from "../journal/state.js";
 import type { JournalEvent, Rename, Task } from "../schema/shapes.js";
-import { hasHadWords, hashIn, knownHash } from "./wording.js";
+import { hasHadWords, hashIn, knownHash, taskTextHash } from "./wording.js";
 
 /*
  * An event names tasks by the ids that they had when it was written. Since then, or on another branch, they may
@@ -73,11 +73,15 @@ function retire(state: State, record: TaskRecord): void {
 }
 
 /** Two branches can give one id to different tasks. The earlier keeps its record, and is found again by its words. */
-export function makeRoom(state: State, id: string, wording: string | undefined): void {
+export function makeRoom(state: State, id: string, { wording, changes }: JournalEvent): void {
   const record = state.tasks.get(id);
-  if (record?.wording === undefined || wording === undefined || hasHadWords(record, hashIn(wording))) return;
+  // The first release noted no wording, but has the text of a task that it added.
+  const added = changes?.find((change) => change.op === "add" && change.task === id);
+  const words = wording?.[id] ? hashIn(wording[id]) : added?.op === "add" ? taskTextHash(added) : undefined;
+  const known = record && (record.wording !== undefined || added) ? knownHash(record) : undefined;
+  if (!record || known === undefined || words === undefined || hasHadWords(record, words)) return;
   if (record.mark !== null) state.sharedIds.add(id);
-  renumber(state, [{ from: id, to: retiredId(state, record), words: hashIn(record.wording) }]);
+  renumber(state, [{ from: id, to: retiredId(state, record), words: known }]);
 }
 
 /** The id that a task had at a turn. Undefined for one that was added later. */
@@ -93,11 +97,21 @@ export function idAt({ tasks }: State, { id }: Pick<Task, "id">, turn: number): 
 /** An event with the ids that its tasks have in `state`. */
 export function withPresentIds(state: State, event: JournalEvent): JournalEvent {
   let moved: Map<string, string> | undefined;
-  for (const id in event.words) {
-    const present = recordMeant(state, id, event.words[id] ?? "")?.id ?? id;
+  const words = event.words ?? quotedWords(state, event);
+  for (const id in words) {
+    const present = recordMeant(state, id, words[id] ?? "")?.id ?? id;
     if (present !== id) moved = (moved ?? new Map()).set(id, present);
   }
   return moved ? withTaskIds(event, (id) => moved.get(id) ?? id) : event;
+}
+
+/** Which of two tasks with one id an event of the first release means, as far as it quotes them. */
+function quotedWords({ sharedIds }: State, event: JournalEvent): Record<string, string> | undefined {
+  if (sharedIds.size === 0) return undefined;
+  const quoted =
+    event.event === "task" && event.text ? [{ task: event.task, words: taskTextHash({ text: event.text }) }] : [];
+  const proofs = event.event === "checkpoint" ? (event.proofs ?? []) : quoted;
+  return Object.fromEntries(proofs.flatMap(({ task, words }) => (words && sharedIds.has(task) ? [[task, words]] : [])));
 }
 
 /** A copy of an event in which `rename` has replaced each id of a task that was there before it. */

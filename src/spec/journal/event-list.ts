@@ -60,7 +60,7 @@ export function replay(events: readonly JournalEvent[]): State {
     if (stored.event === "edit" && stored.renamed) renumber(state, stored.renamed);
     const event = withPresentIds(state, stored);
     for (const [task, mark, from] of marksSetBy(event)) {
-      if (from === null) makeRoom(state, task, event.wording?.[task]);
+      if (from === null) makeRoom(state, task, event);
       if (!isOvertaken(state.tasks.get(task)?.mark ?? null, event, from, mark)) setMark(state, event, task, mark);
     }
     kindOf(event)?.apply?.(state, event);

@@ -10,10 +10,11 @@ import { sectionViews } from "../handoff/view.js";
 import { writeHandoff } from "../handoff/write.js";
 import { renamesFor } from "../identity/match-tasks.js";
 import { renumber } from "../identity/task-ids.js";
+import { statementId } from "../journal/blockers.js";
 import { replay } from "../journal/event-list.js";
-import { readJournal } from "../journal/journal-file.js";
+import { type Journal, readJournal } from "../journal/journal-file.js";
 import { inOrder, stampOf } from "../journal/order.js";
-import type { State } from "../journal/state.js";
+import type { Moment, State } from "../journal/state.js";
 import { continuedAfterArchive } from "../lifecycle/supported-status.js";
 import { isPeoplesKey, writeMeta } from "../meta/write.js";
 import type { JournalEvent } from "../schema/shapes.js";
@@ -46,7 +47,27 @@ function merged(sides: Versions<Revision>, id: string, now: Date): Merged | null
   const { base, ours, theirs } = mapVersions(sides, (read) => typingIn(read, id, now));
   const { events } = readJournal(mergeJournals(mapVersions(sides, (read) => read("journal.jsonl") ?? "")));
   if (!ours || !theirs || continuedAfterArchive(inOrder(events))) return null;
-  return { events, state: replay(events), typing: mergeTyping({ base, ours, theirs }) };
+  return { events, state: replay(events), typing: [...mergeTyping({ base, ours, theirs }), ...unseenBlockers(sides)] };
+}
+
+/** The first release's checkpoints replace every blocker, also one from another branch. Such a one is raised again. */
+export function unseenBlockers(sides: Versions<Revision>): Typed[] {
+  const texts = mapVersions(sides, (read) => read("journal.jsonl") ?? "");
+  const [ours, theirs] = [readJournal(texts.ours), readJournal(texts.theirs)];
+  const { events } = readJournal(mergeJournals(texts));
+  const [{ blockers }, cleared] = [replay(events), new Set(events.flatMap(({ clears }) => clears ?? []))];
+  const known = new Set(events.map(({ id }) => id));
+  const unseen = (own: Journal, other: Journal): string[] =>
+    [...replay(own.events).statements].flatMap(([blocker, moments]) => {
+      const stands = (moment: Moment): boolean =>
+        known.has(moment.event.id) && !other.lines.has(moment.event.id) && !cleared.has(statementId(blocker, moment));
+      return !blockers.includes(blocker) && moments.some(stands) ? blocker : [];
+    });
+  return unique([...unseen(ours, theirs), ...unseen(theirs, ours)]).map((value) => ({
+    kind: "added",
+    name: "blockers",
+    value,
+  }));
 }
 
 export function mergeMeta(sides: Versions<Revision>, id: string, now: Date): string | null {

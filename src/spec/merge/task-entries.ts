@@ -20,12 +20,26 @@ export type Entry = Partial<Record<Side | "base", Task>> & { key: string };
 export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entry[] {
   const earlier = base?.tasks ?? [];
   const [inOurs, inTheirs] = [matchVersions(earlier, ours.tasks), matchVersions(earlier, theirs.tasks)];
-  const matched = new Set([...inOurs.values(), ...inTheirs.values()]);
+  pairRewrites(earlier, [
+    { tasks: ours.tasks, found: inOurs },
+    { tasks: theirs.tasks, found: inTheirs },
+  ]);
+  const matched = new Map([...inOurs, ...inTheirs].map(([before, task]) => [task, before]));
   const [ourNew = [], theirNew = []] = [ours, theirs].map(({ tasks }) => tasks.filter((task) => !matched.has(task)));
   const lost = new Map(
     earlier.filter((task) => !inOurs.has(task) && !inTheirs.has(task)).map((task) => [task.label, task]),
   );
-  const unpaired = groupBy(theirNew, (task) => task.label ?? taskTextHash(task));
+  const parents = new Map([...parentsIn(ours.tasks), ...parentsIn(theirs.tasks)]);
+  // "Write tests" under one task, or in one batch, is other work than "Write tests" elsewhere.
+  const nameOf = (task: Task): string => {
+    const parent = base ? parents.get(task) : undefined;
+    const place =
+      parent &&
+      (matched.get(parent)?.id ?? (parent.label && lost.has(parent.label) ? parent.id : taskTextHash(parent)));
+    return JSON.stringify([place, task.label ?? [task.batch, taskTextHash(task)]]);
+  };
+  const names = new Map([...ourNew, ...theirNew].map((task) => [task, nameOf(task)]));
+  const unpaired = groupBy(theirNew, (task) => names.get(task));
 
   const entries = new Map(
     earlier.map(
@@ -34,7 +48,7 @@ export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entr
     ),
   );
   for (const task of ourNew) {
-    const namesakes = unpaired.get(task.label ?? taskTextHash(task)) ?? [];
+    const namesakes = unpaired.get(names.get(task)) ?? [];
     // Both sides may have added the same task, or have put their own words in place of one.
     const replaced = task.label === null ? undefined : lost.get(task.label);
     const isSame = (other: Task): boolean =>
@@ -48,6 +62,38 @@ export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entr
   }
   for (const task of [...unpaired.values()].flat()) entries.set(task, { theirs: task });
   return [...entries.values()].map((entry, index) => ({ ...entry, key: `\0task ${index}` }));
+}
+
+/** Without an id, only its place tells that both sides have put their own words where a task stood. */
+function pairRewrites(earlier: readonly Task[], sides: { tasks: Task[]; found: Map<Task, Task> }[]): void {
+  const taken = new Set(sides.flatMap(({ found }) => [...found.values()]));
+  earlier.forEach((task, index) => {
+    if (task.label !== null || sides.some(({ found }) => found.has(task))) return;
+    const inItsPlace = sides.flatMap(({ tasks, found }) => {
+      const before = found.get(earlier[index - 1] as Task);
+      const next = index === 0 ? tasks[0] : before && tasks[tasks.indexOf(before) + 1];
+      return next?.label === null && next.batch === task.batch && !taken.has(next) ? { next, found } : [];
+    });
+    if (inItsPlace.length === sides.length) for (const { next, found } of inItsPlace) found.set(task, next);
+  });
+}
+
+function parentsIn(tasks: readonly Task[]): [Task, Task | undefined][] {
+  const byId = new Map(tasks.map((task) => [task.id, task]));
+  return tasks.map((task) => [task, byId.get(task.parent ?? "")]);
+}
+
+/** For each subtask that a side added to a task of the base, that task. */
+export function newSubtasks(entries: readonly Entry[]): Map<Entry, Entry> {
+  const found = new Map<Entry, Entry>();
+  for (const side of SIDES) {
+    const byId = new Map(entries.map((entry) => [entry[side]?.id, entry]));
+    for (const entry of entries) {
+      const parent = entry.base ? undefined : byId.get(entry[side]?.parent ?? "");
+      if (parent && (parent.base || found.has(parent))) found.set(entry, parent);
+    }
+  }
+  return found;
 }
 
 /** The id that each task ends up with. */

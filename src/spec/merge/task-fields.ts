@@ -50,9 +50,10 @@ export function mergeTaskLines(versions: Versions<TaskLines>): { text: string; c
   for (const side of [units.ours, units.theirs])
     for (const unit of side) {
       const earlier = units.base?.find(({ key }) => key === unit.key);
-      if (earlier && unit.key.startsWith("\0") && withoutFormatting(earlier.text) !== withoutFormatting(unit.text)) {
-        earlier.isIndependent = LISTS.includes(unit.key.slice(1));
-        const removed = earlier.isIndependent && mergeField(unit.key.slice(1), earlier.text, unit.text, "");
+      const name = unit.key.slice(1);
+      if (earlier && unit.key.startsWith("\0") && meaningOf(name, earlier.text) !== meaningOf(name, unit.text)) {
+        earlier.isIndependent = LISTS.includes(name);
+        const removed = earlier.isIndependent && mergeField(name, earlier.text, unit.text, "");
         Object.assign(unit, { key: `${unit.key} changed`, text: typeof removed === "string" ? removed : unit.text });
       }
     }
@@ -83,19 +84,27 @@ function fieldUnits({ lines, head }: TaskLines, box: string): Unit[] {
   });
 }
 
+function valueIn(text = ""): string {
+  return readField(text.replace(/^\s*\S+\s+/, "").trimEnd())?.value ?? "";
+}
+
+/** What a formatter leaves as it is. In a path, what looks like formatting is a part of the name. */
+function meaningOf(name: string, text: string): string {
+  return LISTS.includes(name) ? readList(valueIn(text)).join("\n") : withoutFormatting(text.replace(/^\s*\S+/, ""));
+}
+
 /** Undefined where both sides wrote something else. */
 function mergeField(name: string, base: string | undefined, ours: string, theirs: string): string | undefined {
   const plain = changedOne(base, ours, theirs);
   if (plain !== undefined) return plain;
   // A formatter's change gives way to a person's.
-  const meaning = (text: string): string => withoutFormatting(text.replace(/^\s*\S+/, ""));
+  const meaning = (text: string): string => meaningOf(name, text);
   const meant = changedOne(base && meaning(base), meaning(ours), meaning(theirs));
   if (meant !== undefined) return meant === meaning(ours) ? ours : theirs;
   // The journal has both reasons.
   if (name === "dropped") return ours < theirs ? ours : theirs;
   if (!LISTS.includes(name)) return undefined;
 
-  const valueIn = (text = ""): string => readField(text.replace(/^\s*\S+\s+/, "").trimEnd())?.value ?? "";
   const [before = [], a = [], b = []] = [base, ours, theirs].map((text) => readList(valueIn(text)));
   const kept = before.filter((entry) => a.includes(entry) && b.includes(entry));
   const entries = [...kept, ...unique([...a, ...b].filter((entry) => !before.includes(entry))).sort()];

@@ -13,7 +13,7 @@ import { someOf, withoutFormatting } from "../../base/text/text.js";
 import type { JournalEvent } from "../schema/shapes.js";
 import { readTasks } from "../tasks/read.js";
 import { isDone } from "../tasks/tasks.js";
-import { type Entry, entriesOf, labelsOf, SIDES, type Side } from "./task-entries.js";
+import { type Entry, entriesOf, labelsOf, newSubtasks, SIDES, type Side } from "./task-entries.js";
 import { mergeTaskLines, type TaskLines } from "./task-fields.js";
 import { Version } from "./tasks-version.js";
 
@@ -36,6 +36,8 @@ export function mergeTasks(versions: Versions, events: readonly JournalEvent[]):
     );
   }) as [Version | null, Version, Version];
 
+  const subtasks = newSubtasks(entries);
+  const extended = new Set(subtasks.values());
   let conflicts = 0;
   const texts = new Map<Entry, string>();
   const news: Record<Side, string[]> = { ours: [], theirs: [] };
@@ -45,7 +47,7 @@ export function mergeTasks(versions: Versions, events: readonly JournalEvent[]):
       ours: ours.lines.get(entry),
       theirs: theirs.lines.get(entry),
     };
-    const merged = mergeEntry(lines, account);
+    const merged = mergeEntry(lines, extended.has(entry), account);
     conflicts += merged?.conflicts ?? 0;
     if (merged) texts.set(entry, merged.text);
     for (const side of SIDES) {
@@ -61,10 +63,26 @@ export function mergeTasks(versions: Versions, events: readonly JournalEvent[]):
   );
   const taken = SIDES.flatMap((side) => (news[side].length > 0 ? `from ${side} ${someOf(news[side], 12)}` : []));
   return {
-    text: withLastEnding(unitsText(units), versions),
+    text: withLastEnding(unitsText(underTheirParents(units, subtasks)), versions),
     conflicts: conflicts + counts.conflicts,
     account: [...taken, ...account],
   };
+}
+
+/** A subtask that one side added goes along where the other side has moved its task. */
+function underTheirParents(units: Unit[], subtasks: ReadonlyMap<Entry, Entry>): Unit[] {
+  for (const [subtask, parent] of subtasks) {
+    const [at = -1, start = -1] = [subtask, parent].map(({ key }) => units.findIndex((unit) => unit.key === key));
+    if (at < 0 || start < 0) continue;
+    const rank = units[start]?.rank ?? ITEM;
+    const isOutside = (unit: Unit): boolean =>
+      unit.rank === undefined ? unit.text === "" || (rank >= ITEM && /^\S/.test(unit.text)) : unit.rank <= rank;
+    const isWithin =
+      at > start && !units.slice(start + 1, at).some((unit) => unit.rank !== undefined && isOutside(unit));
+    const end = units.findIndex((unit, index) => index > start && isOutside(unit));
+    if (!isWithin) units.splice(at < end ? end - 1 : end, 0, ...units.splice(at, 1));
+  }
+  return units;
 }
 
 interface EntryLines {
@@ -76,6 +94,7 @@ interface EntryLines {
 /** Undefined for a task that is gone. */
 function mergeEntry(
   { base, ours, theirs }: EntryLines,
+  hasNewSubtask: boolean,
   account: string[],
 ): { text: string; conflicts: number } | undefined {
   if (ours && theirs) return mergeTaskLines({ base, ours, theirs });
@@ -87,7 +106,7 @@ function mergeEntry(
     account.push(`kept ${kept.task.id}, which ${remover} removed and ${keeper} finished`);
     return { text, conflicts: 0 };
   }
-  if (kept.task.dropped !== null || wordsOf(kept) === wordsOf(base)) return undefined;
+  if (!hasNewSubtask && (kept.task.dropped !== null || wordsOf(kept) === wordsOf(base))) return undefined;
   return { text: ours ? asConflict(text, "") : asConflict("", text), conflicts: 1 };
 }
 

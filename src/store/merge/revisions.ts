@@ -58,7 +58,8 @@ export function commitHolding(workspace: Workspace, id: string, name: string, bl
 }
 
 export interface MergeSides extends Versions<Revision> {
-  /** What was committed. Missing while the merge is in progress. */
+  /** The merge's commit, and what it holds. Missing while the merge is in progress. */
+  commit?: string;
   result?: Revision;
 }
 
@@ -86,7 +87,7 @@ export function mergeSides(workspace: Workspace, id: string, commit?: string): M
     Revision,
     Revision,
   ];
-  return { base: at(common(`${merge}^1`, `${merge}^2`)), ours, theirs, result };
+  return { base: at(common(`${merge}^1`, `${merge}^2`)), ours, theirs, commit: merge, result };
 }
 
 function commitsInProgress(

@@ -12,6 +12,11 @@ test.each([
   ["one goes on with a list", "- a", "- a||x", "- a|- b", "- a|- b||x"],
   ["both put a paragraph first", "# H|a", "# H|x||a", "# H|y||a", "# H|x||y||a"],
   ["one has the other's change", "a", "b", "b|c", "b|c"],
+  ["one rewrites the end, and begins a section", "# A||a", "# A||A||# B||b", "# A||a||y", "# A||A||y||# B||b"],
+  ["one removes a section before the other's new one", "a||# B||b", "a", "a||# B||b||# C", "a||# C"],
+  ["both have one new paragraph, and their own", "a", "a||s||x", "a||s||y", "a||s||x||y"],
+  ["both have one new item, and their own", "- a", "- a|- s|- x", "- a|- s|- y", "- a|- s|- x|- y"],
+  ["both lead in with the same words", "a", "a||Run:||x", "a||Run:||y", "a||Run:||x||Run:||y"],
   ["both edit one code block", "```|a|b|c|```", "```|A|b|c|```", "```|a|b|C|```", "```|A|b|C|```"],
 ])("%s", (_, base, ours, theirs, expected) => {
   expect(merge(base, ours, theirs)).toMatchObject({ text: lines(expected), conflicts: 0 });
@@ -20,6 +25,7 @@ test.each([
 test.each([
   ["a|b", "a|x", "a|y", "a|<<<<<<< ours|x|=======|y|>>>>>>> theirs"],
   ["a|b", "a", "a|y", "a|<<<<<<< ours|=======|y|>>>>>>> theirs"],
+  ["a||# B||b", "a", "a||# B||b||y", "a||<<<<<<< ours|=======|# B||b||y|>>>>>>> theirs"],
   [null, "a|x", "a|y", "a|<<<<<<< ours|x|=======|y|>>>>>>> theirs"],
 ])("from %j, %j and %j stay a conflict", (base, ours, theirs, expected) => {
   expect(merge(base, ours, theirs)).toMatchObject({ text: lines(expected), conflicts: 1 });

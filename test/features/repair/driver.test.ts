@@ -1,6 +1,8 @@
-import { appendFileSync, existsSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import {
+  CHECKOUT,
   gitProject,
   HANDOFF,
   JOURNAL,
@@ -14,6 +16,7 @@ import {
 } from "../../support/project.js";
 
 const PLAN = "- [ ] T1 Parse rows\n- [ ] T2 Upload files\n- [ ] T3 Sign tokens\n";
+const DESIGN = `${SPEC}/design.md`;
 const stops = (repo, ...words) => {
   try {
     repo.git(...words);
@@ -179,6 +182,29 @@ describe.each([true, false])("with the driver %s, what people typed since the la
   });
 });
 
+test.each([true, false])(
+  "branches that the first release wrote keep both proofs and a blocker, with the driver %s",
+  async (withDriver) => {
+    const { base, ours, theirs } = JSON.parse(
+      readFileSync(join(CHECKOUT, "test/compatibility/format-1-branches.json"), "utf8"),
+    );
+    const repo = gitProject(base);
+    for (const [branch, files] of Object.entries({ side: theirs, work: ours })) {
+      repo.git("switch", "-qc", branch, "main");
+      for (const [name, text] of Object.entries(files)) repo.write(name, text);
+      repo.commitAll();
+    }
+    if (withDriver) await repo.specctl("setup", "git");
+    expect(stops(repo, "merge", "side")).toBe(!withDriver);
+    if (!withDriver) await repo.specctl("repair");
+    for (const _ of ["before a write", "after"]) {
+      expect(await states(repo)).toEqual(["T1 First null", "T2 Bake bread verified", "T3 Cook rice verified"]);
+      expect((await repo.json("status")).blockers).toEqual(["Legal has not approved"]);
+      await repo.specctl("note", "A write");
+    }
+  },
+);
+
 test("a true conflict stays one, and repair names its line", async () => {
   const rewording = (words) => (repo) => repo.edit(TASKS, "Upload files", `Upload files ${words}`);
   const repo = await diverged(rewording("daily"), rewording("weekly"));
@@ -267,6 +293,49 @@ describe("without the driver", () => {
       /T4 Bake bread\n.*\n {2}- blocked_by: T4\n[\s\S]*T7 Cook rice\n.*\n {2}- blocked_by: T7\n/,
     );
   });
+
+  const noting = (task, text) => async (repo) => {
+    await finishing(task)(repo);
+    appendFileSync(repo.path(DESIGN), `\n${text}\n`);
+  };
+
+  test("a file of which a person chose one side stays so, with a warning", async () => {
+    const repo = await plain(noting("T1", "Use a queue."), noting("T3", "Use a cron job."));
+    stops(repo, "merge", "side");
+    repo.git("checkout", "--ours", DESIGN);
+    const { warnings } = await repo.envelope("repair");
+    expect(repo.read(DESIGN)).not.toContain("cron");
+    expect(warnings).toContainEqual(expect.objectContaining({ code: "merge_dropped_text" }));
+  });
+
+  test.each(["committed", "in progress"])(
+    "each merge that dropped a side is made again, also beside one that is %s",
+    async (last) => {
+      const repo = await plain(noting("T1", "From main."), noting("T2", "From side."));
+      repo.git("switch", "-qc", "third", "main~1");
+      await noting("T3", "From third.")(repo);
+      repo.commitAll();
+      repo.git("switch", "-q", "main");
+      for (const branch of ["side", "third"]) {
+        stops(repo, "merge", branch);
+        if (branch === "third" && last === "in progress") break;
+        repo.git("checkout", "HEAD", "--", "specs");
+        repo.commitAll();
+      }
+      await repo.specctl("repair");
+      expect(
+        repo
+          .read(DESIGN)
+          .match(/From \w+/g)
+          .sort(),
+      ).toEqual(["From main", "From side", "From third"]);
+      expect(await states(repo)).toEqual([
+        "T1 Parse rows verified",
+        "T2 Upload files verified",
+        "T3 Sign tokens verified",
+      ]);
+    },
+  );
 
   test("events that a merge dropped are recovered after later work, but not those of a branch that was discarded", async () => {
     for (const [takeOurs, proof] of [

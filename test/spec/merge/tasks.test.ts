@@ -93,6 +93,34 @@ test.each([
     "### [ ] T1 A|- verify: a||### [ ] T3 C|- verify: a",
     "### [x] T1 A|- verify: a||### [ ] T2 B|- verify: a||### [ ] T3 C|- verify: a",
   ],
+  [
+    "both add a subtask with the same words to different tasks",
+    "- [ ] Parse rows|- [ ] Upload files",
+    "- [ ] Parse rows|  - [x] Write tests|- [ ] Upload files",
+    "- [ ] Parse rows|- [ ] Upload files|  - [ ] Write tests",
+    "- [ ] Parse rows|  - [x] Write tests|- [ ] Upload files|  - [ ] Write tests",
+  ],
+  [
+    "both use an id, and give its subtask the same words",
+    "- [ ] 1. A",
+    "- [ ] 1. A|- [ ] 2. Bake|- [x] 2.1 Write tests",
+    "- [ ] 1. A|- [ ] 2. Cook|- [ ] 2.1 Write tests",
+    "- [ ] 1. A|- [ ] 2. Bake|- [x] 2.1 Write tests|- [ ] 3. Cook|- [ ] 3.1 Write tests",
+  ],
+  [
+    "one moves a task to which the other adds a subtask",
+    `${A}|${B}|${C}`,
+    `${B}|${C}|${A}`,
+    `${A}|  - [ ] T1.1 Part|    - [ ] T1.1.1 Bit|${B}|${C}`,
+    `${B}|${C}|${A}|  - [ ] T1.1 Part|    - [ ] T1.1.1 Bit`,
+  ],
+  [
+    "two paths differ only in what looks like formatting",
+    `${A}|  - files: \`init.py\``,
+    `${A}|  - files: \`__init__.py\``,
+    `${A}|  - files: \`init.py\`, \`a.py\``,
+    `${A}|  - files: \`__init__.py\`, \`a.py\``,
+  ],
   ["there is no base", null, `${done(A)}|${B}`, `${A}|${C}`, `${done(A)}|${B}|${C}`],
 ])("where %s, either order gives the same list", (_, base, ours, theirs, expected) => {
   for (const merged of [merge(base, ours, theirs), merge(base, theirs, ours)])
@@ -102,6 +130,9 @@ test.each([
 test.each([
   ["words", A, `${A} fast`, `${A} safely`],
   ["words, wholly", A, "- [ ] T1 Bake", "- [ ] T1 Cook"],
+  ["words, without an id", "- [ ] Fix login", "- [ ] Repair sessions", "- [ ] Rewrite the form"],
+  ["subtasks, where one removes it", `${A}|${B}`, A, `${A}|${B}|  - [ ] T2.1 Part`],
+  ["batch, which one removes", `${A}|### Batch B2`, A, `${A}|### Batch B2|${B}`],
   ["words, with no base", null, `${A} fast`, `${A} safely`],
   ["command", `${A}|  - verify: a`, `${A}|  - verify: b`, `${A}|  - verify: c`],
   ["definition of done", A, `${A}|  - done_definition: Fast`, `${A}|  - done_definition: Safe`],
