@@ -1,7 +1,7 @@
 import { type Outcome, usageError } from "../../base/errors/errors.js";
 import { plural } from "../../base/text/text.js";
 import type { Finding } from "../../spec/schema/shapes.js";
-import { lossFinder, lossFindings } from "../../store/merge/lost-events.js";
+import { lossFinder, lossFindings } from "../../store/merge/losses.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
 import { type SpecFolder, specFolders } from "../../store/workspace/locate.js";

@@ -5,7 +5,7 @@ import { escapeMarkdown } from "../../base/markdown/escape.js";
 import { mergeProse } from "../../base/merge/prose.js";
 import { mapVersions, terminated } from "../../base/merge/units.js";
 import { firstEnding, splitLines } from "../../base/text/lines.js";
-import { hasText, unique } from "../../base/text/text.js";
+import { hasText, plural, unique } from "../../base/text/text.js";
 import {
   type HandoffDocument,
   hasBothSides,
@@ -15,32 +15,34 @@ import {
 } from "../../spec/handoff/read.js";
 import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
+import { mergerOf } from "../../spec/merge/dropped-text.js";
 import { peoplesText } from "../../spec/merge/handoff.js";
 import { withoutSharedIds } from "../../spec/merge/renumber.js";
-import { mergeTasks } from "../../spec/merge/tasks.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks } from "../../spec/tasks/read.js";
-import { describeLoss } from "../../store/merge/lost-events.js";
+import { describeLoss } from "../../store/merge/losses.js";
 import { revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
 import { fromTemplate } from "../../store/workspace/templates.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
-import { type Merger, mergedAgain } from "./merge-again.js";
+import { mergedAgain } from "./merge-again.js";
 import type { Mending } from "./merging.js";
 
 /** Returns the journal with the events that merges had dropped. */
 export function mendJournal({ journal, files }: PartialSpec, { actions, texts, merging }: Mending): Journal {
   const bad = new Set(journal.findings.filter(({ rule }) => rule !== "unknown_event").map(({ line }) => line));
+  const stray = new Set(merging.strayEvents().map((id) => journal.lines.get(id)));
   const done = [
     ...(bad.size > 0 ? [`set aside what is not an event (line ${[...bad].slice(0, 8).join(", ")})`] : []),
-    ...merging.losses.map((loss) => `recovered ${describeLoss(loss)}`),
+    ...(stray.size > 0 ? [`set aside ${plural(stray.size, "event")} of commits that were not picked`] : []),
+    ...merging.losses.flatMap((loss) => (loss.lines.length > 0 ? `recovered ${describeLoss(loss)}` : [])),
   ];
   if (done.length === 0) return journal;
   const kept = splitLines(files[JOURNAL]?.text ?? "")
-    .filter((_, index) => !bad.has(index + 1))
+    .filter((_, index) => !bad.has(index + 1) && !stray.has(index + 1))
     .join("");
   const whole = kept.slice(0, kept.length - journal.torn.length);
   const recovered = merging.losses.flatMap(({ lines }) => lines.map((line) => line + firstEnding(whole)));
@@ -64,7 +66,7 @@ export function proseNames({ root }: Workspace, { dir }: SpecFolder): string[] {
 export function mendProse(workspace: Workspace, asRead: PartialSpec, mending: Mending): void {
   for (const name of proseNames(workspace, asRead)) {
     const text = readText(workspace.root, join(asRead.dir, name))?.text;
-    const mended = mendText(workspace, asRead, name, text, mending, mergeProse);
+    const mended = mendText(workspace, asRead, name, text, mending);
     if (mended !== text) mending.texts.set(name, mended);
   }
 }
@@ -73,9 +75,7 @@ export function mendTasks(workspace: Workspace, asRead: PartialSpec, mending: Me
   const { actions, merging } = mending;
   const { events } = asRead.journal;
   const text = asRead.files["tasks.md"]?.text;
-  let tasks = readTasks(
-    mendText(workspace, asRead, "tasks.md", text, mending, (versions) => mergeTasks(versions, events)),
-  );
+  let tasks = readTasks(mendText(workspace, asRead, "tasks.md", text, mending));
   if (!firstConflict(tasks.text) && tasks.tasks.some(({ id, label }) => label !== null && id !== label)) {
     const { ours, theirs } = merging.inCommits("tasks.md", tasks.text) ?? {};
     const apart = withoutSharedIds(tasks, events, [ours, theirs].filter(hasText).map(readTasks));
@@ -94,7 +94,6 @@ function mendText(
   name: string,
   text: string | undefined,
   mending: Mending,
-  merge: Merger,
 ): string {
   const { actions, merging } = mending;
   if (text === undefined) {
@@ -107,13 +106,13 @@ function mendText(
     );
     return committed ?? starter(workspace, asRead, name);
   }
-  if (!merging.isConflicted(name, text)) return mergedAgain(asRead, name, text, mending, merge) ?? text;
-  const merged = merge(merging.versionsOf(name, text));
+  if (!merging.isConflicted(name, text)) return mergedAgain(asRead, name, text, mending) ?? text;
+  const merged = mergerOf(name, asRead.journal.events).merge(merging.versionsOf(name, text));
   // Other labels on the markers are no repair.
   const isSame = firstConflict(text) && JSON.stringify(sidesOf(merged.text)) === JSON.stringify(sidesOf(text));
   if (!isSame) actions.set(name, ["merged both sides", merged.account.join("; ")].filter(Boolean).join(": "));
   const mended = isSame ? text : merged.text;
-  return mergedAgain(asRead, name, mended, mending, merge) ?? mended;
+  return mergedAgain(asRead, name, mended, mending) ?? mended;
 }
 
 function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
@@ -138,15 +137,14 @@ export function mendHandoff(
     const { ours, theirs, base } = merging.versionsOf("handoff.md", text);
     const people = mergeProse(mapVersions({ ours, theirs, base }, peoplesText));
     actions.set("handoff.md", ["rebuilt from the journal", ...people.account].join("; of people's own text, "));
-    const whole = mergedAgain(asRead, "handoff.md", people.text, mending, mergeProse, peoplesText);
+    const whole = mergedAgain(asRead, "handoff.md", people.text, mending);
     return {
       handoff: readHandoff(whole ?? people.text),
       sides: [ours, theirs].map((side) => readHandoff(side)),
       trusted: false,
     };
   }
-  const people =
-    text === undefined ? undefined : mergedAgain(asRead, "handoff.md", text, mending, mergeProse, peoplesText);
+  const people = text === undefined ? undefined : mergedAgain(asRead, "handoff.md", text, mending);
   if (text !== undefined && (people !== undefined || hasBothSides(text))) {
     if (hasBothSides(text)) actions.set("handoff.md", "rebuilt from the journal, since it had both sides of a merge");
     const sides = withEachMarker(text).map((side) => readHandoff(side));

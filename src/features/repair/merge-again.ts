@@ -1,22 +1,18 @@
 import { firstConflict } from "../../base/markdown/conflicts.js";
-import type { MergedText } from "../../base/merge/prose.js";
-import { mapVersions, type Versions } from "../../base/merge/units.js";
-import { bareLines } from "../../base/text/lines.js";
+import { mapVersions } from "../../base/merge/units.js";
 import { shellWord } from "../../base/text/text.js";
+import { isPiecedTogether, mergerOf } from "../../spec/merge/dropped-text.js";
 import type { PartialSpec } from "../../store/read/read-spec.js";
 import type { Mending } from "./merging.js";
 
-export type Merger = (versions: Versions) => MergedText;
-
-/** A file of which merges kept one side, or both in a heap, merged as it should have been. `part` picks what is compared. */
+/** A file of which merges kept one side, or both in a heap, merged as it should have been. */
 export function mergedAgain(
-  { path }: PartialSpec,
+  { path, journal }: PartialSpec,
   name: string,
   text: string,
   { merging, actions, warnings }: Mending,
-  merge: Merger,
-  part = (whole: string): string => whole,
 ): string | undefined {
+  const { part, merge } = mergerOf(name, journal.events);
   const file = `${path}/${name}`;
   const warn = (what: string): void => {
     const message = `${what}, and what was left out is only in git: see git log --all --full-history -p -- ${shellWord(file)}`;
@@ -27,10 +23,10 @@ export function mergedAgain(
     const found = merging.inCommits(name, text, sides);
     if (!found || found.base === null) continue;
     const [versions, result] = [mapVersions(found, part), part(merging.resultOf(name, text, sides))];
-    const lines = new Set(bareLines(`${found.ours}\n${found.theirs}`));
     const isOneSide = result === versions.ours || result === versions.theirs;
-    // A line that neither side has shows that a person wrote the result.
-    if (!isOneSide && !(settled === "blindly" && bareLines(result).every((line) => lines.has(line)))) continue;
+    // Git merges lines, and so knows nothing of the ids that an earlier step of a rebase changed.
+    const isGits = name === "tasks.md" && !sides.commit && merging.isAsGitLeftIt(name, text);
+    if (!isOneSide && !isGits && !(settled === "blindly" && isPiecedTogether(found, result))) continue;
     const [proper, present] = [merge(versions), mended ?? part(text)];
     if (proper.text === result) continue;
     const redone = present === result ? proper : merge({ base: result, ours: present, theirs: proper.text });
@@ -38,7 +34,8 @@ export function mergedAgain(
     if (proper.conflicts + redone.conflicts > 0 || firstConflict(present)) {
       if (settled === "blindly") warn(`both sides of a merge rewrote a part of ${file}`);
       // Nobody takes one side of handoff.md for the sake of its notes.
-    } else if (settled === "file by file" && name !== "handoff.md") warn(`${file} is kept as one side had it`);
+    } else if (settled === "file by file" && name !== "handoff.md" && !isGits)
+      warn(`${file} is kept as one side had it`);
     else {
       const action = `merged again, since the merge had lost a part of one side: ${proper.account.join("; ")}`;
       actions.set(name, [actions.get(name) ?? [], action].flat().join("; "));

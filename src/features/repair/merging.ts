@@ -3,9 +3,10 @@ import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
 import { mapVersions, type Versions } from "../../base/merge/units.js";
 import { firstEnding } from "../../base/text/lines.js";
 import { hasBothSides } from "../../spec/handoff/read.js";
+import { readJournal } from "../../spec/journal/journal-file.js";
 import { unseenBlockers } from "../../spec/merge/bookkeeping.js";
 import { mergeTyping, type Typed, typingIn } from "../../spec/merge/typing.js";
-import { type Loss, lossFinder } from "../../store/merge/lost-events.js";
+import { type Loss, lossFinder } from "../../store/merge/losses.js";
 import { type MergeSides, mergeSides, revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -27,7 +28,7 @@ interface UnsettledMerge {
 
 /** What git can tell `repair` of the merge that left a spec as it is. It asks git only when it needs to. */
 export class Merging {
-  /** The events that merges dropped, latest merge first. */
+  /** What merges dropped, latest merge first. */
   readonly losses: Loss[];
   private found: { sides: MergeSides | undefined } | undefined;
   private known: UnsettledMerge[] | undefined;
@@ -36,7 +37,7 @@ export class Merging {
     private readonly workspace: Workspace,
     private readonly spec: PartialSpec,
   ) {
-    this.losses = lossFinder(workspace)(spec.id, () => spec.journal);
+    this.losses = lossFinder(workspace)(spec, () => spec.journal);
   }
 
   /** Of the merge in progress, or else of the last one. */
@@ -104,11 +105,24 @@ export class Merging {
   versionsOf(name: string, text: string): Versions {
     const exact = this.inCommits(name, text);
     // Git's own result can have one side's lines twice, or under another task. But what a person has settled since stands.
-    const isAsGitLeftIt =
-      exact &&
-      !this.sides?.result &&
-      this.inForm(revisionAt(this.workspace, this.spec.id, "AUTO_MERGE")(name), text) === text;
-    return isAsGitLeftIt ? exact : { base: exact?.base ?? null, ...sidesOf(text, exact && [exact.ours, exact.theirs]) };
+    return exact && this.isAsGitLeftIt(name, text)
+      ? exact
+      : { base: exact?.base ?? null, ...sidesOf(text, exact && [exact.ours, exact.theirs]) };
+  }
+
+  /** True for a file that nobody has touched since the merge in progress stopped. */
+  isAsGitLeftIt(name: string, text: string): boolean {
+    return (
+      !this.sides?.result && this.inForm(revisionAt(this.workspace, this.spec.id, "AUTO_MERGE")(name), text) === text
+    );
+  }
+
+  /** To pick one commit, git's union also takes the lines before it. Those are the events of other commits. */
+  strayEvents(): string[] {
+    const sides = this.isLastUnsettled && !this.sides?.result ? this.sides : undefined;
+    if (!sides) return [];
+    const [base, ours] = [sides.base, sides.ours].map((read) => readJournal(read?.(JOURNAL) ?? "").lines);
+    return ours?.size ? [...(base?.keys() ?? [])].filter((id) => !ours.has(id) && this.spec.journal.lines.has(id)) : [];
   }
 
   /** A file in each side's commit, with the line endings that `text` has here. */

@@ -8,7 +8,7 @@ import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
 import { withRivalActions } from "../../spec/merge/handoff.js";
 import { driverState, SET_UP_GIT } from "../../store/merge/driver-setup.js";
-import { lossFinder, lossFindings } from "../../store/merge/lost-events.js";
+import { lossFinder, lossFindings } from "../../store/merge/losses.js";
 import { chooseSpec, specsInReach } from "../../store/read/choose-spec.js";
 import { inspectSpec, JOURNAL, type PartialSpec, unreadable } from "../../store/read/read-spec.js";
 import type { SpecInput } from "../../store/read/summary.js";
@@ -108,6 +108,8 @@ async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair
   const plan = planRepair(workspace, asRead);
   if (plan.actions.size === 0 && isBehind(workspace, asRead))
     plan.actions.set("", "brought up to date with the journal");
+  if (plan.actions.size === 0 && plan.merging.losses.length > 0)
+    plan.actions.set("", "noted that what a merge left out can't be put back without a person");
   const reopens = folder.location === "archive" && continuedAfterArchive(inOrder(plan.spec.events));
   if (reopens) plan.actions.set("", "moved back among the active specs, since another branch went on with it");
 
@@ -170,9 +172,10 @@ async function carryOut(
     place.location === plan.spec.location
       ? []
       : [{ event: "restore" as const, status: reopened, phase: phaseFor(reopened, phase) }];
+  const merges = plan.merging.losses.flatMap(({ commit }) => commit ?? []);
   const { warnings } = await commit(workspace, spec, [
     ...plan.drafts,
-    { event: "repair", files: mended, inferred: plan.inferred || undefined },
+    { event: "repair", files: mended, inferred: plan.inferred || undefined, ...(merges.length > 0 && { merges }) },
     ...restore,
   ]);
   if (plan.rivalActions.length > 0)

@@ -90,8 +90,13 @@ export function finishedLines({ tasks, checkpointTurn }: State, since = checkpoi
   return [...tasks]
     .filter(([, { mark, finished }]) => mark !== null && finished && finished.turn > since)
     .sort(([, a], [, b]) => (b.finished?.turn ?? 0) - (a.finished?.turn ?? 0))
-    .map(([id, { text = "", finished, proof, regressed }]) => {
-      const how = finished?.as === "dropped" ? "dropped" : regressed ? "regressed" : (proof?.level ?? "ticked by hand");
+    .map(([id, { text = "", mark, finished, proof, regressed }]) => {
+      const how =
+        finished?.as === "dropped" && mark !== "x"
+          ? "dropped"
+          : regressed
+            ? "regressed"
+            : (proof?.level ?? "ticked by hand");
       return `${`${id} ${clip(text, 180)}`.trim()} (${how})`;
     });
 }

@@ -112,6 +112,8 @@ export function mergeHandoff(
   const settled = ({ text }: MergedText): string => sidesOf(text).ours;
   const tasks = readTasks(settled(mergeTasks(versionsOf("tasks.md"), events)));
   const requirements = settled(mergeProse(versionsOf("requirements.md")));
+  // The next write will journal the new ids, one turn after all that used the old ones.
+  state.turn += 1;
   renumber(state, renamesFor(state, tasks.tasks));
 
   const people = mergeProse(mapVersions(versionsOf("handoff.md"), peoplesText));

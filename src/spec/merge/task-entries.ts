@@ -17,7 +17,7 @@ export const SIDES: readonly Side[] = ["ours", "theirs"];
 /** One task, as each version has it. */
 export type Entry = Partial<Record<Side | "base", Task>> & { key: string };
 
-export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entry[] {
+export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>, events: readonly JournalEvent[]): Entry[] {
   const earlier = base?.tasks ?? [];
   const [inOurs, inTheirs] = [matchVersions(earlier, ours.tasks), matchVersions(earlier, theirs.tasks)];
   pairRewrites(earlier, [
@@ -31,12 +31,12 @@ export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entr
   );
   const parents = new Map([...parentsIn(ours.tasks), ...parentsIn(theirs.tasks)]);
   // "Write tests" under one task, or in one batch, is other work than "Write tests" elsewhere.
-  const nameOf = (task: Task): string => {
+  const nameOf = (task: Task, label = task.label): string => {
     const parent = base ? parents.get(task) : undefined;
     const place =
       parent &&
       (matched.get(parent)?.id ?? (parent.label && lost.has(parent.label) ? parent.id : taskTextHash(parent)));
-    return JSON.stringify([place, task.label ?? [task.batch, taskTextHash(task)]]);
+    return JSON.stringify([place, label ?? [task.batch, taskTextHash(task)]]);
   };
   const names = new Map([...ourNew, ...theirNew].map((task) => [task, nameOf(task)]));
   const unpaired = groupBy(theirNew, (task) => names.get(task));
@@ -60,7 +60,20 @@ export function entriesOf({ base, ours, theirs }: Versions<TasksDocument>): Entr
     if (other) lost.delete(task.label);
     entries.set((other && replaced) || task, { base: other && replaced, ours: task, theirs: other });
   }
-  for (const task of [...unpaired.values()].flat()) entries.set(task, { theirs: task });
+  // After a squash, one side can have the other's task under a new id. It was added only once.
+  const additions = groupBy(
+    events.flatMap(({ changes = [] }) => changes.filter((change) => change.op === "add")),
+    taskTextHash,
+  );
+  const alone = groupBy(
+    ourNew.filter((task) => entries.has(task) && !entries.get(task)?.theirs),
+    (task) => nameOf(task, null),
+  );
+  for (const task of [...unpaired.values()].flat()) {
+    const twin =
+      (additions.get(taskTextHash(task))?.length ?? 0) < 2 ? alone.get(nameOf(task, null))?.shift() : undefined;
+    entries.set(twin ?? task, { ours: twin, theirs: task });
+  }
   return [...entries.values()].map((entry, index) => ({ ...entry, key: `\0task ${index}` }));
 }
 
@@ -104,7 +117,10 @@ export function labelsOf(
   const labels = new Map<Entry, string>();
   for (const entry of entries) {
     const [base, ours = base, theirs = base] = [entry.base?.label, entry.ours?.label, entry.theirs?.label];
-    const label = changedOne(base, ours, theirs) ?? [ours, theirs].sort().find(Boolean);
+    const isFree = (label: string | null | undefined): boolean =>
+      !entries.some((other) => other !== entry && SIDES.some((side) => other[side]?.label === label));
+    const choices = [ours, theirs].sort().filter(Boolean);
+    const label = changedOne(base, ours, theirs) ?? choices.find(isFree) ?? choices[0];
     const isRemoved =
       entry.base && !(entry.ours && entry.theirs) && (entry.ours ?? entry.theirs)?.mark === entry.base.mark;
     if (label && (entry.ours || entry.theirs) && !isRemoved) labels.set(entry, label);

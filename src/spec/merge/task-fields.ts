@@ -61,6 +61,12 @@ export function mergeTaskLines(versions: Versions<TaskLines>): { text: string; c
   return { text: unitsText(merged.units), conflicts: conflicts + merged.counts.conflicts };
 }
 
+/** The journal keeps the reason. */
+export function withoutDrop(own: TaskLines): TaskLines {
+  const kept = fieldUnits(own, MARK.exec(own.lines.join(""))?.[0] ?? "").filter(({ key }) => key !== "\0dropped");
+  return { ...own, lines: splitLines(unitsText(kept)) };
+}
+
 /** The side that changed the mark wins. Where both did, the one that came further does. */
 function mergeBoxes(versions: Versions<TaskLines>): string {
   const { base, ours, theirs } = mapVersions(versions, ({ task }) => task.mark);

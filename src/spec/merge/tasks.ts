@@ -14,7 +14,7 @@ import type { JournalEvent } from "../schema/shapes.js";
 import { readTasks } from "../tasks/read.js";
 import { isDone } from "../tasks/tasks.js";
 import { type Entry, entriesOf, labelsOf, newSubtasks, SIDES, type Side } from "./task-entries.js";
-import { mergeTaskLines, type TaskLines } from "./task-fields.js";
+import { mergeTaskLines, type TaskLines, withoutDrop } from "./task-fields.js";
 import { Version } from "./tasks-version.js";
 
 /*
@@ -25,7 +25,7 @@ import { Version } from "./tasks-version.js";
 /** `events` are those of both sides. They tell which of two tasks with one id is the later. */
 export function mergeTasks(versions: Versions, events: readonly JournalEvent[]): MergedText {
   const asWritten = mapVersions(versions, (text) => readTasks(terminated(text)));
-  const entries = entriesOf(asWritten);
+  const entries = entriesOf(asWritten, events);
   const { labels, account } = labelsOf(entries, events);
   const names = ["base", ...SIDES] as const;
   const [base, ours, theirs] = names.map((name) => {
@@ -97,7 +97,16 @@ function mergeEntry(
   hasNewSubtask: boolean,
   account: string[],
 ): { text: string; conflicts: number } | undefined {
-  if (ours && theirs) return mergeTaskLines({ base, ours, theirs });
+  if (ours && theirs) {
+    const isFinishedBeside = (own: TaskLines, other: TaskLines): boolean =>
+      isDone(own.task) && own.task.dropped === null && !isDone(other.task) && other.task.dropped !== null;
+    const finisher = base?.task.dropped
+      ? undefined
+      : [ours, theirs].find((own) => isFinishedBeside(own, own === ours ? theirs : ours));
+    if (!finisher) return mergeTaskLines({ base, ours, theirs });
+    account.push(`${ours.task.id} is done, though the other side had dropped it`);
+    return mergeTaskLines({ base, ours: withoutDrop(ours), theirs: withoutDrop(theirs) });
+  }
   const kept = ours ?? theirs;
   const text = kept?.lines.join("") ?? "";
   if (!kept || !base) return kept && { text, conflicts: 0 };

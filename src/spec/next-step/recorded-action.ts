@@ -58,11 +58,12 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
 type Action = Omit<RecordedAction, "overtaken">;
 
 function finishedSince(
-  { state, tasks }: SpecTasks,
+  plan: SpecTasks,
   { waiting }: Queue,
   { turn }: Action,
   named: readonly Task[],
 ): string | undefined {
+  const { state, tasks } = plan;
   const event = state.action?.event;
   const seen = event?.event === "checkpoint" ? event.finished : undefined;
   // A merge can bring in work that is older than the action, and that its writer never saw.
@@ -70,7 +71,9 @@ function finishedSince(
   const since = ({ id }: Task): boolean => (state.tasks.get(id)?.finished?.turn ?? 0) > turn;
   const isLeft = (task: Task): boolean => !isFinished(task) && !waiting.has(task);
   if (named.some(isLeft) && !named.some(isUnseen ? isFinished : since)) return undefined;
-  if (state.finishTurn <= turn) return isUnseen ? "a task was finished on another branch" : undefined;
+  const taken = isUnseen && named.length === 0 ? takenUpBefore(plan, turn) : undefined;
+  if (state.finishTurn <= turn)
+    return isUnseen && taken?.mark !== "-" ? "a task was finished on another branch" : undefined;
   const finished = tasks.tasks.filter(since);
   const how = finished.length > 0 && !finished.some(isDone) ? "dropped" : "finished";
   return `${

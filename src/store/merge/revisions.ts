@@ -42,6 +42,8 @@ export function commitHolding(workspace: Workspace, id: string, name: string, bl
     "--all",
     "--reflog",
     ...merging,
+    // A commit may be picked straight after a fetch, with no ref to it.
+    ...(objectId(workspace, "FETCH_HEAD") ? ["FETCH_HEAD"] : []),
     "--full-history",
     "-m",
     "-s",

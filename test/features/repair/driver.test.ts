@@ -89,33 +89,79 @@ test.each([
   expect((await repo.json("validate", "--strict")).findings).toEqual([]);
 });
 
-test("a commit that is picked alone brings only its own events", async () => {
-  const repo = await diverged(finishing("T1"), async (side) => {
-    await finishing("T2")(side);
-    side.commitAll();
-    await finishing("T3")(side);
+describe.each([true, false])("with the driver %s", (withDriver) => {
+  /** Runs a git command to its end, with a repair at each stop. */
+  async function carry(repo, command, ...words) {
+    if (!withDriver) await repo.specctl("setup", "git", "--remove");
+    for (let stopped = stops(repo, command, ...words); stopped; ) {
+      expect(withDriver).toBe(false);
+      await repo.specctl("repair");
+      repo.git("add", "-A");
+      stopped = stops(repo, "-c", "core.editor=true", command, "--continue");
+    }
+  }
+  const commits =
+    (...steps) =>
+    async (side) => {
+      for (const words of steps) {
+        await side.specctl(...words);
+        if (words !== steps.at(-1)) side.commitAll();
+      }
+    };
+
+  test("a commit that is picked alone brings only its own events", async () => {
+    const done = (task) => ["task", "done", task, "--verify", "true"];
+    const repo = await diverged(finishing("T1"), commits(["note", "Use XML"], done("T2"), done("T3")));
+    await carry(repo, "cherry-pick", "side");
+    expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files null", "T3 Sign tokens verified"]);
+    expect((await repo.json("resume")).brief).not.toMatch(/XML|by hand/);
   });
-  expect(stops(repo, "cherry-pick", "side")).toBe(false);
-  expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files null", "T3 Sign tokens verified"]);
+
+  test("a rebase follows a task that its first commit had to renumber", async () => {
+    const repo = await diverged(
+      (main) => main.specctl("task", "add", "Bake bread"),
+      commits(
+        ["task", "add", "Cook rice"],
+        ["dep", "add", "T1", "T4"],
+        ["task", "done", "T4", "--verify", "true"],
+        ["task", "add", "Serve it", "--blocked-by", "T4"],
+      ),
+    );
+    await carry(repo, "rebase", "main", "side");
+    expect((await states(repo)).slice(3)).toEqual(["T4 Bake bread null", "T5 Cook rice verified", "T6 Serve it null"]);
+    expect(repo.read(TASKS).match(/blocked_by: T\d/g)).toEqual(["blocked_by: T5", "blocked_by: T5"]);
+  });
+
+  test("a task that one side finished and the other dropped is done", async () => {
+    const repo = await diverged(finishing("T1"), commits(["task", "drop", "T1", "--reason", "A library does it"]));
+    await carry(repo, "merge", "side");
+    expect(repo.read(TASKS)).not.toContain("dropped");
+    expect(repo.read(HANDOFF)).toContain("T1 Parse rows (verified)");
+  });
+
+  test("what was recorded for the task in hand outlasts work from the other branch", async () => {
+    const repo = await diverged(finishing("T1"), async (side) => {
+      await side.specctl("task", "start", "T2");
+      await side.checkpoint("--next", "Mend the rounding branch");
+    });
+    await carry(repo, "merge", "side");
+    expect((await repo.json("status")).start_with.text).toContain("Next: Mend the rounding branch");
+  });
 });
 
-test("a rebase follows a task that its first commit had to renumber", async () => {
+test("a branch that goes on after its squash does not double a renumbered task", async () => {
   const repo = await diverged(
     (main) => main.specctl("task", "add", "Bake bread"),
-    async (side) => {
-      for (const words of [
-        ["add", "Cook rice"],
-        ["done", "T4", "--verify", "true"],
-        ["add", "Serve it", "--blocked-by", "T4"],
-      ]) {
-        await side.specctl("task", ...words);
-        side.commitAll();
-      }
-    },
+    async (side) => [await side.specctl("task", "add", "Cook rice"), await side.checkpoint("--next", "Season T4 well")],
   );
-  expect(stops(repo, "rebase", "main", "side")).toBe(false);
-  expect((await states(repo)).slice(3)).toEqual(["T4 Bake bread null", "T5 Cook rice verified", "T6 Serve it null"]);
-  expect(repo.read(TASKS)).toContain("Serve it\n  - blocked_by: T5\n");
+  repo.git("merge", "--squash", "side");
+  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n- T5 Cook rice");
+  repo.commitAll();
+  repo.git("switch", "-q", "side");
+  await finishing("T4")(repo);
+  repo.commitAll();
+  expect(stops(repo, "merge", "main")).toBe(false);
+  expect((await states(repo)).slice(3)).toEqual(["T4 Bake bread null", "T5 Cook rice verified"]);
 });
 
 describe.each([true, false])("with the driver %s, what people typed since the last write", (withDriver) => {
@@ -334,6 +380,50 @@ describe("without the driver", () => {
         "T2 Upload files verified",
         "T3 Sign tokens verified",
       ]);
+    },
+  );
+
+  const adding = (text) => async (repo) => [await repo.specctl("task", "add", text), await finishing("T4")(repo)];
+  const typing = (from, to) => (repo) => repo.edit(TASKS, from, to);
+  const taking = (side) => (text) => text.replace(/<{7}.*\n([\s\S]*?)={7}\n([\s\S]*?)>{7}.*\n/g, side);
+  test.each([
+    ["ours, of two commands", adding("Bake"), adding("Cook"), "$1", ["T4 Bake verified", "T5 Cook verified"]],
+    [
+      "ours, over a typed task",
+      adding("Bake"),
+      typing(/$/, "- [ ] T9 Cook\n"),
+      "$1",
+      ["T4 Bake verified", "T9 Cook null"],
+    ],
+    [
+      "a typed task, over ours",
+      adding("Bake"),
+      typing(/$/, "- [ ] T9 Cook\n"),
+      "$2",
+      ["T4 Bake verified", "T9 Cook null"],
+    ],
+    [
+      "both",
+      finishing("T3"),
+      typing("Sign tokens", "Sign tokens again"),
+      "$1$2",
+      [expect.stringMatching(/^T3 .* again \w+ed$/)],
+    ],
+  ])(
+    "a merge that kept every event, and took %s, is noticed and made again once",
+    async (_, ours, theirs, side, last) => {
+      const repo = await plain(ours, theirs);
+      expect(stops(repo, "merge", "side")).toBe(true);
+      for (const name of [TASKS, HANDOFF, META]) repo.write(name, taking(side)(repo.read(name)));
+      repo.commitAll();
+      await repo.specctl("note", "Later work");
+      expect((await repo.envelope("validate")).data.findings).toContainEqual(
+        expect.objectContaining({ rule: "merge_dropped_text", severity: "error", file: TASKS }),
+      );
+      await repo.specctl("repair");
+      expect((await states(repo)).slice(side === "$1$2" ? 2 : 3)).toEqual(last);
+      repo.edit(TASKS, /.*(?:Cook|again).*\n/, "");
+      expect((await repo.json("validate")).findings.map(({ rule }) => rule)).not.toContain("merge_dropped_text");
     },
   );
 

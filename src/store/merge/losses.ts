@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
-import { error } from "../../base/errors/finding.js";
+import { error, warning } from "../../base/errors/finding.js";
 import { literalPattern } from "../../base/text/globs.js";
 import { bareLines } from "../../base/text/lines.js";
 import { plural, shellWord } from "../../base/text/text.js";
@@ -12,6 +12,7 @@ import { git, isObjectId, LOG, objectId, tryGit } from "../../system/git/run-git
 import { JOURNAL, journalText } from "../read/read-spec.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { changedOnBothSides, documentsCutBy } from "./lost-text.js";
 import { mergeSides } from "./revisions.js";
 
 /* A forge has no merge driver, so whoever settles a conflict there by taking one side drops the other side's events. */
@@ -19,34 +20,44 @@ import { mergeSides } from "./revisions.js";
 export interface Loss {
   /** Missing while the merge is in progress. */
   commit?: string;
-  /** As the parents' journals have them. */
+  /** The events that it dropped, as the parents' journals have them. */
   lines: string[];
+  /** The documents of which it dropped a part. */
+  documents: string[];
 }
 
 const MOST_MERGES = 100;
+/** Each takes calls of git of its own. */
+const MOST_COMPARED = 20;
 
-/** Builds a look-up for the events that a spec's journal has lost in recent merges, latest merge first. */
-export function lossFinder(workspace: Workspace): (id: string, journal: () => Journal) => Loss[] {
-  const suspects = workspace.gitTop ? orElse(undefined, () => mergesThatRemovedLines(workspace)) : undefined;
+/** Builds a look-up for what a spec has lost in recent merges, latest merge first. */
+export function lossFinder(workspace: Workspace): (folder: SpecFolder, journal: () => Journal) => Loss[] {
+  const listed = workspace.gitTop && tryGit(workspace, ["rev-list", "--merges", `--max-count=${MOST_MERGES}`, "HEAD"]);
+  const merges = listed?.split("\n").filter(isObjectId) ?? [];
+  const suspects = orElse(undefined, () => mergesThatRemovedLines(workspace, merges));
+  const changed = new Map(
+    merges.slice(0, MOST_COMPARED).map((commit) => [commit, changedOnBothSides(workspace, commit)]),
+  );
   const isMerging = unfinishedOperation(workspace.gitTop) === "merge";
-  return (id, readPresent) => {
-    const commits = [...(isMerging ? [undefined] : []), ...(suspects?.get(id) ?? [])];
-    if (commits.length === 0) return [];
-    const seen = new Set(readPresent().lines.keys());
-    return commits.flatMap((commit) => {
-      const lines = orElse([], () => lostIn(workspace, id, commit, seen));
-      return lines.length > 0 ? { commit, lines } : [];
+  return (folder, readPresent) => {
+    let seen: Set<string> | undefined;
+    return [...(isMerging ? [undefined] : []), ...merges].flatMap((commit) => {
+      const isSuspect = commit === undefined || suspects?.get(folder.id)?.has(commit);
+      if (isSuspect) seen ??= new Set(readPresent().lines.keys());
+      const lines = isSuspect ? orElse([], () => lostIn(workspace, folder.id, commit, seen as Set<string>)) : [];
+      const paths = commit && folder.location === "active" ? changed.get(commit) : undefined;
+      const cut =
+        commit && paths?.size ? orElse([], () => documentsCutBy(workspace, folder, commit, paths, readPresent)) : [];
+      const documents =
+        cut.length > 0 && [0, 1].some((parent) => isDiscarded(workspace, commit ?? "", parent)) ? [] : cut;
+      return lines.length + documents.length > 0 ? { commit, lines, documents } : [];
     });
   };
 }
 
 /** By spec. A journal only grows, so a merge that keeps both sides removes no line from either. */
-function mergesThatRemovedLines(workspace: Workspace): Map<string, Set<string>> {
+function mergesThatRemovedLines(workspace: Workspace, merges: readonly string[]): Map<string, Set<string>> {
   const found = new Map<string, Set<string>>();
-  const merges =
-    tryGit(workspace, ["rev-list", "--merges", `--max-count=${MOST_MERGES}`, "HEAD"])
-      ?.split("\n")
-      .filter(isObjectId) ?? [];
   if (merges.length === 0) return found;
   const journals = `:(glob)${literalPattern(fromRoot(workspace.root, workspace.specsDir))}/*/*/${JOURNAL}`;
   const options = ["--no-walk", "-m", "--no-renames", "--no-textconv", "--numstat", "--format=%x01%H"];
@@ -93,18 +104,33 @@ function isDiscarded(workspace: Workspace, commit: string, parent: number): bool
   );
 }
 
-export function describeLoss({ commit, lines }: Loss): string {
-  return `${plural(lines.length, "event")} that ${commit ? `the merge ${commit.slice(0, 12)}` : "this merge"} dropped`;
+function nameOf({ commit }: Loss): string {
+  return commit ? `the merge ${commit.slice(0, 12)}` : "this merge";
+}
+
+export function describeLoss(loss: Loss): string {
+  return `${plural(loss.lines.length, "event")} that ${nameOf(loss)} dropped`;
 }
 
 export function lossFindings(
   workspace: Workspace,
-  { id, dir }: SpecFolder,
+  folder: SpecFolder,
   lossesOf: ReturnType<typeof lossFinder>,
 ): Finding[] {
-  return lossesOf(id, () => readJournal(orElse("", () => journalText(workspace.root, dir)))).map((loss) => ({
+  const { id, dir } = folder;
+  const place = (name: string): Pick<Finding, "spec" | "file"> => ({
     spec: id,
-    file: fromRoot(workspace.root, join(dir, JOURNAL)),
-    ...error("events_lost", undefined, `it lacks ${describeLoss(loss)}`, `specctl repair ${shellWord(id)}`),
-  }));
+    file: fromRoot(workspace.root, join(dir, name)),
+  });
+  const fix = `specctl repair ${shellWord(id)}`;
+  return lossesOf(folder, () => readJournal(orElse("", () => journalText(workspace.root, dir)))).flatMap((loss) =>
+    loss.lines.length > 0
+      ? { ...place(JOURNAL), ...error("events_lost", undefined, `it lacks ${describeLoss(loss)}`, fix) }
+      : loss.documents.map((name) => {
+          // To keep one side of some prose may have been a choice.
+          const level = name === "tasks.md" ? error : warning;
+          const message = `${nameOf(loss)} left out a part of what its two sides wrote here`;
+          return { ...place(name), ...level("merge_dropped_text", undefined, message, fix) };
+        }),
+  );
 }
