@@ -15,7 +15,8 @@ export { type StopInput, type StoppedJobs, stopJobs } from "./features/jobs/stop
 export { type WaitInput, waitForJobs } from "./features/jobs/wait.js";
 export { type ArchiveInput, archive, restore } from "./features/lifecycle/archive.js";
 export { type Finished, type FinishInput, finish } from "./features/lifecycle/finish.js";
-export { type InitInput, init } from "./features/lifecycle/init.js";
+export { type ArchivedImports, archiveFinishedImports } from "./features/lifecycle/finished-imports.js";
+export { type InitInput, init, type Started } from "./features/lifecycle/init.js";
 export { type ListInput, list, type SpecList } from "./features/lifecycle/list.js";
 export { type Log, type LogInput, log } from "./features/lifecycle/log.js";
 export { type SetStatusInput, setStatus } from "./features/lifecycle/set-status.js";

@@ -6,6 +6,8 @@ import { checkHandoff } from "../../spec/handoff/findings.js";
 import { inOrder } from "../../spec/journal/order.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { checkTasks } from "../../spec/tasks/findings.js";
+import { documentPath } from "../../store/links/documents.js";
+import { linkFindings } from "../../store/links/findings.js";
 import { documentTexts, privacyFindings } from "../../store/read/exposures.js";
 import { inspectSpec, isWhole, JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
 import { encodingFindings } from "../../store/read/reading-warnings.js";
@@ -27,12 +29,15 @@ export function validateFolder(workspace: Workspace, folder: SpecFolder): Findin
 export function findingsOf(workspace: Workspace, spec: PartialSpec): Finding[] {
   const findings = [...spec.readFindings];
   const add = (name: string, found: readonly FileFinding[]): void => {
-    for (const each of found) findings.push({ spec: spec.id, file: `${spec.path}/${name}`, ...each });
+    const file =
+      found.length > 0 && spec.files["tasks.md"]?.link ? documentPath(workspace, spec, name) : `${spec.path}/${name}`;
+    for (const each of found) findings.push({ spec: spec.id, file, ...each });
   };
   const repair = `specctl repair ${shellWord(spec.id)}`;
   const texts = documentTexts(workspace, spec, (name, thrown) => {
     const { code, message, fix } = toFailure(thrown);
-    add(name, [error(code, undefined, message.replace(`${spec.path}/${name}`, "it"), fix)]);
+    const file = `${spec.path}/${name}`;
+    findings.push({ spec: spec.id, file, ...error(code, undefined, message.replace(file, "it"), fix) });
   });
   for (const name of PROSE_FILES) {
     const line = firstConflict(texts.get(name) ?? "");
@@ -49,7 +54,12 @@ export function findingsOf(workspace: Workspace, spec: PartialSpec): Finding[] {
     for (const [name, finding] of outsideEdits(spec)) add(name, [finding]);
   }
   texts.set(JOURNAL, spec.files[JOURNAL]?.text ?? "");
-  return [...findings, ...encodingFindings(spec), ...privacyFindings(workspace, spec, texts)];
+  return [
+    ...findings,
+    ...encodingFindings(spec),
+    ...linkFindings(workspace, spec),
+    ...privacyFindings(workspace, spec, texts),
+  ];
 }
 
 function checkJournal({ journal, standing, files }: PartialSpec, repair: string): FileFinding[] {

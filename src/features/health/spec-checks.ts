@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { toFailure } from "../../base/errors/errors.js";
 import { type Check, warningCheck } from "../../base/errors/finding.js";
@@ -9,7 +10,7 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import { commit } from "../../store/write/commit.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
-import { discard, TEMPORARY_SUFFIX } from "../../system/files/write-file.js";
+import { discard, stagedPath, TEMPORARY_SUFFIX } from "../../system/files/write-file.js";
 import { archive } from "../lifecycle/index.js";
 
 /** A check that `doctor --fix` can act on. */
@@ -39,16 +40,20 @@ export function checkSpec(workspace: Workspace, folder: SpecFolder): FixableChec
 }
 
 function checksOf(workspace: Workspace, spec: Spec): FixableCheck[] {
-  const { id, dir, path } = spec;
+  const { id, dir } = spec;
   if (hasTwin(workspace, spec)) {
     const message = `${id} is both active and archived; the active one is used`;
     const fix = `specctl repair ${shellWord(id)} if a merge did this; otherwise rename one`;
     return spec.location === "active" ? [warningCheck("duplicate_spec", message, fix)] : [];
   }
-  const leftovers = readFolder(workspace.root, dir).filter(({ name }) => name.endsWith(TEMPORARY_SUFFIX));
-  const checks = leftovers.map(({ name }) =>
-    fixable("leftover", `a crash left ${path}/${name}`, () =>
-      withLocalLock(workspace, id, () => discard(join(dir, name))),
+  const linked = spec.files["tasks.md"]?.link ? spec.files["tasks.md"].path : undefined;
+  const leftovers = [
+    ...readFolder(workspace.root, dir).flatMap(({ name }) => (name.endsWith(TEMPORARY_SUFFIX) ? join(dir, name) : [])),
+    ...(linked && existsSync(stagedPath(linked)) ? [stagedPath(linked)] : []),
+  ];
+  const checks = leftovers.map((file) =>
+    fixable("leftover", `a crash left ${fromRoot(workspace.root, file)}`, () =>
+      withLocalLock(workspace, id, () => discard(file)),
     ),
   );
   const isHalfMoved =

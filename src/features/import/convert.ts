@@ -21,8 +21,10 @@ import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import type { Source } from "./formats/format-list.js";
 import { firstAction, importedStatus } from "./imported-status.js";
+import { linkedDocuments } from "./linking.js";
 import { type Documents, textOf, titleIn } from "./reading/documents.js";
 import type { ForeignSpec } from "./reading/source.js";
+import { sourceDigest } from "./sources/source-changes.js";
 
 const MAX_TEXT_BYTES = 8000;
 
@@ -74,7 +76,11 @@ export function convert(
   const spec: NewSpec = {
     id,
     location: source.archived ? "archive" : "active",
-    origin: { format: source.format, path: fromRoot(workspace.root, foreign.path) || "." },
+    origin: {
+      format: source.format,
+      path: fromRoot(workspace.root, foreign.path) || ".",
+      digest: source.isLinked ? undefined : sourceDigest(foreign),
+    },
     at: bounded([...history.map(({ at }) => at), foreign.archivedAt].sort()[0]),
     archivedAt: bounded(foreign.archivedAt),
     fields: {
@@ -83,15 +89,16 @@ export function convert(
       phase: began?.phase ?? standing.phase,
       next_action,
       // Without a tasks.md, the template's batch stands.
-      ...(foreign.documents.has("tasks.md") && { current_batch: batch }),
+      ...((foreign.documents.has("tasks.md") || source.isLinked) && { current_batch: batch }),
       parent: foreign.parent ? idOf(foreign.parent) : null,
       after: foreign.after?.map(idOf) ?? [],
     },
-    documents: withNotes(foreign, title),
+    ...(source.isLinked ? linkedDocuments(workspace, foreign, tasks) : { documents: withNotes(foreign, title) }),
     history: history.map((event) => ({ ...event, at: bounded(event.at), source: source.format })),
   };
   const losses = [
     ...markupLosses(tasks),
+    ...(foreign.foundBy === null ? ["no tasks were found in it, so the spec has none yet"] : []),
     ...(doubt ? [`it is marked as finished, but ${doubt}, so its status is review`] : []),
   ];
   return { spec, tasks, losses };

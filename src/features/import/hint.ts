@@ -2,7 +2,7 @@ import type { Warning } from "../../base/errors/errors.js";
 import { someOf, unique } from "../../base/text/text.js";
 import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { SourceFinder } from "./source-finder.js";
+import { SourceFinder } from "./sources/source-finder.js";
 
 /** Suggests `import` where the root has another tool's specs and none of ours. It only lists a few folders. */
 export function importHint(workspace: Workspace): Warning | undefined {

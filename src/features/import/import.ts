@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { type Outcome, SpecctlError, toFailure, type Warning } from "../../base/errors/errors.js";
 import { plural } from "../../base/text/text.js";
+import { isAllTicked } from "../../spec/lifecycle/all-ticked.js";
 import type { Location, Progress } from "../../spec/schema/shapes.js";
 import { progressOf } from "../../spec/tasks/tasks.js";
+import { driverWarnings } from "../../store/merge/driver-setup.js";
 import { withLocalLock } from "../../store/workspace/local.js";
 import { findFolder } from "../../store/workspace/locate.js";
 import { scaffold } from "../../store/workspace/scaffold.js";
@@ -12,14 +14,16 @@ import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
 import { createSpec } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
-import { findSources } from "./find-sources.js";
 import { type Format, KNOWN_FOLDERS } from "./formats/format-list.js";
 import { type ImportPlan, type PlannedSpec, planImport } from "./plan.js";
 import type { Skipped } from "./reading/source.js";
+import { findSources } from "./sources/find-sources.js";
 
 export interface ImportInput {
-  /** A project, a tool's folder or one spec. Default: the workspace. */
+  /** A project, a tool's folder, one spec or one plan. Default: the workspace. */
   path?: string;
+  /** Leave the documents where they are, and work on them there. */
+  link?: boolean;
   /** Say what would be imported, and write nothing. */
   dryRun?: boolean;
   /** Hears of each spec before it is written. */
@@ -33,6 +37,11 @@ export interface ImportedSpec {
   title: string;
   location: Location;
   tasks: Progress;
+  linked: boolean;
+  /** Every required task is ticked, and it is not in the archive. */
+  finished: boolean;
+  /** For a single plan: how its tasks were found. Null where there are none. */
+  tasks_from?: string | null;
 }
 
 export interface ImportReport {
@@ -45,10 +54,10 @@ export interface ImportReport {
 /** No spec can have this name, so its lock is the import's own. */
 const LOCK = ".import";
 
-/** Copies other tools' specs and steering in. It changes no source, overwrites nothing, and runs nothing. */
+/** Copies or links other tools' specs, and copies their steering. It changes no source, overwrites nothing, and runs nothing. */
 export async function importSpecs(workspace: Workspace, input: ImportInput = {}): Promise<Outcome<ImportReport>> {
   const found = findSources(workspace, input.path);
-  const plan = planImport(workspace, found);
+  const plan = planImport(workspace, found, input.link === true);
   const isEmpty = plan.specs.length + plan.steering.length === 0;
   if (isEmpty && plan.skipped.length === 0 && input.path !== undefined && found.scope !== workspace.root) {
     throw new SpecctlError(
@@ -57,20 +66,31 @@ export async function importSpecs(workspace: Workspace, input: ImportInput = {})
       `name a project with ${KNOWN_FOLDERS} in it, or the folder of one spec`,
     );
   }
+  // One plan was asked for by name, so to pass it over is to fail.
+  const [skip] = found.sources[0]?.format === "plan" && isEmpty ? plan.skipped : [];
+  if (skip && !skip.reason.startsWith("already imported"))
+    throw new SpecctlError("nothing_to_import", `${skip.source}: ${skip.reason}`, "mend that, and import again");
   if (input.dryRun || isEmpty) return outcomeOf(plan, input);
   // Planned afresh under the lock, since another import may just have run.
-  return withLocalLock(workspace, LOCK, () => carryOut(workspace, planImport(workspace, found), input));
+  return withLocalLock(workspace, LOCK, () =>
+    carryOut(workspace, planImport(workspace, found, input.link === true), input),
+  );
 }
 
 function outcomeOf({ specs, steering, skipped, warnings }: ImportPlan, { dryRun }: ImportInput): Outcome<ImportReport> {
-  const imported = specs.map(({ spec: { id, fields, location = "active" }, format, source, tasks }) => ({
-    id,
-    format,
-    source,
-    title: fields.title,
-    location,
-    tasks: progressOf(tasks.tasks),
-  }));
+  const imported = specs.map(
+    ({ spec: { id, fields, location = "active", links }, format, source, tasks, foundBy }) => ({
+      id,
+      format,
+      source,
+      title: fields.title,
+      location,
+      tasks: progressOf(tasks.tasks),
+      linked: links !== undefined,
+      finished: location === "active" && isAllTicked(tasks.tasks),
+      tasks_from: foundBy,
+    }),
+  );
   const copies = steering.map(({ path, source }) => ({ path, source }));
   return { data: { dry_run: dryRun === true, imported, steering: copies, skipped }, warnings };
 }
@@ -97,6 +117,7 @@ async function carryOut(workspace: Workspace, plan: ImportPlan, input: ImportInp
     }
   }
   plan.warnings.push(...(await uncommittableWarnings(workspace, [workspace.specsDir])));
+  if (input.link) plan.warnings.push(...driverWarnings(workspace));
   const [fix] = fixes;
   const message = `${plural(fixes.length, "spec")} could not be written`;
   return {

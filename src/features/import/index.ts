@@ -1,1 +1,3 @@
 export { importHint } from "./hint.js";
+export { specFromPlan } from "./one-plan.js";
+export { sourceChanges } from "./sources/source-changes.js";

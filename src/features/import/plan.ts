@@ -1,20 +1,28 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Warning } from "../../base/errors/errors.js";
+import { orElse } from "../../base/errors/errors.js";
 import { unique } from "../../base/text/text.js";
+import { pointersOf } from "../../store/links/documents.js";
+import { inspectSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { fromRoot } from "../../system/files/paths.js";
+import type { NewSpec } from "../../store/write/create.js";
+import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";
-import type { FoundSources } from "./find-sources.js";
 import { FORMATS, type Format, type Source } from "./formats/format-list.js";
-import { ImportedIds } from "./imported-ids.js";
+import { linkedAlready } from "./linking.js";
 import { Reader } from "./reading/reader.js";
 import type { ForeignSpec, Skipped } from "./reading/source.js";
+import type { FoundSources } from "./sources/find-sources.js";
+import { findSources } from "./sources/find-sources.js";
+import { ImportedIds } from "./sources/imported-ids.js";
+import { changesOf } from "./sources/source-changes.js";
 import { planSteering, type SteeringCopy } from "./steering.js";
 
 export interface PlannedSpec extends Omit<Conversion, "losses"> {
   format: Format;
   source: string;
+  foundBy?: string | null;
 }
 
 /** All that an import will write. A dry run shows this, and a real one carries it out. */
@@ -25,8 +33,14 @@ export interface ImportPlan {
   warnings: Warning[];
 }
 
-export function planImport(workspace: Workspace, found: FoundSources): ImportPlan {
-  const imported = new ImportedIds(workspace);
+export function planImport(workspace: Workspace, found: FoundSources, isLinked: boolean): ImportPlan {
+  const imported = new ImportedIds(
+    workspace,
+    isWithin(workspace.root, found.scope) && found.scope !== workspace.root
+      ? [...found.sources, ...findSources(workspace, undefined).sources]
+      : found.sources,
+  );
+  const checkFree = isLinked ? linkedAlready(workspace) : undefined;
   const plan: ImportPlan = { specs: [], steering: [], skipped: [...found.skipped], warnings: [] };
   const dirs = new Set(found.sources.map(({ dir }) => dir));
   const withReader = (work: (reader: Reader) => void): void => {
@@ -39,7 +53,10 @@ export function planImport(workspace: Workspace, found: FoundSources): ImportPla
     if (count() > before) plan.warnings.push(...reader.losses.map(lossWarning));
   };
   withReader((reader) => plan.steering.push(...planSteering(workspace, reader, found, imported)));
-  for (const source of found.sources) withReader((reader) => planSource(workspace, plan, { reader, imported, source }));
+  for (const source of found.sources)
+    withReader((reader) =>
+      planSource(workspace, plan, { reader, imported, checkFree, source: { ...source, isLinked } }),
+    );
   for (const format of unique(plan.specs.map((spec) => spec.format)))
     plan.warnings.push(...leftBehindBy(workspace, found, format));
   return plan;
@@ -52,16 +69,27 @@ function lossWarning({ source, reason }: Skipped): Warning {
 function planSource(
   workspace: Workspace,
   plan: ImportPlan,
-  { reader, imported, source }: { reader: Reader; imported: ImportedIds; source: Source },
+  {
+    reader,
+    imported,
+    checkFree,
+    source,
+  }: { reader: Reader; imported: ImportedIds; checkFree?: (spec: NewSpec) => void; source: Source },
 ): void {
   const { format } = source;
   const ids = new Map<ForeignSpec, string>();
   const fresh = new Map<ForeignSpec, string>();
   for (const foreign of reader.orSkip(source.dir, () => FORMATS[format].read(reader, source))) {
-    const earlier = imported.earlierId(source, foreign.path);
-    if (earlier !== undefined) {
-      ids.set(foreign, earlier);
-      reader.skip(foreign.path, `already imported as ${earlier}`);
+    const earlier = imported.earlier(foreign.path);
+    if (earlier) {
+      ids.set(foreign, earlier.id);
+      const change = orElse(undefined, () => changesOf(workspace, inspectSpec(workspace, earlier), foreign));
+      const isCopy = source.isLinked && pointersOf(workspace, earlier).size === 0;
+      reader.skip(
+        foreign.path,
+        `already imported as ${earlier.id}${isCopy ? ", which is a copy; to link it, delete that spec's folder first" : ""}`,
+      );
+      if (change) plan.warnings.push({ code: change.code, message: `${change.message}: ${change.fix}` });
     } else if (foreign.documents.size === 0 && !foreign.parent && !foreign.features?.length) {
       reader.skip(foreign.path, reader.losses.map((loss) => lossWarning(loss).message)[0] ?? "it has no documents");
     } else {
@@ -72,11 +100,15 @@ function planSource(
   }
   const idOf = (spec: ForeignSpec): string => ids.get(spec) ?? spec.name;
   for (const [foreign, wanted] of fresh) {
-    const [made] = reader.orSkip(foreign.path, () => [convert(workspace, source, foreign, idOf)]);
+    const [made] = reader.orSkip(foreign.path, () => {
+      const conversion = convert(workspace, source, foreign, idOf);
+      checkFree?.(conversion.spec);
+      return [conversion];
+    });
     if (!made) continue;
     const { losses, spec, tasks } = made;
     const shown = fromRoot(workspace.root, foreign.path) || ".";
-    plan.specs.push({ spec, tasks, format, source: shown });
+    plan.specs.push({ spec, tasks, format, source: shown, foundBy: foreign.foundBy });
     for (const reason of losses) reader.lose(foreign.path, reason);
     if (spec.id !== wanted)
       plan.warnings.push({ code: "id_collision", message: `${shown}: the id ${wanted} is taken, so it is ${spec.id}` });

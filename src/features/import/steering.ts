@@ -3,11 +3,11 @@ import { foldCase, unique } from "../../base/text/text.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
-import type { FoundSources } from "./find-sources.js";
 import { FORMAT_ENTRIES, FORMATS, type Format, TOOL_FOLDERS } from "./formats/format-list.js";
-import type { ImportedIds } from "./imported-ids.js";
 import type { SteeringSource } from "./reading/format.js";
 import type { Reader } from "./reading/reader.js";
+import type { FoundSources } from "./sources/find-sources.js";
+import type { ImportedIds } from "./sources/imported-ids.js";
 
 interface Found extends SteeringSource {
   project: string;

@@ -1,4 +1,5 @@
-import { clip, oneLine, plural } from "../../base/text/text.js";
+import type { Outcome } from "../../base/errors/errors.js";
+import { clip, oneLine, plural, someOf } from "../../base/text/text.js";
 import { ago } from "../../base/text/time.js";
 import { command, type Flag } from "../../cli/kit/define-command.js";
 import { FORCE_FLAGS } from "../../cli/kit/flags.js";
@@ -10,6 +11,7 @@ import type { SpecSummary, Status, UnreadableSpec } from "../../spec/schema/shap
 import type { SpecInput, SpecStatus } from "../../store/read/summary.js";
 import type { ArchiveInput } from "./archive.js";
 import type { FinishInput } from "./finish.js";
+import type { ArchivedImports } from "./finished-imports.js";
 import type { InitInput } from "./init.js";
 import type { ListInput } from "./list.js";
 import type { LogInput } from "./log.js";
@@ -19,17 +21,32 @@ export const initCommand = command({
   usage: "init <id>",
   summary: "Start a spec",
   flags: [
-    { flag: "--title <text>", help: "what this work is", required: true, text: true },
+    { flag: "--title <text>", help: "what this work is; needed unless a plan gives it", text: true },
+    { flag: "--from <file>", help: "take the goal and tasks from a markdown plan; - is standard input" },
+    { flag: "--link", help: "leave that plan where it is, and tick its boxes there" },
     { flag: "--kind <kind>", help: "default mixed", choices: KINDS },
     { flag: "--deliverable <text>", help: "something to hand over", repeat: true, text: true },
     { flag: "--parent <spec>", help: "make it one feature of a larger spec" },
     { flag: "--after <spec>", help: "hold its tasks until that spec is completed", repeat: true },
   ],
-  examples: ['specctl init billing-export --title "Export invoices as CSV" --kind implementation'],
-  run: async (workspace, input: InitInput) => (await import("./init.js")).init(workspace, input),
-  present: ({ id, path }, terminal) => [
+  examples: [
+    'specctl init billing-export --title "Export invoices as CSV" --kind implementation',
+    "specctl init billing-export --from docs/plans/export.md",
+  ],
+  run: async (workspace, input: InitInput, { io }) => {
+    const plan = input.from === "-" ? await (await import("node:stream/consumers")).buffer(io.stdin()) : undefined;
+    return (await import("./init.js")).init(workspace, { ...input, plan });
+  },
+  present: ({ id, path, title, tasks, tasks_from }, terminal) => [
     `Started ${id} in ${path}`,
-    ...terminal.hint(`write the goal in requirements.md, then specctl task add ${id} "…"`),
+    ...(tasks_from
+      ? [`${oneLine(title)}: ${plural(tasks.total, "task")}, ${tasks.done} done, from ${tasks_from}`]
+      : []),
+    ...terminal.hint(
+      tasks_from === undefined
+        ? `write the goal in requirements.md, then specctl task add ${id} "…"`
+        : `specctl resume ${id}`,
+    ),
   ],
 });
 
@@ -187,10 +204,36 @@ export const setStatusCommand = command({
 export const archiveCommand = command({
   usage: "archive <id>",
   summary: "Move a completed spec to the archive",
-  flags: [STRICT, ...FORCE_FLAGS],
-  examples: ["specctl archive billing-export", 'specctl archive old-idea --force --reason "No longer needed"'],
-  run: async (workspace, input: ArchiveInput) => (await import("./archive.js")).archive(workspace, input),
-  present: ({ id, path }) => [oneLine(`Archived ${id} to ${path}`)],
+  flags: [
+    STRICT,
+    ...FORCE_FLAGS,
+    {
+      flag: "--finished-imports",
+      help: "complete and archive every spec that was imported with all its tasks ticked",
+      replaces: "id",
+    },
+  ],
+  examples: [
+    "specctl archive billing-export",
+    'specctl archive old-idea --force --reason "No longer needed"',
+    "specctl archive --finished-imports",
+  ],
+  run: async (
+    workspace,
+    input: ArchiveInput & { finishedImports?: boolean },
+  ): Promise<Outcome<SpecSummary | ArchivedImports>> =>
+    input.finishedImports
+      ? (await import("./finished-imports.js")).archiveFinishedImports(workspace)
+      : (await import("./archive.js")).archive(workspace, input),
+  present: (data) =>
+    "archived" in data
+      ? [
+          ...data.skipped.map(({ id, reason }) => oneLine(`skipped ${id}: ${reason}`)),
+          oneLine(
+            `Archived ${plural(data.archived.length, "spec")}${data.archived.length > 0 ? `: ${someOf(data.archived, 20)}` : ""}`,
+          ),
+        ]
+      : [oneLine(`Archived ${data.id} to ${data.path}`)],
 });
 
 export const restoreCommand = command({

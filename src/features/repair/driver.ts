@@ -13,9 +13,13 @@ import type { Revision } from "../../spec/merge/typing.js";
 import { withCurrentBatch } from "../../spec/tasks/edit.js";
 import { readTasks } from "../../spec/tasks/read.js";
 import { findBatch } from "../../spec/tasks/tasks.js";
+import { pointersOf } from "../../store/links/documents.js";
+import { linkedPaths } from "../../store/links/linked-list.js";
 import { commitHolding, revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL } from "../../store/read/read-spec.js";
+import { specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
+import { fromRoot } from "../../system/files/paths.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { git } from "../../system/git/run-git.js";
 
@@ -30,7 +34,7 @@ export interface DriverInput {
 
 /** Merges one of a spec's files for git. Whatever it throws, git then merges the file in its own way. */
 export async function mergeForGit(workspace: Workspace, input: DriverInput): Promise<Outcome<{ conflicts: number }>> {
-  const [id = "", name = ""] = input.path.split("/").slice(-2);
+  const [id = "", name = ""] = ownerOf(workspace, input.path);
   const paths = mapVersions<string, string>(input, (path) => resolve(workspace.cwd, path));
   const files = mapVersions(paths, (path) => decode(readFileSync(path)));
   // Git gives an empty base for a file that both sides added.
@@ -61,6 +65,15 @@ export async function mergeForGit(workspace: Workspace, input: DriverInput): Pro
     encode(merged.text, form, name.endsWith(".md") ? "markdown" : "json"),
   );
   return { data: { conflicts: merged.conflicts }, warnings: [] };
+}
+
+/** The spec that a file belongs to, and the name that it has there. */
+function ownerOf(workspace: Workspace, fromTop: string): string[] {
+  const path = fromRoot(workspace.root, resolve(workspace.gitTop ?? workspace.root, fromTop));
+  if (!linkedPaths(workspace).has(path)) return fromTop.split("/").slice(-2);
+  for (const folder of specFolders(workspace))
+    for (const [name, { target }] of pointersOf(workspace, folder)) if (target === path) return [folder.id, name];
+  throw new SpecctlError("not_found", `no spec is linked to ${path}`, "let git merge it");
 }
 
 function mergeFile(

@@ -21,6 +21,7 @@ import { withoutSharedIds } from "../../spec/merge/renumber.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks } from "../../spec/tasks/read.js";
+import { documentPath, readDocument } from "../../store/links/documents.js";
 import { describeLoss } from "../../store/merge/losses.js";
 import { revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
@@ -53,19 +54,23 @@ export function mendJournal({ journal, files }: PartialSpec, { actions, texts, m
 }
 
 /** The usual documents, and any others that people keep in the spec's folder. */
-export function proseNames({ root }: Workspace, { dir }: SpecFolder): string[] {
+export function proseNames(workspace: Workspace, folder: SpecFolder): string[] {
+  const [{ root }, { dir }] = [workspace, folder];
   const others = readFolder(root, dir).filter(
     (entry) => entry.isFile() && /(?<!^tasks|^handoff)\.md$/.test(entry.name),
   );
   const conflicted = others.filter(({ name }) =>
     orElse(false, () => readText(root, join(dir, name))?.text.includes("<<<<<<<")),
   );
-  return unique([...PROSE_FILES, ...conflicted.map(({ name }) => name)]);
+  // A single plan is mended as the task list that it also is.
+  const isOwn = (name: string): boolean =>
+    documentPath(workspace, folder, name) !== documentPath(workspace, folder, "tasks.md");
+  return unique([...PROSE_FILES.filter(isOwn), ...conflicted.map(({ name }) => name)]);
 }
 
 export function mendProse(workspace: Workspace, asRead: PartialSpec, mending: Mending): void {
   for (const name of proseNames(workspace, asRead)) {
-    const text = readText(workspace.root, join(asRead.dir, name))?.text;
+    const text = readDocument(workspace, asRead, name)?.text;
     const mended = mendText(workspace, asRead, name, text, mending);
     if (mended !== text) mending.texts.set(name, mended);
   }

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { parseJsonObject } from "../../base/json/parse.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { timestamp } from "../../base/text/time.js";
@@ -9,8 +8,8 @@ import { rivalsIn, typingEvent } from "../../spec/merge/typing.js";
 import { reconcile } from "../../spec/reconcile/reconcile.js";
 import type { JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import type { PartialSpec, Spec } from "../../store/read/read-spec.js";
+import { proseOf } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
-import { readText } from "../../system/files/read-file.js";
 import { carriedTyping, metaToKeep, reflectedByEither } from "./carry-over.js";
 import { mendHandoff, mendJournal, mendProse, mendTasks } from "./mend.js";
 import { type Mending, Merging } from "./merging.js";
@@ -37,7 +36,7 @@ export function planRepair(workspace: Workspace, onDisk: PartialSpec): RepairPla
   const recorded = asRead.journal.events;
   const inferred = !asRead.meta && !recorded.some(({ event }) => event === "init");
   const salvaged = salvageMeta(metaToKeep(asRead, mending));
-  const design = readText(workspace.root, join(asRead.dir, "design.md"))?.text ?? "";
+  const design = proseOf(workspace, asRead, "design.md");
   const salvage = { id: asRead.id, salvaged, handoff: sides[0] ?? null, tasks: sound, design };
   // With both sides in it, even a meta.json that can be read says nothing.
   const isHeap = sides.length > 1 && asRead.meta !== null && hasRepeatedKeys(asRead.files["meta.json"]?.text ?? "");

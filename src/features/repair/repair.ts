@@ -7,7 +7,8 @@ import { inOrder } from "../../spec/journal/order.js";
 import { isClosed, phaseFor } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive } from "../../spec/lifecycle/supported-status.js";
 import { withRivalActions } from "../../spec/merge/handoff.js";
-import { driverState, SET_UP_GIT } from "../../store/merge/driver-setup.js";
+import { behindPointer, documentPath, readDocument } from "../../store/links/documents.js";
+import { driverState, driverWarnings, SET_UP_GIT } from "../../store/merge/driver-setup.js";
 import { lossFinder, lossFindings } from "../../store/merge/losses.js";
 import { chooseSpec, specsInReach } from "../../store/read/choose-spec.js";
 import { inspectSpec, JOURNAL, type PartialSpec, unreadable } from "../../store/read/read-spec.js";
@@ -23,6 +24,7 @@ import { writeAtomically } from "../../system/files/write-file.js";
 import { findingsOf, validateFolder } from "../health/index.js";
 import { proseNames } from "./mend.js";
 import { planRepair, type RepairPlan } from "./plan.js";
+import { relink } from "./relink.js";
 import { isSplit, reunite } from "./twins.js";
 
 export interface RepairInput extends SpecInput {
@@ -76,6 +78,11 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
       if (!write) return;
       await reunite(workspace, folder.id);
     }
+    const relinked = await relink(workspace, requireFolder(workspace, folder.id), write);
+    data.actions.push(...relinked);
+    // The rest can be judged only once the links hold.
+    if (relinked.length > 0 && !write) return;
+    if (relinked.length > 0) warnings.push(...driverWarnings(workspace));
     warnings.push(...(await mendFolder(workspace, requireFolder(workspace, folder.id), data, write)));
   };
   await mend(false);
@@ -115,13 +122,17 @@ async function mendFolder(workspace: Workspace, folder: SpecFolder, data: Repair
 
   const place = write && reopens ? await moveFolder(workspace, folder, "active") : folder;
   const path = fromRoot(workspace.root, place.dir);
-  const actions = [...plan.actions].map(([name, action]) => ({ name, file: name ? `${path}/${name}` : path, action }));
+  const actions = [...plan.actions].map(([name, action]) => ({
+    name,
+    file: name ? documentPath(workspace, place, name) : path,
+    action,
+  }));
   const copies = new Map<string, string>();
   const warnings = write && actions.length > 0 ? await carryOut(workspace, place, plan, copies) : [];
   data.actions.push(...actions.map(({ name, ...action }) => ({ ...action, copy: copies.get(name) })));
   data.inferred = plan.inferred;
   data.conflicts = conflictsIn(workspace, place, write ? undefined : plan).map(({ name, line }) => ({
-    file: `${path}/${name}`,
+    file: documentPath(workspace, place, name),
     line,
   }));
   const wouldBeSpared =
@@ -150,9 +161,14 @@ async function carryOut(
   copies: Map<string, string>,
 ): Promise<Warning[]> {
   const read = (name: string): ReturnType<typeof readText> =>
-    readText(workspace.root, join(place.dir, name), Number.POSITIVE_INFINITY);
+    behindPointer(
+      workspace.root,
+      place,
+      name,
+      readText(workspace.root, join(place.dir, name), Number.POSITIVE_INFINITY),
+    );
   const replace = (name: string, text: string): Promise<void> =>
-    writeAtomically(workspace.root, join(place.dir, name), encode(text, read(name)?.form ?? PLAIN));
+    writeAtomically(workspace.root, read(name)?.path ?? join(place.dir, name), encode(text, read(name)?.form ?? PLAIN));
   const mended = [...plan.actions.keys()].filter(Boolean);
   for (const name of mended) {
     const file = read(name);
@@ -192,7 +208,7 @@ function conflictsIn(
   const planned =
     plan && new Map([...plan.texts, ["tasks.md", plan.spec.tasks.text], ["handoff.md", plan.spec.handoff.text]]);
   return ["handoff.md", "tasks.md", ...proseNames(workspace, folder)].flatMap((name) => {
-    const text = readText(workspace.root, join(folder.dir, name))?.text ?? "";
+    const text = readDocument(workspace, folder, name)?.text ?? "";
     const line = firstConflict(text);
     const remains = firstConflict(planned?.get(name) ?? text) || (name === "handoff.md" && plan?.rivalActions.length);
     return line && remains ? { name, line } : [];

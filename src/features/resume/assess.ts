@@ -16,6 +16,7 @@ import type { MarkEdit, ResumeFinding, Verdict } from "../../spec/schema/shapes.
 import { planOf } from "../../store/read/next-step.js";
 import { brokenDocuments } from "../../store/read/obstruction.js";
 import type { PartialSpec } from "../../store/read/read-spec.js";
+import { tasksPath } from "../../store/read/read-spec.js";
 import type { Code } from "../../store/snapshot/code-drift.js";
 import { findDrift } from "../../store/snapshot/drift.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -31,7 +32,7 @@ export interface Assessment {
 /** How far a spec's handoff can still be trusted. Many specs can share one reading of the `code`. */
 export async function assess(workspace: Workspace, spec: PartialSpec, code?: Code): Promise<Assessment> {
   const findings = worstFirst([
-    ...brokenDocuments(spec),
+    ...brokenDocuments(workspace, spec),
     ...(await findDrift(workspace, spec, code)),
     ...ageFindings(spec.state, workspace.settings.stale_hours, workspace.now()),
     ...handEdits(spec),
@@ -42,7 +43,8 @@ export async function assess(workspace: Workspace, spec: PartialSpec, code?: Cod
 }
 
 /** What people changed since the checkpoint, whether or not a write has recorded it yet. */
-function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
+function handEdits(spec: PartialSpec): ResumeFinding[] {
+  const { path, events, state } = spec;
   const recent = eventsAfter(events, state.checkpoint);
   const edits = recent.filter((event) => event.event === "edit");
   const net = new Map<string, MarkEdit>();
@@ -60,9 +62,7 @@ function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
   );
   const report = (code: string, marks: MarkEdit[], what: string, fix: string): ResumeFinding[] => {
     const ids = marks.map(({ task }) => task);
-    return ids.length > 0
-      ? [{ code, message: `${what} by hand: ${someOf(ids, 20)}`, path: `${path}/tasks.md`, fix }]
-      : [];
+    return ids.length > 0 ? [{ code, message: `${what} by hand: ${someOf(ids, 20)}`, path: tasksPath(spec), fix }] : [];
   };
   const sections = [...new Set(edits.flatMap(({ handoff }) => Object.keys(handoff?.sections ?? {})))];
   return [
@@ -93,7 +93,7 @@ function handEdits({ path, events, state }: PartialSpec): ResumeFinding[] {
 /** Finished work that no longer passes, and open work that has left the list. */
 function lostWork(spec: PartialSpec): ResumeFinding[] {
   if (!spec.tasks || spec.location === "archive") return [];
-  const [plan, path] = [planOf(spec), `${spec.path}/tasks.md`];
+  const [plan, path] = [planOf(spec), tasksPath(spec)];
   const regressed = plan.tasks.tasks.filter((task) => hasRegressed(plan, task)).map(({ id }) => id);
   const vanished = vanishedTasks(plan);
   const removed = vanished.filter(({ turn, line }) => line === undefined && turn > spec.state.checkpointTurn);

@@ -1,9 +1,11 @@
 import { type Failure, type Outcome, usageError } from "../../base/errors/errors.js";
 import type { ResumeFinding, Verdict } from "../../spec/schema/shapes.js";
 import { findTask } from "../../spec/tasks/tasks.js";
+import { linkFindings } from "../../store/links/findings.js";
 import { chooseSpec } from "../../store/read/choose-spec.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { planOf, stepOf } from "../../store/read/next-step.js";
+import { originIn } from "../../store/read/origin.js";
 import { inspectSpec, type PartialSpec } from "../../store/read/read-spec.js";
 import { readingWarnings } from "../../store/read/reading-warnings.js";
 import { type SpecInput, type SpecStatus, statusOf } from "../../store/read/summary.js";
@@ -43,6 +45,10 @@ export async function resume(
   const focus = task !== undefined && spec.tasks ? findTask(planOf(spec), task) : undefined;
   const code = await currentCode(workspace);
   const { verdict, findings } = await assess(workspace, spec, code);
+  const isCopy = originIn(spec.events) && spec.location === "active" && !spec.files["tasks.md"]?.link;
+  if (isCopy) findings.push(...(await import("../import/index.js")).sourceChanges(workspace, spec));
+  for (const { rule, file, ...finding } of linkFindings(workspace, spec))
+    findings.push({ code: rule, message: `${file}: ${finding.message}`, path: file, fix: finding.fix });
   // A squash or a stash leaves conflicts and no operation.
   const unfinished = unfinishedOperation(workspace.gitTop) ?? (code.unfinished.length > 0 ? "merge" : null);
   const next = stepOf(workspace, spec, { unfinished, focus });

@@ -5,6 +5,7 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { hasText, withoutFormatting } from "../../base/text/text.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import type { Location } from "../../spec/schema/shapes.js";
+import { specMarkdown } from "../../store/links/documents.js";
 import { JOURNAL, journalText } from "../../store/read/read-spec.js";
 import { requireFolder, type SpecFolder, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -83,15 +84,16 @@ function notSearched(error: unknown): Warning {
   return { code: "not_searched", message: `${errorMessage(error)}, so it was not searched` };
 }
 
-function documentsOf({ root, steeringDir }: Workspace, folder: SpecFolder | undefined, warnings: Warning[]): Located[] {
-  const dir = folder?.dir ?? steeringDir;
-  const { texts, errors } = readMarkdown(root, dir);
+function documentsOf(workspace: Workspace, folder: SpecFolder | undefined, warnings: Warning[]): Located[] {
+  const { texts, errors, pathOf } = folder
+    ? specMarkdown(workspace, folder)
+    : readMarkdown(workspace.root, workspace.steeringDir);
   warnings.push(...[...errors.values()].map(notSearched));
   return [...texts].flatMap(([name, text]) => {
     const place = {
       spec: folder?.id ?? null,
       location: folder?.location ?? null,
-      file: fromRoot(root, join(dir, name)),
+      file: pathOf(name),
     };
     return documentPassages(text).map((passage) => ({ ...place, ...passage }));
   });

@@ -3,6 +3,8 @@ import { basename, dirname, join, relative, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
 import { errorCode, errorMessage } from "../../base/errors/errors.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
+import { pointersOf } from "../../store/links/documents.js";
+import { linkedPaths } from "../../store/links/linked-list.js";
 import { JOURNAL } from "../../store/read/read-spec.js";
 import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -28,6 +30,8 @@ export class SpecWatcher {
   readonly #displaced = new Set<string>();
   readonly #watched = new Set<string>();
   readonly #reported = new Set<string>();
+  /** By path, the spec of each linked document. */
+  #linked = new Map<string, string>();
 
   /** Calls of `onChange` never overlap. An id that it gets may no longer have a folder. */
   constructor(
@@ -39,6 +43,7 @@ export class SpecWatcher {
   async open(): Promise<void> {
     const { watch } = await import("chokidar");
     if (this.#closed) return;
+    this.#linked = this.#findLinked();
     let ready = false;
     const watcher: FSWatcher = watch(this.workspace.root, {
       // A folder's watcher hears of its files too, at a seventh of the cost. Polling has to look at each file.
@@ -66,10 +71,28 @@ export class SpecWatcher {
     await this.#watcher?.close();
   }
 
-  /** The way down to the specs folder, each spec's folder, and the files in it that are read. */
+  #findLinked(): Map<string, string> {
+    const { workspace } = this;
+    const folders = linkedPaths(workspace).size > 0 ? specFolders(workspace, ["active"]) : [];
+    return new Map(
+      folders.flatMap((folder) =>
+        [...pointersOf(workspace, folder).values()].flatMap(({ target }) => {
+          const path = tryConfine(workspace.root, target);
+          return path ? [[path, folder.id] as const] : [];
+        }),
+      ),
+    );
+  }
+
+  /** The specs whose linked documents lie at a path, or below it. */
+  #linkedAt(path: string): string[] {
+    return [...this.#linked].flatMap(([file, id]) => (isWithin(path, file) ? id : []));
+  }
+
+  /** The way down to the specs folder, each spec's folder, and the files that are read. */
   #covers(path: string): boolean {
     const { root, specsDir } = this.workspace;
-    if (isWithin(path, specsDir)) return true;
+    if (isWithin(path, specsDir) || this.#linkedAt(path).length > 0) return true;
     const [location, id, name, deeper] = relative(specsDir, path).split(sep);
     if (!LOCATIONS.some((each) => each === location) || deeper !== undefined) return false;
     if (name !== undefined) return name === "meta.json" || name === JOURNAL || /^[^.].*\.md$/.test(name);
@@ -86,7 +109,12 @@ export class SpecWatcher {
   /** True when a folder exists that chokidar has not found. Each counts once, in case it never can be watched. */
   #missedFolder(): boolean {
     const { specsDir } = this.workspace;
-    const folders = [...specFolders(this.workspace).map(({ dir }) => dir), ...this.#places(), specsDir];
+    const folders = [
+      ...specFolders(this.workspace).map(({ dir }) => dir),
+      ...this.#places(),
+      specsDir,
+      ...[...this.#linked.keys()].map(dirname),
+    ];
     const missed = folders.filter((path) => !this.#watched.has(path) && this.#covers(path) && existsSync(path));
     const isNews = missed.some((path) => !this.#missed.includes(path));
     this.#missed = missed;
@@ -107,8 +135,9 @@ export class SpecWatcher {
 
   #note(path: string): void {
     if (this.#closed || !this.#covers(path)) return;
-    const [, id] = isWithin(path, this.workspace.specsDir) ? [] : relative(this.workspace.specsDir, path).split(sep);
-    if (id !== undefined) this.#changed.add(id);
+    const [location, id] = relative(this.workspace.specsDir, path).split(sep);
+    if (id !== undefined && LOCATIONS.some((each) => each === location)) this.#changed.add(id);
+    for (const owner of this.#linkedAt(path)) this.#changed.add(owner);
     if (this.#timer === undefined) this.#burstBegan = performance.now();
     else if (performance.now() - this.#burstBegan > LONGEST_WAIT_MS) return;
     clearTimeout(this.#timer);
@@ -124,7 +153,8 @@ export class SpecWatcher {
     const missed = this.#mayHaveMissed && this.#missedFolder();
     this.#displaced.clear();
     this.#mayHaveMissed = false;
-    if (replaced || missed) await this.#reopen();
+    const isRelinked = [...this.#findLinked().keys()].some((path) => !this.#linked.has(path));
+    if (replaced || missed || isRelinked) await this.#reopen();
     const ids = [...this.#changed].sort();
     this.#changed.clear();
     if (ids.length > 0 && !this.#closed) await this.onChange(ids);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
-import { orElse } from "../../base/errors/errors.js";
+import { orElse, type Warning } from "../../base/errors/errors.js";
 import { literalPattern } from "../../base/text/globs.js";
 import { bareLines } from "../../base/text/lines.js";
 import { commandLine, fingerprint } from "../../base/text/text.js";
@@ -9,6 +9,7 @@ import { fromRoot } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { commonDirectory } from "../../system/git/repository.js";
 import { tryGit } from "../../system/git/run-git.js";
+import { linkedPaths } from "../links/linked-list.js";
 import { JOURNAL } from "../read/read-spec.js";
 import { LOCATIONS } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -46,7 +47,10 @@ export function driverFor({ root, gitTop, specsDir }: Workspace): Driver | undef
   const patterns = LOCATIONS.flatMap((location) =>
     ["*.md", "meta.json", JOURNAL].map((file) => `${specs}/${location}/*/${file}`),
   );
-  const attributes = patterns.map(
+  const linked = [...linkedPaths({ root, specsDir })].map(
+    (path) => `/${literalPattern(fromRoot(gitTop, join(root, path)))}`,
+  );
+  const attributes = [...patterns, ...linked].map(
     (pattern) => `${/[\s"]/.test(pattern) ? JSON.stringify(pattern) : pattern} merge=${name}`,
   );
   return { common, key: `merge.${name}.driver`, command, attributes };
@@ -73,4 +77,10 @@ export function driverState(workspace: Workspace): "none" | "missing" | "outdate
     .map((word) => word.replaceAll("'", "").replaceAll("%%", "%"));
   const isThere = command === driver.command || program.every((path) => existsSync(path));
   return isThere && driver.attributes.every((line) => lines.includes(line)) ? "ready" : "outdated";
+}
+
+/** For after a link was made: the driver is given each linked file by name. */
+export function driverWarnings(workspace: Workspace): Warning[] {
+  const message = `the merge driver does not yet cover the linked files: run ${SET_UP_GIT} again, in each clone`;
+  return driverState(workspace) === "outdated" ? [{ code: "merge_driver", message }] : [];
 }

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { error, warning } from "../../base/errors/finding.js";
 import { literalPattern } from "../../base/text/globs.js";
@@ -9,6 +8,7 @@ import type { Finding } from "../../spec/schema/shapes.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { unfinishedOperation } from "../../system/git/repository.js";
 import { git, isObjectId, LOG, objectId, tryGit } from "../../system/git/run-git.js";
+import { documentPath } from "../links/documents.js";
 import { JOURNAL, journalText } from "../read/read-spec.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -120,7 +120,7 @@ export function lossFindings(
   const { id, dir } = folder;
   const place = (name: string): Pick<Finding, "spec" | "file"> => ({
     spec: id,
-    file: fromRoot(workspace.root, join(dir, name)),
+    file: documentPath(workspace, folder, name),
   });
   const fix = `specctl repair ${shellWord(id)}`;
   return lossesOf(folder, () => readJournal(orElse("", () => journalText(workspace.root, dir)))).flatMap((loss) =>

@@ -1,12 +1,10 @@
-import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { mapVersions } from "../../base/merge/units.js";
 import { withLineFeeds } from "../../base/text/lines.js";
 import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { dropsText, mergerOf } from "../../spec/merge/dropped-text.js";
-import { fromRoot } from "../../system/files/paths.js";
-import { readText } from "../../system/files/read-file.js";
 import { records, tryGit } from "../../system/git/run-git.js";
+import { documentPath, readDocument } from "../links/documents.js";
 import { JOURNAL, PROSE_FILES } from "../read/read-spec.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -29,14 +27,15 @@ export function changedOnBothSides(workspace: Workspace, commit: string): Set<st
 /** The documents of a spec from which a merge commit dropped a part, unless `repair` has seen to that merge. */
 export function documentsCutBy(
   workspace: Workspace,
-  { id, dir }: SpecFolder,
+  folder: SpecFolder,
   commit: string,
   changed: ReadonlySet<string>,
   readPresent: () => Journal,
 ): string[] {
-  const { root } = workspace;
-  const names = DOCUMENTS.filter((name) => changed.has(fromRoot(root, join(dir, name))));
-  const sides = names.length > 0 ? mergeSides(workspace, id, commit) : undefined;
+  const names = [
+    ...new Map(DOCUMENTS.toReversed().map((name) => [documentPath(workspace, folder, name), name])),
+  ].flatMap(([path, name]) => (changed.has(path) ? name : []));
+  const sides = names.length > 0 ? mergeSides(workspace, folder.id, commit) : undefined;
   if (!sides) return [];
   const { events } = readPresent();
   const [ours, theirs, result] = [sides.ours, sides.theirs, sides.result].map(
@@ -48,7 +47,7 @@ export function documentsCutBy(
       (event.merges?.includes(commit) || (result?.has(event.id) && !ours?.has(event.id) && !theirs?.has(event.id))),
   );
   return (wasRepaired ? [] : names).filter((name) => {
-    const present = orElse("", () => readText(root, join(dir, name))?.text ?? "");
+    const present = orElse("", () => readDocument(workspace, folder, name)?.text ?? "");
     const versions = mapVersions(sides, (read) => withLineFeeds(read(name) ?? ""));
     return dropsText(versions, sides.result?.(name) ?? "", present, mergerOf(name, events));
   });

@@ -5,6 +5,8 @@ import type { Revision } from "../../spec/merge/typing.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { unfinishedOperation } from "../../system/git/repository.js";
 import { isObjectId, LOG, objectId, readBlob, tryGit } from "../../system/git/run-git.js";
+import { pointersOf } from "../links/documents.js";
+import { readPointer } from "../links/pointer.js";
 import { PROSE_FILES } from "../read/read-spec.js";
 import { folderAt, LOCATIONS } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -16,21 +18,35 @@ function pathsOf(workspace: Workspace, id: string, name: string): string[] {
   return LOCATIONS.map((location) => posix.join(fromRoot(workspace.root, folderAt(workspace, location, id).dir), name));
 }
 
+/** The same, or where the file is linked, the place that it has now. */
+function placesOf(workspace: Workspace, id: string, name: string): string[] {
+  const target = pointersOf(workspace, folderAt(workspace, "active", id)).get(name)?.target;
+  return target === undefined ? pathsOf(workspace, id, name) : [target];
+}
+
 /** `revision` is a commit, or a stage of the index such as `:2`. */
 export function revisionAt(workspace: Workspace, id: string, revision: string): Revision {
   const known = new Map<string, string | null>();
+  const textAt = (path: string): string | null => {
+    const bytes = workspace.gitTop ? readBlob(workspace, `${revision}:./${path}`) : null;
+    return bytes ? decode(bytes).text : null;
+  };
+  const read = (name: string): string | null => {
+    // A stage of the index holds only the files that are in conflict, which a pointer is not.
+    const paths = revision.startsWith(":") ? placesOf(workspace, id, name) : pathsOf(workspace, id, name);
+    const text = paths.reduce<string | null>((found, path) => found ?? textAt(path), null);
+    const pointer = text === null ? undefined : readPointer(text);
+    return pointer ? (pointer.kept ?? textAt(pointer.target)) : text;
+  };
   return (name) => {
-    for (const path of known.has(name) || !workspace.gitTop ? [] : pathsOf(workspace, id, name)) {
-      const bytes = known.get(name) ? null : readBlob(workspace, `${revision}:./${path}`);
-      known.set(name, bytes ? decode(bytes).text : (known.get(name) ?? null));
-    }
+    if (!known.has(name)) known.set(name, read(name));
     return known.get(name) ?? null;
   };
 }
 
 /** A commit in which a spec's file is this blob. Git tells a merge driver nothing but the blobs. */
 export function commitHolding(workspace: Workspace, id: string, name: string, blob: string): string | undefined {
-  const paths = pathsOf(workspace, id, name);
+  const paths = placesOf(workspace, id, name);
   const holds = (commit: string): boolean => paths.some((path) => objectId(workspace, `${commit}:./${path}`) === blob);
   // `git merge` names what it merges in these variables.
   const merging = Object.keys(workspace.env)
@@ -79,7 +95,9 @@ export function mergeSides(workspace: Workspace, id: string, commit?: string): M
     };
     return { base: staged(1, pending.base), ours: staged(2, "HEAD"), theirs: staged(3, pending.theirs) };
   }
-  const folders = pathsOf(workspace, id, "").map((path) => `:(literal)${path}`);
+  const folders = [...pathsOf(workspace, id, ""), ...placesOf(workspace, id, "tasks.md")].map(
+    (path) => `:(literal)${path}`,
+  );
   const merge =
     commit ??
     tryGit(workspace, ["rev-list", "--merges", "--full-history", "--max-count=1", "HEAD", "--", ...folders])?.trim();
@@ -104,7 +122,7 @@ function commitsInProgress(
   // A squash or a stash leaves only the index to go by.
   for (const name of ["meta.json", "handoff.md", "tasks.md", ...PROSE_FILES]) {
     const [base, theirs] = [1, 3].map((stage) =>
-      pathsOf(workspace, id, name)
+      placesOf(workspace, id, name)
         .map((path) => objectId(workspace, `:${stage}:./${path}`))
         .find(Boolean),
     );

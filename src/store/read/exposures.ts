@@ -9,6 +9,7 @@ import {
 } from "../../base/masking/exposures.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { folderReader, readFolder } from "../../system/files/read-file.js";
+import { behindPointer, documentPath } from "../links/documents.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { findingWarning, JOURNAL, type PartialSpec } from "./read-spec.js";
 
@@ -25,8 +26,12 @@ const FIXES: Record<ExposureKind, string> = {
 const COPYING = ["handoff.md", "meta.json", JOURNAL];
 
 /** What the spec's files expose, by file and line. The secret itself is never repeated. */
-export function privacyFindings({ env }: Workspace, spec: PartialSpec, texts: ReadonlyMap<string, string>): Finding[] {
-  const known = secretValues(env);
+export function privacyFindings(
+  workspace: Workspace,
+  spec: PartialSpec,
+  texts: ReadonlyMap<string, string>,
+): Finding[] {
+  const known = secretValues(workspace.env);
   const files = [...texts].map(([name, text]) => ({ name, found: exposuresIn(readable(name, text), known) }));
   const valuesIn = (others: string, isWanted: (exposure: Exposure) => boolean): Set<string> =>
     new Set(files.flatMap(({ name, found }) => (name === others ? [] : found.filter(isWanted).map(identity))));
@@ -40,7 +45,7 @@ export function privacyFindings({ env }: Workspace, spec: PartialSpec, texts: Re
       if (name === JOURNAL) settled?.add(identity(exposure));
       findings.set(`${line} ${kind}`, {
         spec: spec.id,
-        file: `${spec.path}/${name}`,
+        file: documentPath(workspace, spec, name),
         line,
         rule: "privacy",
         severity: "warning",
@@ -75,8 +80,13 @@ export function documentTexts(
   for (const { name } of readFolder(root, spec.dir)) {
     if (!name.endsWith(".md") && name !== "meta.json") continue;
     try {
-      const file = name in spec.files ? spec.files[name as keyof PartialSpec["files"]] : read(name);
-      if (file) texts.set(name, file.text);
+      const file =
+        name in spec.files
+          ? spec.files[name as keyof PartialSpec["files"]]
+          : behindPointer(root, spec, name, read(name));
+      // A single plan is linked under two names.
+      const isRepeat = name !== "tasks.md" && file?.link !== undefined && file.link === spec.files["tasks.md"]?.link;
+      if (file) texts.set(name, isRepeat ? "" : file.text);
     } catch (error) {
       onError?.(name, error);
     }

@@ -1,17 +1,20 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { orElse } from "../../base/errors/errors.js";
+import { orElse, toFailure } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
 import type { Hashes, ResumeFinding } from "../../spec/schema/shapes.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
 import { type GitOperation, namedOperation } from "../../system/git/repository.js";
+import { readDocument } from "../links/documents.js";
 import { lostKeyFileFinding } from "../snapshot/file-changes.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { DESIGN_DOCUMENTS } from "./design-documents.js";
 import { describeFinding, type PartialSpec, PROSE_FILES } from "./read-spec.js";
 
-export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): ResumeFinding[] {
+export function brokenDocuments(workspace: Workspace, spec: PartialSpec): ResumeFinding[] {
+  const { id, dir, path, readFindings } = spec;
   const unreadable = readFindings.map((finding) => ({
-    code: finding.rule === "missing_file" ? "document_missing" : "document_unreadable",
+    code: ["missing_file", "link_gone"].includes(finding.rule) ? "document_missing" : "document_unreadable",
     message: describeFinding(finding),
     path: finding.file,
     fix: finding.fix,
@@ -30,7 +33,19 @@ export function brokenDocuments({ id, dir, path, readFindings }: PartialSpec): R
         : `restore it from git, or run specctl repair ${shellWord(id)}`,
     };
   });
-  return [...unreadable, ...missing];
+  return [...unreadable, ...missing, ...(spec.files["tasks.md"]?.link ? brokenLinks(workspace, spec) : [])];
+}
+
+function brokenLinks(workspace: Workspace, spec: PartialSpec): ResumeFinding[] {
+  return DESIGN_DOCUMENTS.flatMap((name) => {
+    try {
+      readDocument(workspace, spec, name);
+      return [];
+    } catch (error) {
+      const [{ message, fix }, path] = [toFailure(error), `${spec.path}/${name}`];
+      return { code: "document_missing", message: `${path}: ${message}`, path, fix };
+    }
+  });
 }
 
 /** The key files that a spec's handoff depends on, with their hashes at the checkpoint. */
@@ -46,7 +61,7 @@ export function breakages(workspace: Workspace, spec: PartialSpec): ResumeFindin
   const lost = Object.keys(keyFilesOf(workspace, spec)).filter(
     (path) => !existsSync(tryConfine(workspace.root, path) ?? ""),
   );
-  return [...brokenDocuments(spec), ...lost.map((path) => lostKeyFileFinding(path, []))];
+  return [...brokenDocuments(workspace, spec), ...lost.map((path) => lostKeyFileFinding(path, []))];
 }
 
 /** The text of a step that says to stop. What git has left unfinished comes first, since it may be the cause of the rest. */

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import type { ParseFinding } from "../../base/errors/finding.js";
+import { withOpenBoxes } from "../../base/markdown/boxes.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { PLAIN, withSpelledCharacters } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
@@ -14,7 +15,8 @@ import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { readTasks } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { folderReader, holdsBytes, readText, type TextFile } from "../../system/files/read-file.js";
+import { folderReader, holdsBytes, readText } from "../../system/files/read-file.js";
+import { behindPointer, readDocument, type SpecDocument } from "../links/documents.js";
 import { findFolder, type SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
 
@@ -28,7 +30,7 @@ export type StateFile = "meta.json" | "handoff.md" | "tasks.md" | typeof JOURNAL
 export interface PartialSpec extends SpecFolder, Reconciled, Omit<Sources, "tasks"> {
   /** Its folder, from the root. */
   path: string;
-  files: Record<StateFile, TextFile | null>;
+  files: Record<StateFile, SpecDocument | null>;
   /** Why a file is not to be trusted. */
   readFindings: Finding[];
 }
@@ -47,12 +49,23 @@ export function inspectSpec(workspace: Workspace, folder: SpecFolder): PartialSp
   const readFindings: Finding[] = [];
   const files: PartialSpec["files"] = { "meta.json": null, "handoff.md": null, "tasks.md": null, [JOURNAL]: null };
   const record = (name: StateFile, found: ParseFinding, fix = `specctl repair ${shellWord(folder.id)}`): null => {
-    readFindings.push({ spec: folder.id, file: `${path}/${name}`, severity: "error", ...found, fix });
+    readFindings.push({
+      spec: folder.id,
+      file: files[name]?.link ?? `${path}/${name}`,
+      severity: "error",
+      ...found,
+      fix,
+    });
     return null;
   };
   const load = <Parsed>(name: StateFile, parse: (text: string) => Parsed): Parsed | null => {
     try {
-      const file = read(name, name === JOURNAL ? Number.POSITIVE_INFINITY : undefined);
+      const file = behindPointer(
+        workspace.root,
+        folder,
+        name,
+        read(name, name === JOURNAL ? Number.POSITIVE_INFINITY : undefined),
+      );
       files[name] = file;
       if (name === JOURNAL) return parse(file?.text ?? "");
       if (!file) return record(name, { rule: "missing_file", message: "it is missing" });
@@ -109,7 +122,9 @@ export function datedEvents(spec: PartialSpec | null): JournalEvent[] {
 
 /** True while the files still hold the very bytes that were read. */
 export function isCurrent({ root }: Workspace, { dir, files }: Spec): boolean {
-  return Object.entries(files).every(([name, file]) => file !== null && holdsBytes(root, join(dir, name), file.bytes));
+  return Object.entries(files).every(
+    ([name, file]) => file !== null && holdsBytes(root, file.link ? file.path : join(dir, name), file.bytes),
+  );
 }
 
 export function unreadable(finding: Finding): SpecctlError {
@@ -146,6 +161,17 @@ export function journalWarnings({ id, path, journal, standing }: PartialSpec): W
 }
 
 /** The text of a document that only people write. Empty where it can't be read, which `validate` reports. */
-export function proseOf({ root }: Workspace, { dir }: SpecFolder, name: (typeof PROSE_FILES)[number]): string {
-  return orElse("", () => readText(root, join(dir, name))?.text ?? "");
+export function proseOf(workspace: Workspace, folder: SpecFolder, name: (typeof PROSE_FILES)[number]): string {
+  return orElse("", () => readProse(workspace, folder, name) ?? "");
+}
+
+/** A linked plan is its own requirements, and a tick does not change those. */
+export function readProse(workspace: Workspace, folder: SpecFolder, name: string): string | undefined {
+  const file = readDocument(workspace, folder, name);
+  return file?.link ? withOpenBoxes(file.text) : file?.text;
+}
+
+/** Where a person finds a spec's tasks, from the root. */
+export function tasksPath({ path, files }: PartialSpec): string {
+  return files["tasks.md"]?.link ?? `${path}/tasks.md`;
 }

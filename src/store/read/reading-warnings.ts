@@ -4,7 +4,7 @@ import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { checkMarkup } from "../../spec/tasks/findings.js";
-import { findingWarning, journalWarnings, type PartialSpec } from "./read-spec.js";
+import { findingWarning, journalWarnings, type PartialSpec, tasksPath } from "./read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: PartialSpec): Warning[] {
@@ -16,8 +16,8 @@ export function hiddenWorkWarnings(spec: PartialSpec): Warning[] {
   return onTasks(spec, spec.tasks ? checkMarkup(spec.tasks).slice(0, 5) : []);
 }
 
-function onTasks({ path }: PartialSpec, findings: readonly FileFinding[]): Warning[] {
-  return findings.map(({ rule, line, message }) => ({ code: rule, message: `${path}/tasks.md:${line}: ${message}` }));
+function onTasks(spec: PartialSpec, findings: readonly FileFinding[]): Warning[] {
+  return findings.map(({ rule, line, message }) => ({ code: rule, message: `${tasksPath(spec)}:${line}: ${message}` }));
 }
 
 export function encodingFindings({ id, path, files }: PartialSpec): Finding[] {
@@ -27,7 +27,7 @@ export function encodingFindings({ id, path, files }: PartialSpec): Finding[] {
     const message = "this line is in an encoding that can't be told, so it may show wrongly; its bytes are kept";
     return {
       spec: id,
-      file: `${path}/${name}`,
+      file: file.link ?? `${path}/${name}`,
       ...warning("unknown_encoding", lineAt(file.text, offset), message, "save the file as UTF-8"),
     };
   });

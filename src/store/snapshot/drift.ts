@@ -1,5 +1,6 @@
 import type { Hashes, ResumeFinding, Snapshot } from "../../spec/schema/shapes.js";
 import { isSample } from "../../system/files/content-hash.js";
+import { documentPath } from "../links/documents.js";
 import { DESIGN_DOCUMENTS, hashDesignDocuments } from "../read/design-documents.js";
 import { keyFilesOf } from "../read/obstruction.js";
 import type { PartialSpec } from "../read/read-spec.js";
@@ -53,8 +54,8 @@ function designDrift(workspace: Workspace, spec: PartialSpec, { documents: recor
   const current = hashDesignDocuments(workspace, spec);
   return DESIGN_DOCUMENTS.filter((name) => current[name] !== null && current[name] !== recorded[name]).map((name) => ({
     code: "document_changed",
-    message: `${spec.path}/${name} was edited`,
-    path: `${spec.path}/${name}`,
+    message: `${documentPath(workspace, spec, name)} was edited`,
+    path: documentPath(workspace, spec, name),
     fix: "read it again, and check that the step still follows from it",
   }));
 }

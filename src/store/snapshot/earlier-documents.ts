@@ -1,12 +1,14 @@
 import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
+import { withOpenBoxes } from "../../base/markdown/boxes.js";
 import { slug } from "../../spec/lifecycle/spec-id.js";
 import type { Snapshot } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
 import { discard } from "../../system/files/write-file.js";
 import { isObjectId, tryGit } from "../../system/git/run-git.js";
+import { documentPath } from "../links/documents.js";
 import { DESIGN_DOCUMENTS, documentHash } from "../read/design-documents.js";
 import { type PartialSpec, proseOf } from "../read/read-spec.js";
 import { ensureLocal } from "../workspace/local.js";
@@ -50,7 +52,16 @@ export function earlierText(
   const kept = orElse(undefined, () =>
     matching(readText(workspace.root, join(workspace.localDir, FOLDER, spec.id, slug(hash ?? "")))?.text),
   );
-  return kept ?? orElse(undefined, () => committedVersions(workspace, `${spec.path}/${name}`, matching));
+  return (
+    kept ??
+    orElse(undefined, () =>
+      committedVersions(
+        workspace,
+        documentPath(workspace, spec, name),
+        (text) => matching(text) ?? matching(text && withOpenBoxes(text)),
+      ),
+    )
+  );
 }
 
 function committedVersions(

@@ -7,6 +7,7 @@ import type { GitSnapshot, Hashes, Snapshot } from "../../spec/schema/shapes.js"
 import { hashFile, isSample, LARGE_BYTES, sampleFile } from "../../system/files/content-hash.js";
 import { isWithin, tryConfine } from "../../system/files/paths.js";
 import type { Scope } from "../../system/git/work-status.js";
+import { linkedPaths } from "../links/linked-list.js";
 import type { PartialSpec } from "../read/read-spec.js";
 import { machineOf } from "../workspace/storable.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -23,7 +24,10 @@ export function hashPaths({ root, specsDir }: Workspace, paths: readonly string[
       if (!path) return null;
       // Every checkpoint rewrites a spec's own state, so only its presence can be compared.
       const isState =
-        isWithin(specsDir, path) && /^(tasks\.md|handoff\.md|meta\.json|journal\.jsonl)$/.test(basename(path));
+        (isWithin(specsDir, path) && /^(tasks\.md|handoff\.md|meta\.json|journal\.jsonl)$/.test(basename(path))) ||
+        (/\.m\w+$/.test(stored) &&
+          (recorded[stored] ?? "present") === "present" &&
+          linkedPaths({ root, specsDir }).has(stored));
       const entry = statSync(path);
       if (isState || !entry.isFile()) return "present";
       const known = Object.hasOwn(recorded, stored) ? recorded[stored] : undefined;

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { errorMessage, type Warning } from "../../base/errors/errors.js";
 import { limitError, MAX_DOCUMENT_BYTES } from "../../base/errors/limits.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
+import { unique } from "../../base/text/text.js";
 import { gateRemovalWarning, removalWarning, vanishedTasks } from "../../spec/identity/vanished.js";
 import type { EventDraft } from "../../spec/journal/order.js";
 import type { State } from "../../spec/journal/state.js";
@@ -13,6 +14,7 @@ import { lockFolder } from "../../system/files/lock.js";
 import { confine } from "../../system/files/paths.js";
 import { readText, type TextFile } from "../../system/files/read-file.js";
 import { discard, renameWithRetries, stage, syncFolder } from "../../system/files/write-file.js";
+import { checkOnlyMarks } from "../links/only-marks.js";
 import { chooseSpec } from "../read/choose-spec.js";
 import { isCurrent, journalWarnings, proseOf, readSpec, type Spec, writable } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
@@ -58,7 +60,10 @@ export async function updateSpec(
 ): Promise<Update & { before: State }> {
   const folder = await chooseSpec(workspace, id);
   // A refusal must leave no trace, and a first lock is one.
-  if (!existsSync(lockFolder(workspace.localDir, folder.id))) decide(writable(readSpec(workspace, folder)));
+  if (!existsSync(lockFolder(workspace.localDir, folder.id))) {
+    const first = writable(readSpec(workspace, folder));
+    checkOnlyMarks(first, decide(first).events);
+  }
   return withLocalLock(workspace, folder.id, async () => {
     const spec =
       known && isCurrent(workspace, known) ? known : writable(readSpec(workspace, requireFolder(workspace, folder.id)));
@@ -82,6 +87,7 @@ export async function commit(
   drafts: readonly EventDraft[],
   redos = 0,
 ): Promise<Update> {
+  checkOnlyMarks(spec, drafts);
   const { events, warnings } = eventsFromDrafts(workspace, spec.events, drafts);
   const projection = projectWithBatch(workspace, spec, events);
   const added = projection.events.slice(spec.journal.events.length);
@@ -188,7 +194,8 @@ async function replaceDocuments({ root }: Workspace, { dir }: Spec, staged: read
       const current = readText(root, path);
       if (current && !found?.bytes.equals(current.bytes)) return false;
       // meta.json must not reach the disk before the documents that it vouches for.
-      if (waiting.length === 1 && staged.length > 1) syncFolder(dir);
+      if (waiting.length === 1 && staged.length > 1)
+        for (const folder of unique([dir, ...staged.map((each) => dirname(each.path))])) syncFolder(folder);
       await renameWithRetries(temporary, path);
       waiting.shift();
     }

@@ -15,8 +15,10 @@ import { project } from "../../spec/reconcile/projection.js";
 import type { Fields, InitEvent, Location } from "../../spec/schema/shapes.js";
 import { readTasks } from "../../spec/tasks/read.js";
 import { isOwed } from "../../spec/tasks/tasks.js";
-import { confine } from "../../system/files/paths.js";
+import { confine, fromRoot } from "../../system/files/paths.js";
 import { discard, makeFolder, renameWithRetries, syncFolder, writeSynced } from "../../system/files/write-file.js";
+import { listAsLinked } from "../links/linked-list.js";
+import { type Link, pointerText } from "../links/pointer.js";
 import { JOURNAL, PROSE_FILES, readSpec } from "../read/read-spec.js";
 import { ensureLocal, withLocalLock } from "../workspace/local.js";
 import { findFolder, folderAt } from "../workspace/locate.js";
@@ -39,6 +41,8 @@ export interface NewSpec {
   archivedAt?: string;
   /** Documents by path in the spec's folder. Templates stand in for the usual ones that are not given. */
   documents?: ReadonlyMap<string, Buffer>;
+  /** The documents that stay where they are. Their texts are among `documents` all the same. */
+  links?: ReadonlyMap<string, Link>;
   /** What has happened since it began. */
   history?: readonly EventDraft[];
 }
@@ -66,6 +70,11 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
   await withLocalLock(workspace, id, async () => {
     await checkIdIsFree(workspace, id);
     await scaffold(workspace);
+    if (spec.links)
+      await listAsLinked(
+        workspace,
+        [...spec.links.values()].map(({ target }) => target),
+      );
     const staging = join(ensureLocal(workspace, "staging"), foldCase(id));
     discard(staging);
     try {
@@ -94,7 +103,7 @@ export async function createSpec(workspace: Workspace, spec: NewSpec): Promise<U
 
 function buildFiles(
   workspace: Workspace,
-  { id, location, fields, origin, at, branch, archivedAt, documents, history = [] }: NewSpec,
+  { id, location, fields, origin, at, branch, archivedAt, documents, links, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
   const mask = maskerFor(workspace.env);
   const shown = (text: string): string => escapeMarkdown(mask(text));
@@ -124,6 +133,12 @@ function buildFiles(
   files.set("tasks.md", encode(texts["tasks.md"], tasksFile.form));
   files.set("handoff.md", encode(texts["handoff.md"], handoffFile.form));
   files.set("meta.json", encode(texts["meta.json"], PLAIN));
+  const folder = fromRoot(workspace.root, folderAt(workspace, location ?? "active", id).dir);
+  for (const [name, link] of links ?? [])
+    files.set(
+      name,
+      Buffer.from(pointerText(folder, { ...link, kept: location === "archive" ? read(name).text : undefined })),
+    );
   files.set(JOURNAL, Buffer.from(journalLines(events)));
   return { files, events, warnings };
 }

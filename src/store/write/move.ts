@@ -6,6 +6,7 @@ import type { EventDraft } from "../../spec/journal/order.js";
 import type { Location } from "../../spec/schema/shapes.js";
 import { confine, fromRoot } from "../../system/files/paths.js";
 import { makeFolder, renameWithRetries, syncFolder } from "../../system/files/write-file.js";
+import { keepLinkedTexts } from "../links/documents.js";
 import { readSpec, type Spec } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
 import { folderAt, requireFolder, type SpecFolder } from "../workspace/locate.js";
@@ -29,16 +30,20 @@ export async function moveSpec(
   return withLocalLock(workspace, check().id, async () => {
     let spec = check();
     // Only a journal that knows of the archiving can tell a restored spec from a half-archived one.
-    if (to === "active" && spec.unrecorded.length > 0) {
+    // And a linked file must be up to date before its text is kept.
+    if (to === "active" ? spec.unrecorded.length > 0 : spec.files["tasks.md"]?.link && spec.pending.length > 0) {
       await commit(workspace, spec, []);
       spec = check();
     }
     const event = decide(spec);
+    if (to === "archive") await keepLinkedTexts(workspace, spec, true);
     const moved = await moveFolder(workspace, spec, to);
     try {
       // Read as if it had not moved, or the move would be taken for one that a crash left unrecorded.
       const arrived = readSpec(workspace, { ...moved, location: spec.location });
-      return await commit(workspace, { ...arrived, location: to }, [event]);
+      const update = await commit(workspace, { ...arrived, location: to }, [event]);
+      if (to === "active") await keepLinkedTexts(workspace, moved, false);
+      return update;
     } catch (error) {
       const message = `the folder has moved, but its files don't say so yet (${errorMessage(error)}); run specctl doctor --fix`;
       return { spec: readSpec(workspace, moved), events: [], warnings: [{ code: "documents_behind", message }] };

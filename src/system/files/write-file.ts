@@ -45,12 +45,16 @@ export function writeSynced(path: string, content: Uint8Array | string, mode?: n
   });
 }
 
+export function stagedPath(path: string, tag = ""): string {
+  return join(dirname(path), `.${basename(path)}${tag}${TEMPORARY_SUFFIX}`);
+}
+
 /**
  * Writes a file's next content beside it, with its permissions, and returns where. Under a lock the name is fixed,
  * so that each write clears what a crash left; without one, pass a `tag` of your own.
  */
 export function stage(path: string, content: Uint8Array | string, tag = "", newMode?: number): string {
-  const temporary = join(dirname(path), `.${basename(path)}${tag}${TEMPORARY_SUFFIX}`);
+  const temporary = stagedPath(path, tag);
   discard(temporary);
   try {
     writeSynced(temporary, content, statSync(path, { throwIfNoEntry: false })?.mode ?? newMode);

@@ -56,11 +56,19 @@ async function completed() {
   return repo;
 }
 
+async function linked(list) {
+  const repo = project({ ".kiro/specs/demo/tasks.md": list });
+  await repo.specctl("import", "--link");
+  return repo;
+}
+
 describe.each(["kill", "full"])("a fault (%s) at every step leaves the old state or the new one", (mode) => {
   test.each([
     ["init", project, ["init", "demo", "--title", "Demo"]],
     ["checkpoint", edited, CHECKPOINT],
     ["archive", completed, ["archive", "demo"]],
+    ["a tick in a linked list", () => linked("- [x] T1 a\n- [ ] T2 b\n"), CHECKPOINT.slice(0, -2)],
+    ["archiving a linked spec", () => linked("- [x] T1 a\n"), ["archive", "demo", "--force", "--reason", "Enough"]],
     ["migration", pythonProject, CHECKPOINT],
   ])("%s", async (_, make, args) => {
     const start = await make();

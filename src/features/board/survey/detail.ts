@@ -96,7 +96,7 @@ function documentsOf(workspace: Workspace, spec: PartialSpec): Detail["documents
   const rank = (name: string): number =>
     DOCUMENT_ORDER.includes(name) ? DOCUMENT_ORDER.indexOf(name) : DOCUMENT_ORDER.length;
   return [...documentTexts(workspace, spec)]
-    .filter(([name]) => name.endsWith(".md"))
+    .filter(([name, text]) => name.endsWith(".md") && text !== "")
     .sort(([a], [b]) => rank(a) - rank(b))
     .map(([name, text]) => ({ name, text }));
 }

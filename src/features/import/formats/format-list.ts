@@ -4,6 +4,7 @@ import { devWorkflow } from "./dev-workflow/format.js";
 import { dotSpec } from "./dot-spec/format.js";
 import { kiro } from "./kiro.js";
 import { openspec } from "./openspec.js";
+import { plan } from "./plan/format.js";
 import { speckit } from "./speckit.js";
 import { workflowState } from "./workflow-state/format.js";
 
@@ -15,6 +16,7 @@ export const FORMATS = {
   "workflow-state": workflowState,
   "dev-workflow": devWorkflow,
   "dot-spec": dotSpec,
+  plan,
 };
 
 export type Format = keyof typeof FORMATS;

@@ -1,5 +1,4 @@
-import { basename } from "node:path";
-import { arrange } from "../reading/documents.js";
+import { folderSpec } from "../reading/documents.js";
 import type { FormatDefinition } from "../reading/format.js";
 
 const SIGNS = ["requirements.md", "bugfix.md", "design.md", "tasks.md"];
@@ -12,8 +11,5 @@ export const kiro: FormatDefinition = {
   nests: true,
   steering: [".kiro/steering"],
   // Kiro's three documents are ours already. A spec for a bug has bugfix.md for its requirements.
-  read(reader, { dir }) {
-    const documents = arrange(reader.files(dir), { "requirements.md": ["requirements.md", "bugfix.md"] });
-    return [{ path: dir, name: basename(dir), documents }];
-  },
+  read: (reader, { dir }) => [folderSpec(reader, dir, { "requirements.md": ["requirements.md", "bugfix.md"] })],
 };

@@ -1,17 +1,17 @@
-import { basename } from "node:path";
 import { readFrontmatter } from "../../../base/markdown/frontmatter.js";
 import { decode } from "../../../base/text/encoding.js";
 import { hasText } from "../../../base/text/text.js";
 import { readTime } from "../../../base/text/time.js";
-import { arrange } from "../reading/documents.js";
+import { ARCHIVE_DATE } from "../../../store/links/moved.js";
+import { folderSpec } from "../reading/documents.js";
 import type { FormatDefinition, SteeringSource } from "../reading/format.js";
 import type { Reader } from "../reading/reader.js";
-import { ARCHIVE_DATE, type ForeignSpec, type SourceFolder } from "../reading/source.js";
+import type { ForeignSpec, SourceFolder } from "../reading/source.js";
 
 export const openspec: FormatDefinition = {
   knownBy: ["openspec"],
-  homes: ["openspec/changes"],
-  signs: ["proposal.md", ".openspec.yaml", "design.md", "tasks.md", "specs"],
+  homes: ["openspec/changes", "openspec/archive"],
+  signs: ["proposal.md", ".openspec.yaml", "design.md", "tasks.md", "task.md", "specs"],
   straySigns: ["proposal.md", ".openspec.yaml"],
   steering: ["openspec/project.md"],
   settings: { path: "openspec/config.yaml", steeringIn: contextIn },
@@ -23,10 +23,11 @@ export const openspec: FormatDefinition = {
 };
 
 function readChange(reader: Reader, { dir, archived }: SourceFolder): ForeignSpec[] {
-  const name = basename(dir);
-  const documents = arrange(reader.files(dir), { "requirements.md": ["proposal.md", "requirements.md"] });
-  const archivedAt = (archived && readTime(ARCHIVE_DATE.exec(name)?.[1] ?? "")) || undefined;
-  return [{ path: dir, name, documents, archivedAt }];
+  const spec = folderSpec(reader, dir, {
+    "requirements.md": ["proposal.md", "requirements.md"],
+    "tasks.md": ["tasks.md", "task.md"],
+  });
+  return [{ ...spec, archivedAt: (archived && readTime(ARCHIVE_DATE.exec(spec.name)?.[1] ?? "")) || undefined }];
 }
 
 function contextIn(reader: Reader, path: string): SteeringSource | undefined {

@@ -1,5 +1,4 @@
-import { basename } from "node:path";
-import { arrange, type Roles } from "../reading/documents.js";
+import { folderSpec, type Roles } from "../reading/documents.js";
 import type { FormatDefinition } from "../reading/format.js";
 
 export const SPECKIT_ROLES: Roles = {
@@ -13,5 +12,5 @@ export const speckit: FormatDefinition = {
   signs: ["spec.md", "plan.md", "tasks.md"],
   straySigns: ["spec.md", "plan.md"],
   steering: [".specify/memory", ".specify/constitution.md", "memory/constitution.md"],
-  read: (reader, { dir }) => [{ path: dir, name: basename(dir), documents: arrange(reader.files(dir), SPECKIT_ROLES) }],
+  read: (reader, { dir }) => [folderSpec(reader, dir, SPECKIT_ROLES)],
 };

@@ -1,9 +1,13 @@
+import { basename, join } from "node:path";
 import { outline } from "../../../base/markdown/outline.js";
 import { decode } from "../../../base/text/encoding.js";
 import { bareLines } from "../../../base/text/lines.js";
 import { foldCase } from "../../../base/text/text.js";
 import { joinLines } from "../../../spec/tasks/syntax.js";
+import { LINKABLE } from "../../../store/links/pointer.js";
 import { JOURNAL, PROSE_FILES } from "../../../store/read/read-spec.js";
+import type { Reader } from "./reader.js";
+import type { ForeignSpec } from "./source.js";
 
 export type Documents = Map<string, Buffer>;
 
@@ -23,11 +27,22 @@ export function textOf(files: Documents, name: string): string | undefined {
   return bytes && decode(bytes).text;
 }
 
+function theirName(files: Documents, roles: Roles, ours: keyof Roles): string | undefined {
+  return (roles[ours] ?? [ours]).map((name) => nameIn(files, name)).find(Boolean);
+}
+
+/** A folder whose documents are ours under other names, and can so be linked as well as copied. */
+export function folderSpec(reader: Reader, dir: string, roles: Roles): ForeignSpec {
+  const files = reader.files(dir);
+  const links = LINKABLE.map((ours) => [ours, join(dir, theirName(files, roles, ours) ?? roles[ours]?.[0] ?? ours)]);
+  return { path: dir, name: basename(dir), documents: arrange(files, roles), links: Object.fromEntries(links) };
+}
+
 /** Gives files their places in a spec of ours, with every byte kept. One in the way of ours goes to `original/`. */
 export function arrange(files: Documents, roles: Roles = {}): Documents {
   const places = new Map<string, string>();
   for (const ours of OUR_DOCUMENTS) {
-    const theirs = (roles[ours] ?? [ours]).map((name) => nameIn(files, name)).find(Boolean);
+    const theirs = theirName(files, roles, ours);
     if (theirs) places.set(theirs, ours);
   }
   const documents: Documents = new Map();
@@ -53,9 +68,9 @@ function isLinked(files: Documents, target: string): boolean {
 }
 
 const KIND =
-  "(?:(?:feature|implementation|technical|change|bugfix) )?(?:requirements?|specification|spec|design|proposal|plan|tasks?|change|task list|master plan|PRD)(?: document| specification)?|(?:実装|技術|機能)?(?:要件定義書?|要件|仕様書?|設計書?|計画|タスク(?:リスト)?)|(?:实现|实施|功能)?(?:需求|设计|任务|计划)(?:文档|列表)?";
+  "(?:(?:feature|implementation|technical|change|bugfix) )?(?:requirements?|specification|spec|design|proposal|plan|tasks?|change|task list|task plan|master plan|exec ?plan|to-?do(?: list)?|PRD)(?: document| specification)?|(?:実装|技術|機能)?(?:要件定義書?|要件|仕様書?|設計書?|計画|タスク(?:リスト)?)|(?:实现|实施|功能)?(?:需求|设计|任务|计划)(?:文档|列表)?";
 const LEADING_KIND = new RegExp(`^(?:${KIND})(?:$|\\s*[:：]\\s*|\\s+[-–—]\\s+)`, "i");
-const TRAILING_KIND = new RegExp(`(?:\\s[-–—]|[:：])\\s*(?:${KIND})$`, "i");
+const TRAILING_KIND = new RegExp(`(?:\\s[-–—]|[:：])\\s*(?:${KIND})$| implementation plan$`, "i");
 
 export function firstHeading(text: string | undefined): string | undefined {
   try {

@@ -7,7 +7,7 @@ import { readFolder, readText } from "../../../system/files/read-file.js";
 import type { Skipped } from "./source.js";
 
 /** Without one of these a spec would mislead, and a second run could not mend it. */
-const ESSENTIAL = /^(?:tasks|requirements|design|spec|plan|proposal|00-master-plan)\.md$/;
+const ESSENTIAL = /^(?:tasks?|requirements|design|spec|plan|proposal|00-master-plan)\.md$/;
 const LITTER = /^(?:\.git.*|\.DS_Store|Thumbs\.db|node_modules|__pycache__)$/;
 
 /** An importer's view of the disk. It also collects what could not be carried over. */
@@ -36,7 +36,8 @@ export class Reader {
     try {
       return read();
     } catch (error) {
-      this.skip(path, toFailure(error).message);
+      const { code, message, fix } = toFailure(error);
+      this.skip(path, ["bad_link", "no_boxes", "exists"].includes(code) ? `${message}: ${fix}` : message);
       return [];
     }
   }

@@ -1,5 +1,6 @@
 import type { EventDraft } from "../../../spec/journal/order.js";
 import type { Phase } from "../../../spec/schema/shapes.js";
+import type { Linkable } from "../../../store/links/pointer.js";
 
 /** A folder that another tool keeps. Paths are absolute. */
 export interface SourceFolder {
@@ -7,10 +8,9 @@ export interface SourceFolder {
   /** The project that the folder belongs to. */
   project: string;
   archived: boolean;
+  /** Its documents are to stay where they are. */
+  isLinked?: boolean;
 }
-
-/** OpenSpec puts the day before a change's name when it archives it. */
-export const ARCHIVE_DATE = /^(\d{4}-\d\d-\d\d)-/;
 
 export interface Skipped {
   source: string;
@@ -36,6 +36,10 @@ export interface ForeignSpec {
   title?: string;
   /** By path in our folder. */
   documents: Map<string, Buffer>;
+  /** For a spec that can be linked: where the other tool has each document, or will write it. */
+  links?: Partial<Record<Linkable, string>>;
+  /** For a single plan: how its tasks were found. Null where there are none. */
+  foundBy?: string | null;
   /** As recorded. Without it, the documents show the phase. */
   phase?: Phase;
   nextAction?: string;

@@ -7,6 +7,7 @@ import { changedSinceProof } from "../../../store/read/proofs.js";
 import { fromRoot } from "../../../system/files/paths.js";
 import type { Facts } from "./facts.js";
 import { type Changed, foldedChanges } from "./fold.js";
+import { OF_THE_SOURCE } from "./watch-out.js";
 
 /** These are shown elsewhere in the brief, or say nothing that its header does not. */
 const SHOWN_ELSEWHERE = [
@@ -18,6 +19,7 @@ const SHOWN_ELSEWHERE = [
   "task_hidden",
   "task_removed",
   "gate_removed",
+  ...OF_THE_SOURCE,
 ];
 
 /** Key files and the files of tasks, then what else was found, then all other files by folder. */

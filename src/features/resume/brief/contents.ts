@@ -52,10 +52,13 @@ export function openTasks({ plan, next }: Facts, inBatch: boolean): string[] {
   });
 }
 
-export function readingOrder({ path, state }: PartialSpec, steering: readonly string[]): string[] {
+export function readingOrder({ path, state, files }: PartialSpec, steering: readonly string[]): string[] {
+  const link = files["tasks.md"]?.link;
   return [
     ...(state.checkpoint?.files ?? []).map((file) => `Key file: ${file}`),
     ...(steering.length > 0 ? [`Steering: ${steering.join(", ")}`] : []),
-    `For more than this brief holds: ${path}/handoff.md, then tasks.md and meta.json beside it; requirements.md and design.md`,
+    link
+      ? `For more than this brief holds: ${path}/handoff.md. The tasks are in ${link}: add and change them there`
+      : `For more than this brief holds: ${path}/handoff.md, then tasks.md and meta.json beside it; requirements.md and design.md`,
   ];
 }

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { maskKeepingLines } from "../../../base/masking/credentials.js";
 import { bareLines, trimmedLines } from "../../../base/text/lines.js";
 import { clip, fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
@@ -7,6 +8,7 @@ import { ancestorsOf, type Requirements, requirementsIn } from "../../../spec/re
 import type { ResumeFinding } from "../../../spec/schema/shapes.js";
 import type { TasksDocument } from "../../../spec/tasks/document.js";
 import { isDone } from "../../../spec/tasks/tasks.js";
+import { documentPath } from "../../../store/links/documents.js";
 import { DESIGN_DOCUMENTS } from "../../../store/read/design-documents.js";
 import { planOf } from "../../../store/read/next-step.js";
 import { type PartialSpec, proseOf } from "../../../store/read/read-spec.js";
@@ -45,7 +47,7 @@ export function documentEditsOf(
 ): DocumentEdits {
   const outdated = new Set<string>();
   const edited = DESIGN_DOCUMENTS.filter((name) =>
-    findings.some(({ code, path }) => code === "document_changed" && path === `${spec.path}/${name}`),
+    findings.some(({ code, path }) => code === "document_changed" && path === documentPath(workspace, spec, name)),
   );
   const snapshot = edited.length > 0 && baselineOf(spec)?.documents;
   const lines = edited.flatMap((name) => {
@@ -53,7 +55,7 @@ export function documentEditsOf(
       snapshot ? earlierText(workspace, spec, name, snapshot) : undefined,
       proseOf(workspace, spec, name),
     ];
-    const path = `${spec.path}/${name}`;
+    const path = documentPath(workspace, spec, name);
     if (before === undefined || after === "")
       return `${path} was edited, and the lines can't be shown here: read it again`;
     const hunks = hunksBetween(masked(before), masked(after));
@@ -62,8 +64,8 @@ export function documentEditsOf(
       name === "requirements.md" ? citersOf(planOf(spec).tasks, before, after, outdated) : (): string => "";
     const shown = hunks
       .slice(0, MOST_HUNKS)
-      .flatMap((hunk) => hunkLines(name, hunk, citers))
-      .map((line, index) => (index === 0 ? `${spec.path}/${line}` : line));
+      .flatMap((hunk) => hunkLines(posix.basename(path), hunk, citers))
+      .map((line, index) => (index === 0 ? posix.join(posix.dirname(path), "/").replace(/^\.\//, "") + line : line));
     return hunks.length > MOST_HUNKS
       ? [...shown, `${path} was edited in ${hunks.length - MOST_HUNKS} more places`]
       : shown;

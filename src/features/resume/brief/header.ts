@@ -38,7 +38,7 @@ export function briefHeader(
     findings.every((finding) => finding.code.startsWith("file_") || verdictOf([finding], true) !== "drifted");
   const facts = [
     `${status.status}, phase ${status.phase}${batch ? `, batch ${clip(oneLine(batch), 40)}` : ""}.`,
-    findings.some(({ code, path }) => code.startsWith("document_") && path?.endsWith("/tasks.md"))
+    spec.tasks === null
       ? "The tasks can't be read."
       : tasks.total === 0
         ? "No tasks yet."

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { errorMessage } from "../../../base/errors/errors.js";
 import { codeSpan } from "../../../base/markdown/escape.js";
 import { trimmedLines } from "../../../base/text/lines.js";
@@ -12,10 +11,10 @@ import { taskCard } from "../../../spec/next-step/task-card.js";
 import { goalFirst } from "../../../spec/requirements/goal.js";
 import type { Task } from "../../../spec/schema/shapes.js";
 import { taskTitle } from "../../../spec/tasks/tasks.js";
+import { documentPath, readDocument } from "../../../store/links/documents.js";
 import { gitOf } from "../../../store/snapshot/baseline.js";
 import { changedPaths } from "../../../store/snapshot/snapshot.js";
 import { tryConfine } from "../../../system/files/paths.js";
-import { readText } from "../../../system/files/read-file.js";
 import type { Facts } from "./facts.js";
 import { foldedChanges } from "./fold.js";
 
@@ -25,13 +24,13 @@ export function goalLines(facts: Facts): string[] {
 
 function whyNoGoal({ workspace, spec, next }: Facts): string[] {
   try {
-    readText(workspace.root, join(spec.dir, "requirements.md"));
+    readDocument(workspace, spec, "requirements.md");
   } catch (error) {
     return [`Not known, and nor are the constraints: ${errorMessage(error)}`];
   }
   return next.step.kind === "plan" || spec.location === "archive"
     ? []
-    : [`None was found in ${spec.path}/requirements.md`];
+    : [`None was found in ${documentPath(workspace, spec, "requirements.md")}`];
 }
 
 /** The step, and all that it takes to work on its task. */

@@ -2,6 +2,7 @@ import { escapeMarkdown } from "../../../base/markdown/escape.js";
 import { maskedExcerpt } from "../../../base/masking/credentials.js";
 import { clip } from "../../../base/text/text.js";
 import { workingBatch } from "../../../spec/tasks/tasks.js";
+import { tasksPath } from "../../../store/read/read-spec.js";
 import { modeLines, outputLines, stepLine } from "../../jobs/index.js";
 import { changeLines, looseEnds } from "./changes.js";
 import { featureLines, lastDone, openTasks, readingOrder } from "./contents.js";
@@ -37,7 +38,7 @@ const SECTIONS: ((facts: Facts) => BriefSection)[] = [
     share: 1300,
     rank: 0,
     urgent: true,
-    rest: facts.next.task ? `${facts.spec.path}/tasks.md` : `specctl status ${facts.id}`,
+    rest: facts.next.task ? tasksPath(facts.spec) : `specctl status ${facts.id}`,
   }),
   (facts) => ({
     title: "Watch out for",

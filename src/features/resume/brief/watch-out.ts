@@ -14,6 +14,9 @@ import { interruptedAt } from "../../../store/workspace/session-marks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import type { Facts } from "./facts.js";
 
+/** Findings that mean that the list of tasks may not be the one that people go by. */
+export const OF_THE_SOURCE = ["source_changed", "link_moved", "pointer_edited"];
+
 /** What waits for a person, and what a person has released since the checkpoint. */
 export function watchOutFor(facts: Facts): string[] {
   const { workspace, spec, plan, next, findings, recent, documentEdits, id } = facts;
@@ -23,7 +26,9 @@ export function watchOutFor(facts: Facts): string[] {
   const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
   const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
   return [
-    ...findings.filter(({ code }) => code === "branch_changed").map(({ message, fix }) => `${message} → ${fix}`),
+    ...findings
+      .filter(({ code }) => code === "branch_changed" || OF_THE_SOURCE.includes(code))
+      .map(({ message, fix }) => `${message} → ${fix}`),
     ...(next.aside?.byHand ? [describeAside(next.aside)] : []),
     ...(documentEdits.outdated.length > 0
       ? [

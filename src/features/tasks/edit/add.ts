@@ -10,8 +10,9 @@ import { applyChanges } from "../../../spec/tasks/edit.js";
 import { readLabel } from "../../../spec/tasks/syntax.js";
 import { batchName, findBatch, findTask, nextTaskId, reopenBatch } from "../../../spec/tasks/tasks.js";
 import { claimTaskId } from "../../../store/claims/task-ids.js";
+import { checkOnlyMarks } from "../../../store/links/only-marks.js";
 import { openSpec } from "../../../store/read/choose-spec.js";
-import { isCurrent, readSpec, type Spec, writable } from "../../../store/read/read-spec.js";
+import { isCurrent, readSpec, type Spec, tasksPath, writable } from "../../../store/read/read-spec.js";
 import type { SpecInput } from "../../../store/read/summary.js";
 import { withLocalLock } from "../../../store/workspace/local.js";
 import { storablePath } from "../../../store/workspace/storable.js";
@@ -49,7 +50,7 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
     if (!applyChanges(spec.tasks, changes).tasks.some((task) => task.id === id)) {
       throw new SpecctlError(
         "no_place",
-        `${spec.path}/tasks.md has no place where a new task would count`,
+        `${tasksPath(spec)} has no place where a new task would count`,
         `close any open fence or comment (specctl validate ${spec.id}), or add the task by hand`,
       );
     }
@@ -68,7 +69,7 @@ export async function addTask(workspace: Workspace, input: AddTaskInput): Promis
     return add(elsewhere, spec);
   };
   // A refusal must leave no trace, and a claim is one.
-  if (workspace.gitTop) decide(first, []);
+  if (workspace.gitTop) checkOnlyMarks(first, decide(first, []).events);
   const { spec, events, warnings } = await (workspace.gitTop
     ? withLocalLock(workspace, `task ids/${first.id}`, addWithOwnId)
     : add([], first));

@@ -1,23 +1,24 @@
 import type { Dirent } from "node:fs";
 import { dirname, extname, join, relative, sep } from "node:path";
-import { toFailure } from "../../base/errors/errors.js";
-import { foldCase } from "../../base/text/text.js";
-import { LOCATIONS } from "../../store/workspace/locate.js";
-import { SETTINGS_FILE } from "../../store/workspace/settings.js";
-import type { Workspace } from "../../store/workspace/workspace.js";
-import { isWithin, realPath } from "../../system/files/paths.js";
-import { readFolder } from "../../system/files/read-file.js";
-import { FORMAT_ENTRIES, type Format, type Source, TOOL_FOLDERS } from "./formats/format-list.js";
+import { toFailure } from "../../../base/errors/errors.js";
+import { foldCase } from "../../../base/text/text.js";
+import { LOCATIONS } from "../../../store/workspace/locate.js";
+import { SETTINGS_FILE } from "../../../store/workspace/settings.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { isWithin, realPath } from "../../../system/files/paths.js";
+import { readFolder } from "../../../system/files/read-file.js";
+import { FORMAT_ENTRIES, type Format, type Source, TOOL_FOLDERS } from "../formats/format-list.js";
 
 const ARCHIVE = /^[._]?(?:dev-archive|archived?|archives|completed|done)$/i;
-const NOT_A_PROJECT = /^(?:\..*|node_modules|vendor|dist|build|target|specs|openspec|tests?|fixtures|templates?)$/;
+const NEVER_A_PROJECT = /^(?:\..*|node_modules|specs|openspec)$/;
+const SELDOM_A_PROJECT = /^(?:vendor|dist|build|target|tests?|fixtures|templates?)$/;
 const MAX_PROJECT_DEPTH = 2;
 const MAX_SPEC_DEPTH = 6;
 
 /** Finds other tools' folders by their names alone: it opens no file. */
 export class SourceFinder {
-  /** Folders that could not be listed, with the cause. */
-  readonly unreadable = new Map<string, string>();
+  /** The folders in which specs might be, and that are not read, each with the reason. */
+  readonly passedOver = new Map<string, string>();
 
   /** Nothing outside `boundary` is listed. */
   constructor(
@@ -33,7 +34,13 @@ export class SourceFinder {
     );
     const specs = FORMAT_ENTRIES.flatMap(([format, { homes = [], signs, nests = false }]) =>
       homes
-        .flatMap((home) => this.#specFolders(join(project, home), signs, nests))
+        .flatMap((home) => {
+          const dirs = this.#specFolders(join(project, home), signs, nests);
+          // Many projects have a `specs` folder that is no tool's.
+          if (dirs.length > 0 || TOOL_FOLDERS.includes(home.split("/")[0]))
+            this.#noteOthers(join(project, home), dirs, signs);
+          return dirs;
+        })
         .map((dir) => sourceAt(project, dir, format)),
     );
     // Live work comes first, so that it gets the plain id when an archived spec has the same name.
@@ -44,14 +51,35 @@ export class SourceFinder {
   projectsBelow(folder: string, depth = 1): string[] {
     if (depth > MAX_PROJECT_DEPTH) return [];
     return this.#list(folder, false)
-      .filter((entry) => entry.isDirectory() && !NOT_A_PROJECT.test(entry.name))
-      .map(({ name }) => join(folder, name))
-      .flatMap((dir) => {
-        const names = this.#list(dir, false).map(({ name }) => name);
-        if (names.includes(".git") || names.includes(SETTINGS_FILE)) return [];
-        const own = names.some((name) => TOOL_FOLDERS.includes(name)) ? [dir] : [];
-        return [...own, ...this.projectsBelow(dir, depth + 1)];
+      .filter((entry) => entry.isDirectory() && !NEVER_A_PROJECT.test(entry.name))
+      .flatMap(({ name }) => {
+        const dir = join(folder, name);
+        const names = this.#list(dir, false).map((entry) => entry.name);
+        const own = names.some((each) => TOOL_FOLDERS.includes(each)) ? [dir] : [];
+        if (!names.includes(".git") && !names.includes(SETTINGS_FILE) && !SELDOM_A_PROJECT.test(name))
+          return [...own, ...this.projectsBelow(dir, depth + 1)];
+        if (own.length > 0)
+          this.passedOver.set(dir, "it seems to be no part of this project; name it to import its specs");
+        return [];
       });
+  }
+
+  /** Notes the folders of a tool's home that neither are specs nor hold any. */
+  #noteOthers(folder: string, found: readonly string[], signs: readonly string[]): void {
+    for (const entry of this.#list(folder, false)) {
+      const dir = join(folder, entry.name);
+      const isKnown =
+        found.includes(dir) || this.passedOver.has(dir) || this.#isOurs(dir) || dir === this.workspace.localDir;
+      if (!entry.isDirectory() || isKnown) continue;
+      if (found.some((spec) => isWithin(dir, spec))) this.#noteOthers(dir, found, signs);
+      else if (this.#list(dir, false).some(({ name }) => !name.startsWith(".")))
+        this.passedOver.set(
+          dir,
+          entry.name.startsWith(".")
+            ? "it is hidden; name it to import it"
+            : `it has none of ${signs.join(", ")}; to import one file as a plan, name it`,
+        );
+    }
   }
 
   /** Specs that are not where their tool keeps them: the folder itself, or those below it. */
@@ -101,7 +129,7 @@ export class SourceFinder {
     try {
       return readFolder(this.boundary, dir);
     } catch (error) {
-      if (expected && !this.unreadable.has(dirname(dir))) this.unreadable.set(dir, toFailure(error).message);
+      if (expected && !this.passedOver.has(dirname(dir))) this.passedOver.set(dir, toFailure(error).message);
       return [];
     }
   }

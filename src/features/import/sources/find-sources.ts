@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { SpecctlError } from "../../base/errors/errors.js";
-import { unique } from "../../base/text/text.js";
-import type { Workspace } from "../../store/workspace/workspace.js";
-import { confine, fromRoot, isWithin, realPath } from "../../system/files/paths.js";
-import { type Source, TOOL_FOLDERS } from "./formats/format-list.js";
-import type { Skipped } from "./reading/source.js";
+import { SpecctlError } from "../../../base/errors/errors.js";
+import { unique } from "../../../base/text/text.js";
+import type { Workspace } from "../../../store/workspace/workspace.js";
+import { confine, fromRoot, isWithin, realPath } from "../../../system/files/paths.js";
+import { type Source, TOOL_FOLDERS } from "../formats/format-list.js";
+import type { Skipped } from "../reading/source.js";
 import { SourceFinder } from "./source-finder.js";
 
 /** What there is to import. */
@@ -22,7 +22,8 @@ export interface FoundSources {
 
 export function findSources(workspace: Workspace, typed: string | undefined): FoundSources {
   const { root } = workspace;
-  const scope = typed === undefined ? root : folderNamed(workspace, typed);
+  const named = typed === undefined ? root : pathNamed(workspace, typed);
+  const scope = statSync(named).isDirectory() ? named : dirname(named);
   const boundary = isWithin(root, scope) ? root : projectOf(scope);
   const finder = new SourceFinder(workspace, boundary);
   const projects = unique([...foldersDownTo(boundary, scope), ...finder.projectsBelow(scope)]);
@@ -32,25 +33,32 @@ export function findSources(workspace: Workspace, typed: string | undefined): Fo
   const inside = found.filter(({ dir }) => isWithin(scope, dir));
   // Spec Kit's templates lie in `.specify` too, so a source that holds the scope counts only when none is in it.
   const known = inside.length > 0 ? inside : found.filter(({ dir }) => isWithin(dir, scope)).slice(-1);
+  // A file of a tool's spec stands for that spec. Any other is a plan by itself.
+  if (named !== scope && PLAN_FILE.test(basename(named)) && !found.some(({ dir }) => isWithin(dir, named))) {
+    const source = { format: "plan" as const, project: boundary, dir: named, archived: false };
+    return { boundary, scope: named, projects: [], sources: [source], skipped: [] };
+  }
   const sources = known.length > 0 || scope === root ? known : finder.straysIn(scope);
   return {
     boundary,
     scope,
     projects,
     sources: [...new Map(sources.map((source) => [source.dir, source])).values()],
-    skipped: [...finder.unreadable]
-      .filter(([dir]) => overlaps(dir))
+    skipped: [...finder.passedOver]
+      .filter(([dir]) => overlaps(dir) && !sources.some((source) => isWithin(dir, source.dir)))
       .map(([dir, reason]) => ({ source: fromRoot(root, dir), reason })),
   };
 }
 
-/** A path is read from the current folder, or else from the root. A file stands for its folder. */
-function folderNamed({ root, cwd }: Workspace, typed: string): string {
+const PLAN_FILE = /\.(?:md|markdown|mdx|txt)$|^[^.]+$/i;
+
+/** A path is read from the current folder, or else from the root. */
+export function pathNamed({ root, cwd }: Workspace, typed: string): string {
   const path = [resolve(cwd, typed), resolve(root, typed)].find((each) => existsSync(each));
-  if (!path) throw new SpecctlError("not_found", `there is no ${typed}`, "name a project, or a folder of its specs");
+  if (!path)
+    throw new SpecctlError("not_found", `there is no ${typed}`, "name a plan, a project, or a folder of its specs");
   // A caller may name another project, but a link in this one must not lead there.
-  const real = isWithin(root, path) ? confine(root, path) : (realPath(path) ?? path);
-  return statSync(real).isDirectory() ? real : dirname(real);
+  return isWithin(root, path) ? confine(root, path) : (realPath(path) ?? path);
 }
 
 function projectOf(scope: string): string {

@@ -1,0 +1,105 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { orElse, SpecctlError } from "../../base/errors/errors.js";
+import { encode, PLAIN } from "../../base/text/encoding.js";
+import { shellWord } from "../../base/text/text.js";
+import { confine, fromRoot } from "../../system/files/paths.js";
+import { readText, type TextFile } from "../../system/files/read-file.js";
+import { type MarkdownFolder, readMarkdown } from "../../system/files/read-markdown.js";
+import { writeAtomically } from "../../system/files/write-file.js";
+import type { SpecFolder } from "../workspace/locate.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { LINKABLE, type Pointer, pointerText, readPointer } from "./pointer.js";
+
+/* Reads a spec's documents, wherever they are. */
+
+export interface SpecDocument extends TextFile {
+  /** Where a pointer led, from the root. */
+  link?: string;
+}
+
+export function readDocument({ root }: Workspace, folder: SpecFolder, name: string): SpecDocument | null {
+  return behindPointer(root, folder, name, readText(root, join(folder.dir, name)));
+}
+
+/** The document for which a file of a spec's folder stands. Throws where a link is broken. */
+export function behindPointer(
+  root: string,
+  { id, location }: SpecFolder,
+  name: string,
+  file: TextFile | null,
+): SpecDocument | null {
+  const pointer = file && LINKABLE.some((each) => each === name) ? readPointer(file.text) : undefined;
+  if (!file || !pointer) return file;
+  const { target: link, kept, isAwaited } = pointer;
+  if (location === "archive" && kept !== undefined) return { ...file, text: kept, bytes: encode(kept, file.form) };
+  const path = targetPath(root, link);
+  const found = readText(root, path);
+  if (found) return { ...found, link };
+  if (isAwaited && existsSync(dirname(path))) return { path, bytes: Buffer.alloc(0), text: "", form: PLAIN, link };
+  throw new SpecctlError(
+    "link_gone",
+    `it is linked to ${link}, which has moved or gone`,
+    `specctl repair ${shellWord(id)}`,
+  );
+}
+
+/** A cloned repository can hold any pointer, and marks are written to where it leads. */
+export function targetPath(root: string, target: string): string {
+  const path = confine(root, resolve(root, target));
+  if (/\.(?:md|markdown)$/i.test(path) && !fromRoot(root, path).split("/").includes(".git")) return path;
+  throw new SpecctlError("bad_link", `${target} is not a markdown document, so it can't be linked`, "link a .md file");
+}
+
+/** By name. Empty for a spec that is not linked. */
+export function pointersOf({ root }: Workspace, { dir }: SpecFolder): Map<string, Pointer> {
+  const pointers = new Map<string, Pointer>();
+  for (const name of LINKABLE) {
+    const pointer = orElse(undefined, () => readPointer(readText(root, join(dir, name))?.text ?? ""));
+    if (pointer) pointers.set(name, pointer);
+    // Every linked spec has one for its tasks.
+    else if (pointers.size === 0) break;
+  }
+  return pointers;
+}
+
+/** Where a person finds a document, from the root. */
+export function documentPath(workspace: Workspace, folder: SpecFolder, name: string): string {
+  const pointer = folder.location === "active" ? pointersOf(workspace, folder).get(name) : undefined;
+  return pointer?.target ?? fromRoot(workspace.root, join(folder.dir, name));
+}
+
+export async function writePointer(
+  { root }: Workspace,
+  { dir }: SpecFolder,
+  name: string,
+  pointer: Pointer,
+): Promise<void> {
+  await writeAtomically(root, join(dir, name), pointerText(fromRoot(root, dir), pointer));
+}
+
+/** The archive must stay whole when the other tool later moves or deletes its files. */
+export async function keepLinkedTexts(workspace: Workspace, folder: SpecFolder, keep: boolean): Promise<void> {
+  for (const [name, pointer] of pointersOf(workspace, folder)) {
+    const kept = keep ? readDocument(workspace, folder, name)?.text : undefined;
+    await writePointer(workspace, folder, name, { ...pointer, kept });
+  }
+}
+
+/** The markdown files of a spec, with each linked one in place of its pointer. A single plan is there once, as tasks.md. */
+export function specMarkdown(workspace: Workspace, folder: SpecFolder): MarkdownFolder {
+  const { texts, errors, pathOf } = readMarkdown(workspace.root, folder.dir);
+  const links = new Map<string, string>();
+  for (const [name, { target }] of pointersOf(workspace, folder)) {
+    texts.delete(name);
+    if ([...links.values()].includes(target)) continue;
+    links.set(name, target);
+    try {
+      const text = readDocument(workspace, folder, name)?.text;
+      if (text) texts.set(name, text);
+    } catch (error) {
+      errors.set(join(folder.dir, name), error);
+    }
+  }
+  return { texts, errors, pathOf: (name) => (folder.location === "active" && links.get(name)) || pathOf(name) };
+}
