@@ -1,15 +1,20 @@
 import type { FormatDefinition } from "../reading/format.js";
 import type { SourceFolder } from "../reading/source.js";
+import { backlog } from "./backlog.js";
+import { beads } from "./beads/format.js";
 import { devWorkflow } from "./dev-workflow/format.js";
 import { dotSpec } from "./dot-spec/format.js";
 import { kiro } from "./kiro.js";
 import { openspec } from "./openspec.js";
 import { plan } from "./plan/format.js";
 import { speckit } from "./speckit.js";
+import { taskmaster } from "./taskmaster.js";
 import { workflowState } from "./workflow-state/format.js";
 
 /** A folder outside every tool's home goes to the last format whose signs it has, so common signs come first. */
 export const FORMATS = {
+  taskmaster,
+  beads,
   kiro,
   speckit,
   openspec,
@@ -17,6 +22,7 @@ export const FORMATS = {
   "dev-workflow": devWorkflow,
   "dot-spec": dotSpec,
   plan,
+  backlog,
 };
 
 export type Format = keyof typeof FORMATS;
@@ -28,7 +34,7 @@ export interface Source extends SourceFolder {
 }
 
 /** The folders that mark a project. `specs` is too common a name for that. */
-export const TOOL_FOLDERS = FORMAT_ENTRIES.flatMap(([, { homes = [], whole }]) => (whole ? [whole] : homes))
+export const TOOL_FOLDERS = FORMAT_ENTRIES.flatMap(([, { homes = [], whole }]) => whole ?? homes)
   .map((path) => path.split("/")[0])
   .filter((name) => name !== "specs");
 

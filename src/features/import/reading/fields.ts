@@ -27,12 +27,13 @@ export function readFields(written: string): FrontmatterFields | { error: string
   };
 }
 
-/** These tools write values such as `last_commit: fix: the parser` bare, which YAML does not allow. */
+/** These tools write values such as `last_commit: fix: the parser` and `[@sara]` bare, which YAML does not allow. */
 function quoteValues(text: string): string {
   const end = text.indexOf("\n---", 3);
   if (end < 0) return text;
   const quoted = text
     .slice(0, end)
-    .replace(/^([\w-]+: +)([^\s"'[{|>].*)$/gm, (_, key: string, value: string) => key + JSON.stringify(value));
+    .replace(/^([\w-]+: +)([^\s"'[{|>].*)$/gm, (_, key: string, value: string) => key + JSON.stringify(value))
+    .replace(/^[\w-]+: +\[.*\]|^ *- +@.*/gm, (list) => list.replace(/(?<=[[,] *|^ *- +)@[^,\]"]*/g, '"$&"'));
   return quoted + text.slice(end);
 }

@@ -7,8 +7,8 @@ export interface FormatDefinition {
   knownBy: string[];
   /** Folders that hold a folder for each spec. */
   homes?: string[];
-  /** A folder that holds a whole project's work, which `read` divides into specs. */
-  whole?: string;
+  /** A folder that holds a whole project's work, which `read` divides into specs; or the names that it may have. */
+  whole?: string | string[];
   /** In those places, any of these names shows that a folder is the tool's. */
   signs: string[];
   /** The names that show it anywhere else. One that another tool also uses can take that tool's folders. */

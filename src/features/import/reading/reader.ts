@@ -64,9 +64,9 @@ export class Reader {
     return files;
   }
 
-  file(path: string, essential = false): Buffer | undefined {
+  file(path: string, essential = false, maxBytes?: number): Buffer | undefined {
     try {
-      return readText(this.boundary, path)?.bytes;
+      return readText(this.boundary, path, maxBytes)?.bytes;
     } catch (error) {
       const isLink = error instanceof SpecctlError && error.code === "outside_root";
       if (essential && (!isLink || foldCase(basename(path)) === "tasks.md")) throw error;

@@ -8,8 +8,13 @@ export interface ListedTask {
   id: string;
   text: string;
   mark: " " | "-" | "x";
+  optional?: boolean;
+  /** How many of the tasks above it is nested in. */
+  depth?: number;
   /** Never `verify`: another tool's prose must not become a command. */
   fields?: Partial<Record<Exclude<FieldName, "verify">, string>>;
+  /** Lines for the reader, which mean nothing to specctl. */
+  remarks?: { status?: string; description?: string };
   /** The document that says more. */
   details?: string;
 }
@@ -48,10 +53,12 @@ function batchName({ id }: ListedBatch): string {
 
 function entryLines(entry: ListedBatch["entries"][number]): string[] {
   if ("gate" in entry) return ["", `GATE: ${shown(entry.gate)}`, ""];
-  const fields = Object.entries({ ...entry.fields, details: entry.details }).flatMap(([name, value]) =>
-    value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
+  const fields = Object.entries({ ...entry.fields, ...entry.remarks, details: entry.details }).flatMap(
+    ([name, value]) =>
+      value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
   );
-  return [`- [${entry.mark}] ${entry.id} ${shown(entry.text)}`, ...fields];
+  const lines = [`- [${entry.mark}]${entry.optional ? "*" : ""} ${entry.id} ${shown(entry.text)}`, ...fields];
+  return lines.map((line) => "  ".repeat(entry.depth ?? 0) + line);
 }
 
 /** Another tool's word that a task is done is no proof. */

@@ -27,10 +27,11 @@ export class SourceFinder {
   ) {}
 
   sourcesIn(project: string): Source[] {
-    const wholes = FORMAT_ENTRIES.flatMap(([format, { whole, signs }]): Source[] =>
-      whole && this.#has(join(project, whole), signs)
-        ? [{ format, project, dir: join(project, whole), archived: false }]
-        : [],
+    const wholes = FORMAT_ENTRIES.flatMap(([format, { whole = [], signs }]): Source[] =>
+      [whole]
+        .flat()
+        .map((path) => ({ format, project, dir: join(project, path), archived: false }))
+        .filter(({ dir }) => this.#has(dir, signs)),
     );
     const specs = FORMAT_ENTRIES.flatMap(([format, { homes = [], signs, nests = false }]) =>
       homes

@@ -4,9 +4,10 @@ import { arrange, type Documents, textOf } from "../../reading/documents.js";
 import type { FormatDefinition } from "../../reading/format.js";
 import type { Reader } from "../../reading/reader.js";
 import type { ForeignSpec, SourceFolder } from "../../reading/source.js";
-import { writeTaskList } from "../../reading/task-list.js";
-import { type Item, keyOf, readItems, stateOf } from "./files.js";
-import { EpicTasks } from "./tasks.js";
+import { type Item, readItems } from "../../reading/task-files.js";
+import { TrackedList } from "../../reading/tracked-list.js";
+import { stateOf } from "../../reading/tracked-task.js";
+import { keyOf, ProjectTasks } from "./tasks.js";
 
 const PROGRESS = "PROGRESS.md";
 
@@ -30,9 +31,9 @@ export const dotSpec: FormatDefinition = {
 function readEpics(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   const files = reader.files(dir, ["memory"]);
   const [requirements, epics, tasks] = [
-    readItems(reader, dir, files, "reqs", "REQ"),
-    readItems(reader, dir, files, "epics", "EPIC"),
-    readItems(reader, dir, files, "tasks", "TASK"),
+    readItems(reader, dir, files, /^reqs\/(?:.*\/)?REQ-[^/]*\.md$/i),
+    readItems(reader, dir, files, /^epics\/(?:.*\/)?EPIC-[^/]*\.md$/i),
+    readItems(reader, dir, files, /^tasks\/(?:.*\/)?TASK-[^/]*\.md$/i),
   ];
   const groups = groupTasks(epics, tasks);
   if (groups.length === 0 && requirements.length > 0) groups.push(withoutEpic());
@@ -41,11 +42,12 @@ function readEpics(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   const placed = new Set(names.flat());
   names[0]?.push(...[...files.keys()].filter((name) => !placed.has(name)));
 
-  const all = new Map(tasks.map((task) => [keyOf(task.id), task]));
+  const all = new ProjectTasks(reader, dir, tasks);
   return groups.map((group, index) => {
     const wanted = new Set([PROGRESS, ...(names[index] ?? [])]);
     const own = new Map([...files].filter(([name]) => wanted.has(name)));
-    return specOf(dir, group, own, new EpicTasks(reader, dir, group.tasks, all));
+    const list = new TrackedList(reader, all.of(group.tasks));
+    return { ...specOf(dir, group, own, list), history: all.history(textOf(own, PROGRESS) ?? "", list) };
   });
 }
 
@@ -78,17 +80,17 @@ function filesOf({ name, epic, tasks }: Group, requirements: readonly Item[]): s
   return [...items, ...cited].map(({ file }) => file);
 }
 
-function specOf(dir: string, { name, path, epic, tasks }: Group, files: Documents, list: EpicTasks): ForeignSpec {
+function specOf(dir: string, { name, path, epic, tasks }: Group, files: Documents, list: TrackedList): ForeignSpec {
   const title = epic?.title ?? (path === "tasks" ? "Tasks without an epic" : name);
   const documents = arrange(files, { "tasks.md": [], "requirements.md": epic ? [epic.file] : [] });
-  if (tasks.length > 0) documents.set("tasks.md", writeTaskList(title, [list.batch()]));
+  if (tasks.length > 0)
+    for (const [place, bytes] of list.documents(title, join(dir, path))) documents.set(place, bytes);
   return {
     path: join(dir, path),
     name,
     title,
     documents,
     hasNewGates: true,
-    history: list.history(textOf(files, PROGRESS) ?? ""),
-    phase: epic && stateOf(epic) === "done" ? "done" : undefined,
+    phase: epic && stateOf(epic.value("status")) === "done" ? "done" : undefined,
   };
 }

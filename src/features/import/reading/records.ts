@@ -1,0 +1,49 @@
+import { isJsonObject, type JsonObject } from "../../../base/json/parse.js";
+import { escapeMarkdown } from "../../../base/markdown/escape.js";
+
+/** A tracker's file holds a whole project's history, so it may be far larger than a document. */
+export const MAX_TRACKER_BYTES = 64 * 1024 * 1024;
+
+const MAX_LINE = 120;
+
+/** A JSON value as text. Ids are numbers in some files and strings in others, and prose is sometimes a list. */
+export function textIn(value: unknown): string {
+  if (Array.isArray(value)) return value.map((item) => `- ${textIn(item)}`).join("\n");
+  return isJsonObject(value) ? JSON.stringify(value) : String(value ?? "").trim();
+}
+
+/** A JSON value as a list, even where one item stands bare. */
+export function listIn(value: unknown): unknown[] {
+  return [value].flat().filter((item) => textIn(item) !== "");
+}
+
+/** Every field of a record, known to us or not, as a page for people. Those in `prose` come first. */
+export function recordPage(title: string, record: JsonObject, prose: readonly string[] = []): string {
+  const entries = Object.entries(record).filter(([, value]) => textIn(value) !== "");
+  const isShort = ([key, value]: [string, unknown]): boolean =>
+    !prose.includes(key) &&
+    [value].flat().every((item) => typeof item !== "object" && /^.*$/.test(`${item}`) && `${item}`.length <= MAX_LINE);
+  const section = ([key, value]: [string, unknown]): string =>
+    `## ${escapeMarkdown(headingOf(key))}\n\n${typeof value === "string" ? value.trimEnd() : jsonBlock(value)}`;
+  const facts = entries
+    .filter(isShort)
+    .map(([key, value]) => `- ${escapeMarkdown(`${key}: ${[value].flat().join(", ")}`)}`);
+  const blocks = [
+    `# ${escapeMarkdown(title)}`,
+    ...entries.filter(([key]) => prose.includes(key)).map(section),
+    ...(facts.length > 0 ? [`## Fields\n\n${facts.join("\n")}`] : []),
+    ...entries.filter((entry) => !prose.includes(entry[0]) && !isShort(entry)).map(section),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
+
+/** `Test strategy` for `testStrategy` or `test_strategy`. */
+function headingOf(key: string): string {
+  const words = key.replace(/(?<=[a-z])(?=[A-Z])|_/g, " ").toLowerCase();
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** No line of JSON begins with a backtick, so nothing in it can close the fence. */
+function jsonBlock(value: unknown): string {
+  return `\`\`\`json\n${JSON.stringify(value, null, 2)}\n\`\`\``;
+}
