@@ -76,15 +76,21 @@ function part(body: string, marker: string, heading: RegExp): string | undefined
 }
 
 function standingOf(file: string, status: string, statuses: string[]): Pick<TrackedTask, "status" | "state"> {
-  const column = statuses.findIndex((each) => foldCase(each) === foldCase(status));
-  // A project names its own statuses. Work begins in the first, and is over in the last.
-  const state = stateOf(status) ?? (column === 0 ? "open" : column > 0 && !statuses[column + 1] ? "done" : undefined);
+  const state = stateOf(status) ?? stateOfColumn(status, statuses);
   if (state === "done" || state === "dropped") return { state, status };
   const folder = foldCase(file).split("/")[0];
   // Backlog.md archives what should not be completed.
   if (folder === "archive") return { state: "dropped", status: "archived" };
   if (folder === "drafts") return { state: "deferred", status: "draft" };
   return { state: folder === "completed" ? "done" : state, status };
+}
+
+/** Backlog.md takes a project's last status for finished. But after `Done`, people add such as `Waiting`. */
+function stateOfColumn(status: string, statuses: string[]): TrackedTask["state"] {
+  const column = statuses.findIndex((each) => foldCase(each) === foldCase(status));
+  if (column === 0) return "open";
+  const isLast = column > 0 && column === statuses.length - 1;
+  return isLast && !statuses.some((each) => stateOf(each) === "done") ? "done" : undefined;
 }
 
 function link(reader: Reader, tasks: ReadonlyMap<Item, TrackedTask>): void {

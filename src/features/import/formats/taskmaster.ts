@@ -102,6 +102,8 @@ function addDocs({ documents }: ForeignSpec, docs: Documents, hasPrd: boolean): 
 
 function readTasks(reader: Reader, source: string, records: unknown): TrackedTask[] {
   const byId = new Map<string, TrackedTask>();
+  // Where ids are words, a subtask is named without its parent.
+  const byWord = new Map<string, TrackedTask>();
   const references = new Map<TrackedTask, string[]>();
   const add = (record: unknown, index: number, parent?: TrackedTask): void => {
     if (!isJsonObject(record) && typeof record !== "string") {
@@ -113,6 +115,7 @@ function readTasks(reader: Reader, source: string, records: unknown): TrackedTas
     const task = taskOf(source, parent && !own.startsWith(`${parent.id}.`) ? `${parent.id}.${own}` : own, fields);
     if (byId.has(task.id)) loseFrom(reader, task, "is the id of two tasks, and references to it mean the first");
     else byId.set(task.id, Object.assign(task, { label: `T${task.id}` }));
+    if (/\p{L}/u.test(own) && !byWord.has(own)) byWord.set(own, task);
     if (parent) follow(reader, task, parent);
     references.set(task, listIn(fields.dependencies).map(textIn));
     for (const [at, subtask] of listIn(subtasks).entries()) add(subtask, at, task);
@@ -123,7 +126,7 @@ function readTasks(reader: Reader, source: string, records: unknown): TrackedTas
     task.blockers = tasksNamed(reader, task, ids, (id) => {
       // A subtask names another of the same task by its number alone.
       const sibling = task.parent && byId.get(`${task.parent.id}.${id}`);
-      return sibling && sibling !== task ? sibling : (byId.get(id) ?? sibling);
+      return sibling && sibling !== task ? sibling : (byId.get(id) ?? byWord.get(id) ?? sibling);
     });
   }
   return [...references.keys()];

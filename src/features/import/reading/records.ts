@@ -1,5 +1,7 @@
 import { isJsonObject, type JsonObject } from "../../../base/json/parse.js";
 import { escapeMarkdown } from "../../../base/markdown/escape.js";
+import { withLineFeeds } from "../../../base/text/lines.js";
+import { printable } from "../../../base/text/text.js";
 
 /** A tracker's file holds a whole project's history, so it may be far larger than a document. */
 export const MAX_TRACKER_BYTES = 64 * 1024 * 1024;
@@ -34,7 +36,8 @@ export function recordPage(title: string, record: JsonObject, prose: readonly st
     ...(facts.length > 0 ? [`## Fields\n\n${facts.join("\n")}`] : []),
     ...entries.filter((entry) => !prose.includes(entry[0]) && !isShort(entry)).map(section),
   ];
-  return `${blocks.join("\n\n")}\n`;
+  // JSON can hold a NUL, which would keep the page from being text.
+  return printable(withLineFeeds(`${blocks.join("\n\n")}\n`));
 }
 
 /** `Test strategy` for `testStrategy` or `test_strategy`. */

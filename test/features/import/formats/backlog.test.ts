@@ -67,6 +67,15 @@ test.each(["backlog/config.yml", "backlog.config.yml"])("the statuses in %s say 
   expect(warnings).toEqual([expect.stringContaining('"Prüfung"')]);
 });
 
+test("a status that was added after Done is not taken for finished", async () => {
+  const { tasks, warnings } = await imported({
+    "backlog/config.yml": "statuses: [To Do, Done, Waiting]\n",
+    ...task("tasks", "task-1", "status: Waiting"),
+  });
+  expect(states(await tasks("backlog"))).toEqual(["TASK-1 open"]);
+  expect(warnings).toEqual([expect.stringContaining('"Waiting"')]);
+});
+
 test("a file that can't be read is named and kept, in .backlog too", async () => {
   const { made, skipped, warnings } = await imported({
     ".backlog/tasks/task-1 - A.md": "---\nid: task-1\ndependencies: [task-2]\n---\n",

@@ -17,7 +17,7 @@ test("an epic becomes a spec, and its issues keep their links and words", async 
   const words = { description: "Why\n\nand how", design: "A queue", notes: "Half way", labels: ["mail"] };
   const { made, ids, tasks, warnings } = await imported(
     lines(
-      epic("e", { description: "Send receipts." }),
+      epic("e", { description: "Send receipts.\0" }),
       issue("a", { status: "closed", close_reason: "Shipped in v2", ...links(["parent-child", "e"]) }),
       issue("b", {
         ...words,

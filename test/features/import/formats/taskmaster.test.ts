@@ -80,6 +80,17 @@ test("a subtask's bare number means another of the same task, or else a task", a
   ]);
 });
 
+test("ids that are words are numbered, and keep their links", async () => {
+  const { tasks } = await imported(
+    master(task("core", { subtasks: [task("cli", { details: null })] }), task("../docs", { dependencies: ["cli"] })),
+  );
+  expect(await tasks("taskmaster")).toMatchObject([
+    { id: "T1", text: "Do core (core)" },
+    { id: "T2", parent: "T1" },
+    { id: "T3", blocked_by: ["T2"] },
+  ]);
+});
+
 test("work resumes in the task that was started, whatever else is urgent", async () => {
   const subtasks = [task(1, { status: "done" }), task(2)];
   const result = await imported(master(task(1, { priority: "high" }), task(2, { status: "in-progress", subtasks })));
