@@ -1,5 +1,5 @@
 /** What stands before the text of a heading, a list item or a paragraph. */
-export const BLOCK_LEAD = /^[ \t]*(?:(?:#{1,6}|[-*+]|\d{1,9}[.)])[ \t]+)*/;
+export const BLOCK_LEAD = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)*(?:#{1,6}[ \t]+)?/;
 
 const BOXED = new RegExp(String.raw`(${BLOCK_LEAD.source})\[[ xX-]?\]`, "gm");
 

@@ -1,5 +1,5 @@
 import { clip } from "../../base/text/text.js";
-import { FIRST_ACTION } from "../../spec/lifecycle/next-action.js";
+import { FIRST_ACTION, PLANNING_ACTIONS } from "../../spec/lifecycle/next-action.js";
 import { obstaclesToCompletion } from "../../spec/lifecycle/status.js";
 import { inferStatus } from "../../spec/lifecycle/supported-status.js";
 import type { Phase, Status } from "../../spec/schema/shapes.js";
@@ -52,7 +52,7 @@ export function firstAction(
   if (queue.ready[0]) return clip(taskTitle(queue.ready[0]), 600);
   if (tasks.markupFindings[0])
     return `Mend the markup at line ${tasks.markupFindings[0].line} of tasks.md, which hides its tasks`;
-  if (documents.has("tasks.md")) return "Give each piece of work in tasks.md a box, as in `- [ ] T1 …`";
-  if (documents.has("design.md")) return "Break design.md into tasks in tasks.md";
-  return documents.has("requirements.md") ? "Write design.md and the first tasks, from requirements.md" : FIRST_ACTION;
+  if (documents.has("tasks.md")) return PLANNING_ACTIONS.boxes;
+  if (documents.has("design.md")) return PLANNING_ACTIONS.tasks;
+  return documents.has("requirements.md") ? PLANNING_ACTIONS.design : FIRST_ACTION;
 }

@@ -39,3 +39,10 @@ export function checkNextAction(text: string): void {
     'name one step that a newcomer could start on, such as --next "Add the retry test to upload.test.ts"',
   );
 }
+
+/** What an import without tasks begins with. They are carried out once there are tasks. */
+export const PLANNING_ACTIONS = {
+  boxes: "Give each piece of work in tasks.md a box, as in `- [ ] T1 …`",
+  tasks: "Break design.md into tasks in tasks.md",
+  design: "Write design.md and the first tasks, from requirements.md",
+};

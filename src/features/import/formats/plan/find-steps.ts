@@ -3,7 +3,7 @@ import { above, type Part, titleOf } from "./sections.js";
 
 /* Finds the pieces of work in a plan that has no boxes for them. */
 
-const NUMBER = String.raw`\s*[#-]?\s*(?:\d|(?:[A-Z]|[IVX]+|one|two|three|four|five|six|seven|eight|nine|ten)\s*(?:[:.)–—-]|$)|[A-Z]\d|[一二三四五六七八九十])`;
+const NUMBER = String.raw`\s*[#-]?\s*(?:\d|\b(?:[A-Z]|[IVX]+|one|two|three|four|five|six|seven|eight|nine|ten)\s*(?:[:.)–—-]|$)|[A-Z]\d|[一二三四五六七八九十])`;
 const TASK = new RegExp(`^(?:(?:task|tarea|tarefa|tâche|aufgabe|задача|任务|タスク)${NUMBER}|T\\d+\\b)`, "i");
 const STEP = new RegExp(
   `^(?:[\\d.]+\\s+)?(?:(?:step|phase|milestone|stage|part|slice|chunk|sprint|iteration|commit|PR|paso|passo|fase|étape|schritt|шаг|этап|步骤|阶段|ステップ|フェーズ)${NUMBER}|第.{1,3}(?:步|阶段)|M\\d+\\b)`,
@@ -43,7 +43,8 @@ export function isCheck(part: Part): boolean {
 export function stepHeadings(parts: readonly Part[]): Part[] {
   const isUnderTask = ({ headings }: Part): boolean => headings.some(({ words }) => TASK.test(words));
   const all = parts.filter((part) => part.block.kind === "heading" && isStep(part) && !isUnderTask(part));
-  const steps = all.some((part) => !isAside(part)) ? all.filter((part) => !isAside(part)) : [];
+  // Tasks often follow an overview with no heading of their own above them.
+  const steps = all.filter((part) => !isAside(part) || TASK.test(part.words));
   const outer = new Set(steps.flatMap(({ headings }) => headings));
   // A plan may be titled after the phase that it is for.
   return steps.filter((step) => !outer.has(step) && step !== parts[0]);
