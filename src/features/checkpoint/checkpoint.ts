@@ -1,5 +1,6 @@
 import type { Outcome, Warning } from "../../base/errors/errors.js";
 import { maskerFor } from "../../base/masking/credentials.js";
+import { realEntries } from "../../base/text/none.js";
 import { clip, fingerprint, hasText, someOf, unique } from "../../base/text/text.js";
 import { isHandEdit } from "../../spec/journal/hand-edit.js";
 import type { EventDraft } from "../../spec/journal/order.js";
@@ -52,6 +53,7 @@ export async function checkpoint(workspace: Workspace, given: CheckpointInput): 
   checkCheckpointInput(given);
   const input = {
     ...given,
+    blocker: given.blocker && realEntries(given.blocker),
     evidence: given.evidence?.map((item) => storableEvidence(workspace, item)),
     file: given.file?.map((path) => storablePath(workspace, path)),
   };
@@ -118,7 +120,7 @@ function namedTasks(spec: Spec, { task = [] }: CheckpointInput): Task[] {
 function intend(workspace: Workspace, spec: Spec, input: CheckpointInput, ticking: Task[]): Intent {
   const named = namedTasks(spec, input);
   const status = input.status ?? (input.type === "blocked" ? "blocked" : "in_progress");
-  const stated = unique(input.blocker?.filter(hasText) ?? []);
+  const stated = unique(input.blocker ?? []);
   const others = othersBlockers(spec, workspace.actor, ticking);
   const { blockers, ...ended } = blockersAfterCheckpoint(spec.state, stated, others);
   const obstacles =

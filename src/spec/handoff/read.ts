@@ -1,5 +1,6 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
 import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
+import { meansNone } from "../../base/text/none.js";
 import { fingerprint, unique, withoutFormatting } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
@@ -181,7 +182,8 @@ function withLeadIns(items: readonly string[], depths: readonly number[]): strin
 }
 
 export function isEmptyItem(item: string): boolean {
-  return isPlaceholder(item.replace(/^(failure|cause|correction):/i, ""));
+  const value = item.replace(/^(failure|cause|correction):/i, "");
+  return isPlaceholder(value) || meansNone(value);
 }
 
 /** A hash of a section's items. It is equal for two lists that differ only in formatting. */

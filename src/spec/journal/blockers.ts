@@ -1,3 +1,4 @@
+import { realEntries } from "../../base/text/none.js";
 import { fingerprint, unique } from "../../base/text/text.js";
 import type { EventBase, JournalEvent } from "../schema/shapes.js";
 import type { Moment, State } from "./state.js";
@@ -24,8 +25,9 @@ export function blockersEdited(state: State, list: readonly string[]): Pick<Even
   return { clears: statementsEnded(state, (blocker) => !list.includes(blocker)), ...(kept.length > 0 && { kept }) };
 }
 
-/** Settles the blockers after an event that gave them as `listed`. */
-export function noteBlockers(state: State, event: JournalEvent, listed: readonly string[]): void {
+/** Settles the blockers after an event that gave them as `given`. Earlier releases and specctl.py stored "None" as one. */
+export function noteBlockers(state: State, event: JournalEvent, given: readonly string[]): void {
+  const listed = realEntries(given);
   const { raised, statements, turn } = state;
   const { clears, kept = [] } = event;
   const standing = new Map<string, Moment[]>();
@@ -35,7 +37,7 @@ export function noteBlockers(state: State, event: JournalEvent, listed: readonly
     if (isStated || earlier.length > 0) standing.set(blocker, isStated ? [...earlier, { turn, event }] : earlier);
   }
   state.statements = standing;
-  if (clears) state.blockers = [...standing.keys()];
+  state.blockers = clears ? [...standing.keys()] : listed;
   state.raised = new Map([...standing.keys()].map((blocker) => [blocker, raised.get(blocker) ?? { turn, event }]));
   for (const [blocker, moment] of raised) if (!standing.has(blocker)) state.lifted.set(blocker, moment);
 }

@@ -1,3 +1,4 @@
+import { realEntries } from "../../base/text/none.js";
 import type {
   Attempt,
   AttemptEvent,
@@ -178,7 +179,7 @@ export function emptyState(): State {
 
 /** Notes that the next action was just recorded. The same words again are a new instruction. */
 export function recordAction(state: State, event: JournalEvent, byHand = false): void {
-  state.action = { turn: state.turn, event, blockers: state.blockers, byHand };
+  state.action = { turn: state.turn, event, blockers: realEntries(state.blockers), byHand };
 }
 
 /** True for a status that work on a task proves wrong. */

@@ -1,4 +1,5 @@
 import { isStoredFormOf, maskCredentials } from "../../base/masking/credentials.js";
+import { isStruckOut } from "../../base/text/none.js";
 import { unique, withoutFormatting } from "../../base/text/text.js";
 import {
   bodyOf,
@@ -55,8 +56,7 @@ export function handEdits(
   const views = listViews(base);
   const edit: HandoffEdit = { shown, sections: {}, prints: {} };
   for (const [name, section] of changed) {
-    // What was struck out no longer holds, whatever remark follows it.
-    const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && /^~~.+~~/s.test(item);
+    const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && isStruckOut(item);
     const list = listIn(name);
     const stored = list ? views[list].entries.map(({ value }) => value).concat(views[list].hidden) : attemptLines(base);
     // Only the Python tool's file shows what the journal has masked, and any release may have made that mask.

@@ -2,6 +2,7 @@ import { basename, join } from "node:path";
 import { outline } from "../../../base/markdown/outline.js";
 import { decode } from "../../../base/text/encoding.js";
 import { bareLines } from "../../../base/text/lines.js";
+import { realEntries } from "../../../base/text/none.js";
 import { foldCase } from "../../../base/text/text.js";
 import { joinLines } from "../../../spec/tasks/syntax.js";
 import { LINKABLE } from "../../../store/links/pointer.js";
@@ -108,9 +109,7 @@ export function entriesOf(section: string | undefined): string[] {
       entries.push(`${entries.pop()?.replace(/[.;]$/, "")}; ${joinLines(block.text)}`.replace(":; ", ": "));
     else if (block.kind === kind) entries.push(joinLines(block.text));
   }
-  return entries.filter(
-    (entry) => !/^[\s_*(]*(?:none(?: yet| currently| so far)?|n\/a|no blockers|-*)[\s_*).]*$/i.test(entry),
-  );
+  return realEntries(entries);
 }
 
 /** The path in an entry such as ``Bucket: `src/bucket.ts` (new)``, unless it leads out of the project. */

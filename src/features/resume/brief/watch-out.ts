@@ -1,3 +1,4 @@
+import { realEntries } from "../../../base/text/none.js";
 import { hasText, shellWord, someOf } from "../../../base/text/text.js";
 import { ago } from "../../../base/text/time.js";
 import { isOthersRule } from "../../../spec/journal/events/retire.js";
@@ -24,7 +25,7 @@ export function watchOutFor(facts: Facts): string[] {
   if (isClosed(state.status)) return [...state.blockers.map((blocker) => `Blocker: ${blocker}`), ...proofLines(facts)];
   const gates = gateLines(plan);
   const spent = [...next.queue.waiting].filter(([task, { cause }]) => cause === "failures" && task !== next.task);
-  const cleared = state.checkpoint?.blockers.filter((blocker) => !state.blockers.includes(blocker)) ?? [];
+  const cleared = realEntries(state.checkpoint?.blockers ?? []).filter((blocker) => !state.blockers.includes(blocker));
   return [
     ...findings
       .filter(({ code }) => code === "branch_changed" || OF_THE_SOURCE.includes(code))
