@@ -1,5 +1,6 @@
 import { CommanderError, InvalidArgumentError, Option, Command as Parser } from "commander";
 import { usageError } from "../base/errors/errors.js";
+import { readChoice } from "../spec/schema/choices.js";
 import { type Command, type Flag, GLOBAL_FLAGS, type Parameter, parametersOf } from "./kit/define-command.js";
 import type { Io } from "./kit/io.js";
 
@@ -26,6 +27,7 @@ export async function parse(
     });
   for (const flag of [...flags, ...GLOBAL_FLAGS]) for (const option of optionsFor(flag)) parser.addOption(option);
   const fix = `see specctl ${name} --help; for example: ${command.examples[0]}`;
+  checkValuesAreGiven(parser.options, args);
   try {
     parser.parse(args, { from: "user" });
   } catch (error) {
@@ -43,6 +45,26 @@ export async function parse(
   return { input };
 }
 
+/** Commander takes any word after a flag as its value, so an empty shell variable would make a value of the next flag. */
+function checkValuesAreGiven(options: readonly Option[], args: readonly string[]): void {
+  const takesValue = (word = ""): boolean => options.some(({ long, required }) => required && long === word);
+  const isFlag = (word: string): boolean =>
+    ["--", "--help", "-h"].includes(word) ||
+    options.some(({ long }) => long === word) ||
+    takesValue(word.split("=")[0]);
+  for (let index = 0; index < args.length && args[index] !== "--"; index++) {
+    const flag = args[index];
+    if (!takesValue(flag)) continue;
+    const value = args[++index] ?? "";
+    if (!isFlag(value)) continue;
+    const name = value.replace(/=.*/s, "=…");
+    throw usageError(
+      `${flag} needs a value, but ${name} follows it`,
+      `give one; if that is the value, write ${flag}=${name}`,
+    );
+  }
+}
+
 function optionsFor({ flag, help, required, repeat, choices, number, text }: Flag): Option[] {
   const notes = [required && "required", repeat && "repeatable"].filter(Boolean).join(", ");
   const option = new Option(
@@ -52,8 +74,9 @@ function optionsFor({ flag, help, required, repeat, choices, number, text }: Fla
   const collect = (value: string, earlier: unknown): unknown =>
     repeat ? [...((earlier as string[] | undefined) ?? []), value] : value;
   if (option.required) {
-    option.argParser((value, earlier) => {
-      if (choices && !choices.includes(value)) throw new InvalidArgumentError(`Use one of ${choices.join(", ")}.`);
+    option.argParser((word, earlier) => {
+      const value = choices ? readChoice(choices, word) : word;
+      if (value === undefined) throw new InvalidArgumentError(`Use one of ${choices?.join(", ")}.`);
       if (number && !/^\d+(\.\d+)?$/.test(value)) throw new InvalidArgumentError("Give a number, 0 or more.");
       return number ? Number(value) : collect(value, earlier);
     });

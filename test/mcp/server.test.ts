@@ -77,7 +77,7 @@ test("a bad call gives an error with its fix, changes nothing, and the server go
     ["constructor", {}, /no tool/, /checkpoint/],
     ["checkpoint", {}, /missing: type, next/, /add type and next/],
     ["checkpoint", { ...done, type: "paused" }, /type is not valid/, /one of done, blocked, failed/],
-    ["checkpoint", { ...done, evidence: "a" }, /evidence is not valid/, /a list of strings/],
+    ["checkpoint", { ...done, evidence: 1 }, /evidence is not valid/, /a list of strings/],
     ["checkpoint", { ...done, next: "continue" }, /continue/, /\w/],
     ["checkpoint", { ...done, verify: ["true"] }, /no argument "verify"/, /use id, type/],
     ["task_done", { task: "T1", allowVerify: true }, /no argument "allowVerify"/, /use id, task/],

@@ -1,7 +1,7 @@
-import { checkChoice } from "../../spec/schema/choices.js";
+import { requireChoice } from "../../spec/schema/choices.js";
 import { command } from "../kit/define-command.js";
 import { complete } from "./candidates.js";
-import { FILES, SCRIPTS, SHELLS, type Shell } from "./scripts.js";
+import { FILES, SCRIPTS, SHELLS } from "./scripts.js";
 
 export const completionCommand = command({
   usage: "completion <shell>",
@@ -11,8 +11,8 @@ export const completionCommand = command({
     'eval "$(specctl completion zsh)"',
     "specctl completion fish > ~/.config/fish/completions/specctl.fish",
   ],
-  run: async (_, { shell }: { shell: Shell }) => {
-    checkChoice("shell", shell, SHELLS);
+  run: async (_, input: { shell: string }) => {
+    const shell = requireChoice("shell", input.shell, SHELLS);
     return { data: { shell, script: SCRIPTS[shell] }, warnings: [] };
   },
   present: ({ script }) => [script],

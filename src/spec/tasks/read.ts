@@ -5,7 +5,7 @@ import { bareLines } from "../../base/text/lines.js";
 import { withoutEntities, withPlainSpaces } from "../../base/text/text.js";
 import { assignGateKeys } from "../identity/gates.js";
 import { unrunProofsIn } from "../proof/unrun.js";
-import { isChoice, PRIORITIES } from "../schema/choices.js";
+import { PRIORITIES, readChoice } from "../schema/choices.js";
 import type { Priority, Task } from "../schema/shapes.js";
 import type { TasksDocument } from "./document.js";
 import { assignIds, resolveReferences } from "./ids.js";
@@ -22,12 +22,6 @@ import {
 } from "./syntax.js";
 
 export const RESERVED_SECTIONS = ["current batch", "completed batches", "blocked tasks"];
-const PRIORITY_SYNONYMS = new Map<string, Priority>([
-  ["p0", "critical"],
-  ["urgent", "critical"],
-  ["p1", "high"],
-  ["p3", "low"],
-]);
 
 /** Shared by the many tasks that lack a field. */
 const NONE = Object.freeze([]) as unknown as string[];
@@ -220,7 +214,7 @@ function withQuotedSpaces(source: string, value: string): string {
 
 function readPriority(value: string): Priority {
   const word = /\w+/.exec(value)?.[0].toLowerCase() ?? "";
-  return isChoice(PRIORITIES, word) ? word : (PRIORITY_SYNONYMS.get(word) ?? "normal");
+  return readChoice(PRIORITIES, word) ?? "normal";
 }
 
 function readGates({ gates }: TasksDocument, block: Block): void {

@@ -1,6 +1,6 @@
 import { asWarning, type Outcome, usageError } from "../../../base/errors/errors.js";
 import { unique } from "../../../base/text/text.js";
-import { checkChoice } from "../../../spec/schema/choices.js";
+import { requireChoice } from "../../../spec/schema/choices.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { type AgentHost, HOST_NAMES, type HostName, hostNamed } from "../hosts/host-list.js";
 import { planGitSetup } from "./git.js";
@@ -15,7 +15,7 @@ import { addSkill, removeSkill } from "./skill.js";
 /** A coding agent's host, or git, which gets the merge driver. */
 export type SetupTarget = HostName | "git";
 
-const TARGETS = [...HOST_NAMES, "git"];
+const TARGETS: readonly SetupTarget[] = [...HOST_NAMES, "git"];
 
 export interface SetupInput {
   host: SetupTarget[];
@@ -34,9 +34,8 @@ export interface SetupResult {
 
 /** Puts specctl into coding agents' project files, or takes it out. Every file is read before any is written. */
 export async function setup(workspace: Workspace, input: SetupInput): Promise<Outcome<SetupResult>> {
-  const hosts = unique(input.host);
+  const hosts = unique(input.host.map((name) => requireChoice("host", name, TARGETS)));
   if (hosts.length === 0) throw usageError("no host was given", `name one of ${TARGETS.join(", ")}`);
-  for (const name of hosts) checkChoice("host", name, TARGETS);
   const plan = await planSetup(workspace, { ...input, host: hosts });
   const forGit = hosts.includes("git") ? planGitSetup(plan, input.remove) : undefined;
   if (!input.dryRun) {
