@@ -1,5 +1,6 @@
 import { SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
 import { oneLine } from "../base/text/text.js";
+import { settingWarnings } from "../store/workspace/settings.js";
 import { openWorkspace } from "../store/workspace/workspace.js";
 import type { Command } from "./kit/define-command.js";
 import { type Io, processIo } from "./kit/io.js";
@@ -79,13 +80,16 @@ async function execute(
     report,
   });
   const terminal = new Terminal(io.stdout, io.env, workspace.now());
-  const { data, warnings, failure } = await command.run(workspace, input as never, {
+  const { data, failure, ...outcome } = await command.run(workspace, input as never, {
     commands: COMMANDS,
     io,
     json,
     terminal,
     rootGiven: root !== undefined,
   });
+  // `doctor` has these among its checks, and hosts and shells have no use for them.
+  const isQuiet = /^(?:doctor|hook|completion|__)/.test(command.usage);
+  const warnings = [...outcome.warnings, ...(isQuiet ? [] : settingWarnings(workspace.idleSettings))];
   const exitCode = command.exitCode?.(data) ?? (failure ? 1 : 0);
   if (!json) {
     const lines = command.present?.(data, terminal, input as never) ?? [];

@@ -2,6 +2,7 @@ import { type CallToolResult, type Tool as Definition, Server } from "@modelcont
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { type Failure, type Outcome, SpecctlError, toFailure, usageError } from "../base/errors/errors.js";
 import { clip } from "../base/text/text.js";
+import { settingWarnings } from "../store/workspace/settings.js";
 import { openWorkspace, type Workspace } from "../store/workspace/workspace.js";
 import { packageVersion } from "../system/files/package.js";
 import { inputFor } from "./arguments.js";
@@ -53,7 +54,9 @@ async function call(
   if (!tool) throw usageError(`there is no tool "${clip(name, 100)}"`, `use one of ${Object.keys(TOOLS).join(", ")}`);
   const input = { ...(await inputFor(tool, given)), allowVerify };
   // Opened again, since the settings can change while the server runs.
-  return tool.run(openWorkspace(workspace), input as never);
+  const current = openWorkspace(workspace);
+  const outcome = await tool.run(current, input as never);
+  return { ...outcome, warnings: [...outcome.warnings, ...settingWarnings(current.idleSettings)] };
 }
 
 function refusal(error: unknown): Outcome<object> {

@@ -86,7 +86,7 @@ transcript(
   specctl validate
   specctl doctor
   specctl doctor --fix
-  echo '{"a":1,}' > specs/active/export/meta.json && rm specs/active/export/design.md
+  echo '{"a":1,,}' > specs/active/export/meta.json && rm specs/active/export/design.md
   specctl list
   specctl resume
   specctl validate --json

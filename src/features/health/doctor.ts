@@ -6,7 +6,7 @@ import { plural, someOf } from "../../base/text/text.js";
 import { driverState, SET_UP_GIT } from "../../store/merge/driver-setup.js";
 import { LOCATIONS, specFolders } from "../../store/workspace/locate.js";
 import { hasUnionMerge, missingParts, scaffold } from "../../store/workspace/scaffold.js";
-import { SETTINGS_FILE, unknownSettings } from "../../store/workspace/settings.js";
+import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import { hiddenSpecs } from "../../store/workspace/sparse.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { lockKind } from "../../system/files/lock.js";
@@ -51,13 +51,7 @@ async function examine(workspace: Workspace): Promise<FixableCheck[]> {
   const readable = folders.length - specChecks.filter(({ level }) => level === "error").length;
   return [
     ...(await checkLayout(workspace)),
-    ...unknownSettings(workspace.settings).map((key) =>
-      warningCheck(
-        "unknown_setting",
-        `${SETTINGS_FILE} has the key "${key}", which does nothing`,
-        "correct or remove it",
-      ),
-    ),
+    ...workspace.idleSettings.map(({ code, message, fix }) => warningCheck(code, message, fix)),
     ...(hint ? [{ level: "warning" as const, ...hint }] : []),
     ...checkDriftIgnore(workspace),
     ...(await checkMachine(workspace)),

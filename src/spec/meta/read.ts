@@ -1,10 +1,13 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import type { ParseFinding } from "../../base/errors/finding.js";
+import { asType } from "../../base/json/coerce.js";
 import { isJsonObject, type JsonObject, lineOfKey, parseJsonObject } from "../../base/json/parse.js";
+import { realEntries } from "../../base/text/none.js";
 import { hasText } from "../../base/text/text.js";
 import { readTime } from "../../base/text/time.js";
 import { FIELD_NAMES } from "../journal/state.js";
 import { withoutPresets, withoutStandIn } from "../legacy/meta.js";
+import { CHECKPOINT_TYPES, KINDS, PHASES, readChoice, STATUSES } from "../schema/choices.js";
 import { checkSchema, type Fields, type Meta } from "../schema/shapes.js";
 
 export const SCHEMA_VERSION = 1;
@@ -30,6 +33,8 @@ export function readMeta(text: string, id: string): { meta: Meta } | { findings:
   return findings.length > 0 ? { findings } : { meta: meta as unknown as Meta };
 }
 
+const CHOICES = { spec_kind: KINDS, status: STATUSES, phase: PHASES, last_checkpoint_type: CHECKPOINT_TYPES };
+
 /** Other spellings of the same values, in the one form that the schema describes. */
 export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
   const meta = { ...raw };
@@ -38,10 +43,11 @@ export function normaliseMeta(raw: JsonObject, id: string): JsonObject {
   };
   // What is no time must fail the schema, even where it has the shape of one.
   const time = (value: string): unknown => (hasText(value) ? (readTime(value) ?? `${value}?`) : null);
-  update(
-    ["spec_kind", "status", "phase", "last_checkpoint_type"],
-    (value) => value.trim().toLowerCase().replace(/[ -]/, "_") || null,
-  );
+  for (const [key, choices] of Object.entries(CHOICES))
+    update([key], (value) => (hasText(value) ? (readChoice(choices, value) ?? value) : null));
+  update(["blockers", "deliverables", "after"], (value) => asType("array", value));
+  if (Array.isArray(meta.blockers) && meta.blockers.every((each) => typeof each === "string"))
+    meta.blockers = realEntries(meta.blockers);
   update(["current_batch", "next_action", "parent"], (value) => (hasText(value) ? value : null));
   update(["last_checkpoint_at", "created_at", "updated_at"], time);
   if (isJsonObject(meta.archive) && typeof meta.archive.archived_at === "string") {

@@ -1,5 +1,5 @@
 import { type Node, parseTree } from "jsonc-parser";
-import { isJsonObject, type JsonObject, parseJsonObject } from "../../base/json/parse.js";
+import { asStrictJson, isJsonObject, type JsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { firstEnding, splice } from "../../base/text/lines.js";
 import { emptyState, type State } from "../journal/state.js";
 import { checkpointTimeFor } from "../legacy/meta.js";
@@ -18,7 +18,7 @@ export function writeMeta(text: string | null, content: MetaContent): string {
   const parsed = text === null ? null : parseJsonObject(text);
   const old = parsed && "value" in parsed ? parsed.value : {};
   const values = metaValues(content, old);
-  const members = text === null ? [] : (parseTree(text.replaceAll("\u00a0", " "))?.children ?? []);
+  const members = text === null ? [] : (parseTree(asStrictJson(text))?.children ?? []);
   if (text === null || members.length === 0) return `${JSON.stringify(values, null, 2)}\n`;
 
   // As a file of ours, so that presets of the Python template count as changed.

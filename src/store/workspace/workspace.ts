@@ -6,7 +6,7 @@ import { DEFAULT_ACTOR } from "../../spec/journal/order.js";
 import { confine } from "../../system/files/paths.js";
 import { workTreeTop } from "../../system/git/repository.js";
 import type { Environment } from "../../system/process/environment.js";
-import { readSettings, SETTINGS_FILE, type Settings } from "./settings.js";
+import { type IdleSetting, readSettings, SETTINGS_FILE, type Settings } from "./settings.js";
 
 export interface WorkspaceOptions {
   /** The workspace's folder. Default: `SPECCTL_ROOT`, else found from `cwd`. */
@@ -22,6 +22,7 @@ export interface WorkspaceOptions {
 
 export interface Workspace extends Required<WorkspaceOptions> {
   settings: Settings;
+  idleSettings: IdleSetting[];
   specsDir: string;
   steeringDir: string;
   /** Locks, logs and all else that belongs to one machine. */
@@ -36,7 +37,7 @@ export function openWorkspace(options: WorkspaceOptions = {}): Workspace {
   const cwd = existingFolder(resolve(options.cwd ?? "."));
   const named = options.root ?? (env.SPECCTL_ROOT || undefined);
   const root = named === undefined ? findRoot(cwd) : existingFolder(resolve(cwd, named));
-  const settings = readSettings(root);
+  const { settings, idleSettings } = readSettings(root);
   const specsDir = confine(root, resolve(root, settings.specs_dir));
   if (specsDir === root)
     throw new SpecctlError(
@@ -48,7 +49,20 @@ export function openWorkspace(options: WorkspaceOptions = {}): Workspace {
   checkValueSizes({ actor });
   const steeringDir = resolve(root, settings.steering_dir);
   const localDir = join(specsDir, ".local");
-  return { root, cwd, env, now, report, actor, settings, specsDir, steeringDir, localDir, gitTop: workTreeTop(root) };
+  return {
+    root,
+    cwd,
+    env,
+    now,
+    report,
+    actor,
+    settings,
+    idleSettings,
+    specsDir,
+    steeringDir,
+    localDir,
+    gitTop: workTreeTop(root),
+  };
 }
 
 function existingFolder(path: string): string {
