@@ -1,6 +1,6 @@
-import { readFrontmatter } from "../../base/markdown/frontmatter.js";
 import { hasText } from "../../base/text/text.js";
 import { checkSchema, type SteeringFrontmatter } from "../../spec/schema/shapes.js";
+import { readSteeringFrontmatter } from "./frontmatter.js";
 
 export type Inclusion = NonNullable<SteeringFrontmatter["inclusion"]>;
 
@@ -24,16 +24,14 @@ const ALWAYS = { inclusion: "always", patterns: [], name: null, description: nul
 export function readSteering(text: string): SteeringText | SteeringError {
   if (!text.trimStart().startsWith("---")) return { ...ALWAYS, body: text };
   if (!text.startsWith("---")) {
-    const late = readFrontmatter(text.trimStart());
+    const late = readSteeringFrontmatter(text.trimStart());
     return "data" in late && "inclusion" in late.data
       ? { error: "the frontmatter does not open the file", fix: "remove the blank space before the first ---" }
       : { ...ALWAYS, body: text };
   }
-  const read = readFrontmatter(text);
-  if ("error" in read)
-    return { ...read, fix: "write key: value lines between two --- lines, and put a glob in quotes" };
-  // A key without a value says nothing; editors' templates leave such lines.
-  const data = Object.fromEntries(Object.entries(read.data).filter(([, value]) => value !== ""));
+  const read = readSteeringFrontmatter(text);
+  if ("error" in read) return read;
+  const { data } = read;
   const [finding] = checkSchema("steering", data);
   if (finding) return { error: finding.message, fix: "correct that key in the frontmatter" };
   return fromFrontmatter(data, read.body);

@@ -40,16 +40,51 @@ test.each([
   ['["src/**", "!*.test.ts"]', "src/a.test.ts", false],
   ['["src/**", "!*.test.ts"]', "docs/a.md", false],
   ['["src/**", "!*.test.ts"]', "src/a.ts", true],
+  ["**/*.ts", "src/a.ts", true],
+  ["\n  - *.ts # typed\n  - !*.test.ts", "a.test.ts", false],
+  ["app/(shop)/**", "app/(shop)/cart/page.tsx", true],
+  ["app/(shop)/**", "app/shop/page.tsx", false],
+  ['"app/(shop|blog)/**"', "app/blog/page.tsx", true],
+  ['["app/**", "!app/(shop)/**"]', "app/(shop)/page.tsx", false],
+  ["app/(.)photo/[id]/*.[jt]s", "app/(.)photo/[id]/a.ts", true],
+  ["app/[[...slug]]/**", "app/[[...slug]]/page.tsx", true],
+  ["pages/[post-id].tsx", "pages/[post-id].tsx", true],
+  ...["", "'", '"'].flatMap((quote) =>
+    ["api/a/b.ts", "app/[...slug]/page.tsx"].map((path) => [
+      `${quote}{api/**,app/\\[...slug\\]/**}${quote}`,
+      path,
+      true,
+    ]),
+  ),
+  ['"*.{ts, tsx}"', "a.tsx", true],
+  ["src\\api\\**", "src/api/a.ts", true],
 ])("the pattern %s and the path %s match: %s", async (pattern, path, matches) => {
   const { data } = await steering(project({ "steering/a.md": matching(pattern) }).workspace(), { for: [path] });
   expect(data).toMatchObject({ documents: { length: Number(matches) }, invalid: [] });
 });
 
 test.each([
+  ["Inclusion: manual", "manual", []],
+  ["inclusion:\u00a0Manual", "manual", []],
+  ["inclusoin: manual", "manual", []],
+  ["include: manual", "manual", []],
+  ["INCLUSION: file-match\nfile_match_pattern: a/**", "fileMatch", ["a/**"]],
+  ["inclusion: fileMatch\nfileMatchPatterns: [a/**]", "fileMatch", ["a/**"]],
+  ["fileMatchPattern: a/**", "fileMatch", ["a/**"]],
+  ["globs: a/**\nalwaysApply: false", "fileMatch", ["a/**"]],
+  ["globs: a/**\nalwaysApply: true", "always", []],
+  ["exclusion: manual\npattern: repository", "always", []],
+])("the frontmatter %j is read as its author means", async (lines, inclusion, patterns) => {
+  const { data } = await steering(project({ "steering/a.md": `---\n${lines}\n---\nText\n` }).workspace());
+  expect(data).toMatchObject({ documents: [{ inclusion, patterns }], invalid: [] });
+});
+
+test.each([
+  ["---\nInclusion: manual\nINCLUSION: always\n---\n", /given twice/],
   ["---\ninclusion: sometimes\n---\n", /inclusion must be one of always, fileMatch/],
   ["---\ninclusion: fileMatch\nfileMatchPattern:\n---\n", /needs a fileMatchPattern/],
   ["---\ninclusion: auto\nname: a\n---\n", /needs a name and a description/],
-  [matching("**/*.ts"), /glob in quotes/],
+  [matching("[*.ts, *.go]"), /glob in quotes/],
   ["\n---\ninclusion: manual\n---\n", /does not open the file/],
   ["---js\n{ inclusion: process.exit(3) }\n---\n", /only YAML/],
 ])("%j is named with its fault, and hides no other document", async (text, fault) => {
