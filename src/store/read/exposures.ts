@@ -8,6 +8,7 @@ import {
   exposuresIn,
 } from "../../base/masking/exposures.js";
 import type { Finding } from "../../spec/schema/shapes.js";
+import { isEditorsFile } from "../../system/files/files-below.js";
 import { folderReader, readFolder } from "../../system/files/read-file.js";
 import { behindPointer, documentPath } from "../links/documents.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -78,7 +79,7 @@ export function documentTexts(
   const texts = new Map<string, string>();
   const read = folderReader(root, spec.dir);
   for (const { name } of readFolder(root, spec.dir)) {
-    if (!name.endsWith(".md") && name !== "meta.json") continue;
+    if ((!name.endsWith(".md") && name !== "meta.json") || isEditorsFile(name)) continue;
     try {
       const file =
         name in spec.files

@@ -11,14 +11,19 @@ export function isHidden(path: string): boolean {
   return basename(path).startsWith(".");
 }
 
+/** What editors and file managers leave beside a document: Emacs's `.#a.md`, Word's `~$a.md`, macOS's `._a.md`, Vim's swap files. */
+export function isEditorsFile(name: string): boolean {
+  return /^(?:\.#|~\$|\._|\.~lock\.)|^#.*#$|^\..*\.(?:sw[a-p]|kate-swp)$/.test(name);
+}
+
 /**
- * The paths of all that is not a folder below `dir`, from there and with forward slashes.
+ * The paths of all that is not a folder or an editor's file below `dir`, from there and with forward slashes.
  * A link is listed but never entered, so the walk can't loop or leave the root.
  */
 export function filesBelow(root: string, dir: string, walk: Walk = {}): string[] {
   return readFolder(root, dir).flatMap((entry) => {
     const path = join(dir, entry.name);
-    if (walk.skips?.(path)) return [];
+    if (isEditorsFile(entry.name) || walk.skips?.(path)) return [];
     if (!entry.isDirectory()) return entry.name;
     try {
       return filesBelow(root, path, walk).map((name) => `${entry.name}/${name}`);
