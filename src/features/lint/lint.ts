@@ -1,9 +1,13 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { type Outcome, toFailure } from "../../base/errors/errors.js";
+import { type Outcome, orElse, toFailure } from "../../base/errors/errors.js";
 import { error, warning } from "../../base/errors/finding.js";
+import { nameSpelled } from "../../base/text/spelling.js";
+import { isClosed } from "../../spec/lifecycle/status.js";
 import type { Finding } from "../../spec/schema/shapes.js";
 import { originOf } from "../../store/read/origin.js";
+import { inspectSpec } from "../../store/read/read-spec.js";
+import type { SpecFolder } from "../../store/workspace/locate.js";
 import { SETTINGS_FILE } from "../../store/workspace/settings.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot, tryConfine } from "../../system/files/paths.js";
@@ -18,12 +22,10 @@ type Linter = typeof import("./rules/lint-documents.js");
 export async function lint(workspace: Workspace, input: LintInput = {}): Promise<Outcome<Report>> {
   const folders = await foldersToCheck(workspace, input);
   const linter = await import("./rules/lint-documents.js");
-  const findings = [
-    ...folders.flatMap(({ id, dir }) => lintFolder(workspace, linter, id, dir)),
-    ...lintFolder(workspace, linter, null, workspace.steeringDir),
-  ];
+  const off = workspace.settings.lint_off.flatMap((name) => nameSpelled(linter.RULE_NAMES, name) ?? []);
+  const findings = [...folders, null].flatMap((folder) => lintFolder(workspace, linter, folder, off));
   const warnings = workspace.settings.lint_off
-    .filter((name) => !linter.RULE_NAMES.includes(name))
+    .filter((name) => !nameSpelled(linter.RULE_NAMES, name))
     .map((name) => ({
       code: "unknown_rule",
       message: `${SETTINGS_FILE}: lint_off names "${name}", which is not one of ${linter.RULE_NAMES.join(", ")}`,
@@ -31,7 +33,11 @@ export async function lint(workspace: Workspace, input: LintInput = {}): Promise
   return { ...judge(workspace, { specs: folders.map(({ id }) => id), findings }, input), warnings };
 }
 
-function lintFolder({ root, settings }: Workspace, linter: Linter, spec: string | null, dir: string): Finding[] {
+/** Without a spec's folder, it lints the steering. */
+function lintFolder(workspace: Workspace, linter: Linter, home: SpecFolder | null, off: readonly string[]): Finding[] {
+  const { root, settings } = workspace;
+  const { id: spec, dir } = home ?? { id: null, dir: workspace.steeringDir };
+  const origin = home ? originOf(root, dir)?.path : undefined;
   const folder = fromRoot(root, dir);
   const { texts, errors } = readMarkdown(root, dir);
   const unread = [...errors].map(([path, thrown]) => unreadFinding(spec, fromRoot(root, path), thrown));
@@ -39,15 +45,17 @@ function lintFolder({ root, settings }: Workspace, linter: Linter, spec: string 
   if (spec !== null) texts.delete("handoff.md");
   try {
     const findings = linter.lintDocuments(texts, {
-      off: settings.lint_off,
+      off,
       isSpec: spec !== null,
       hasDefaultProof: settings.verify.length > 0,
-      checkLink: (from, path) => checkLink(root, dir, from, path),
+      isClosed: home !== null && orElse(false, () => isClosed(inspectSpec(workspace, home).state.status)),
+      isImported: origin !== undefined,
+      checkLink: (from, path) => checkLink({ root, dir, origin }, from, path),
     });
     const found = [...findings].flatMap(([name, each]) =>
       each.map((finding) => ({ spec, file: posix.join(folder, name), ...finding })),
     );
-    return [...unread.filter(({ rule }) => !settings.lint_off.includes(rule)), ...found];
+    return [...unread.filter(({ rule }) => !off.includes(rule)), ...found];
   } catch (thrown) {
     return [...unread, unreadFinding(spec, folder, thrown)];
   }
@@ -62,11 +70,14 @@ function unreadFinding(spec: string | null, file: string, thrown: unknown): Find
 }
 
 /** A link that no longer holds may have been written from the root, or from where the spec was before its import. */
-function checkLink(root: string, dir: string, from: string, path: string): { meant?: string } | undefined {
+function checkLink(
+  { root, dir, origin }: { root: string; dir: string; origin: string | undefined },
+  from: string,
+  path: string,
+): { meant?: string } | undefined {
   const exists = (target: string): boolean => existsSync(tryConfine(root, target) ?? "");
   const here = fromRoot(root, dirname(join(dir, from)));
   if (exists(posix.join(here, path))) return undefined;
-  const origin = originOf(root, dir)?.path;
   const target = [...(origin ? [posix.join(origin, posix.dirname(from), path)] : []), path].find(exists);
   return { meant: target && posix.relative(`/${here}`, `/${target}`) };
 }

@@ -23,6 +23,8 @@ export interface Citations {
   /** A range gives its two ends. */
   cited: Mention[];
   ranges: [Mention, Mention][];
+  /** A task cites every requirement at once. */
+  citesAll: boolean;
 }
 
 /** What requirements.md defines, and what tasks.md cites. */
@@ -45,6 +47,12 @@ const NUMBERED_HEADING = new RegExp(
 const LEADING_ID = new RegExp(`^\\s*\\[?${ID}`);
 const CITATION_LIST = new RegExp(`(?:${REQUIREMENT_WORD})(?:\\s*[:：]| ?(?=\\d))(.*)`, "giu");
 const CITED = new RegExp(String.raw`(?<![\w.#/-])${ID}(?:\s*(?:[-–—~〜]|\.{2,3}|to|through)\s*${ID})?`, "g");
+
+/** `_Requirements: All_`, `_Requirements: 1.1, all other requirements_` */
+const CITES_ALL = new RegExp(
+  `(?:${REQUIREMENT_WORD})\\s*[:：](?:[^\\n]{0,200}[,;])?\\s*(?:(?:all|every|alle|tod[ao]s|toutes|все)(?: of the above|(?: [a-z-]+){0,3} (?:${REQUIREMENT_WORD})(?![a-z]| ?\\d)|[ .]*(?:$|\\())|全て|すべて|全要件|全部|所有)`,
+  "im",
+);
 
 const MAX_CITATION_LENGTH = 200;
 
@@ -125,7 +133,7 @@ function labelledRequirements(statements: readonly Statement[]): Requirement[] {
 }
 
 export function citationsIn(texts: readonly Pick<Statement, "text" | "line">[]): Citations {
-  const found: Citations = { cited: [], ranges: [] };
+  const found: Citations = { cited: [], ranges: [], citesAll: false };
   const cite = ([text, prefix, number = "", lastPrefix, lastNumber]: RegExpExecArray, line: number): void => {
     const first = mention(
       prefix,
@@ -142,8 +150,9 @@ export function citationsIn(texts: readonly Pick<Statement, "text" | "line">[]):
     found.ranges.push([first, last]);
   };
   for (const statement of texts) {
-    if (!/\d/.test(statement.text)) continue;
+    if (!/[\d:：]/.test(statement.text)) continue;
     const text = plainText(statement.text);
+    found.citesAll ||= CITES_ALL.test(text);
     // A long list of citations wraps.
     for (const { match, line } of matchesByLine(
       text.replace(/,[ \t]*\r?\n([^\n]*)/g, ", $1\n"),

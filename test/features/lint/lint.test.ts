@@ -22,7 +22,7 @@ test("a new spec lacks only its goal and criteria, which fails only under --stri
 });
 
 test("rules can be switched off, and a wrong name is pointed out", async () => {
-  const made = await withSpec(project({ "specctl.json": '{"lint_off": ["empty_goal", "typo"]}' }));
+  const made = await withSpec(project({ "specctl.json": '{"lint_off": ["Empty-Goal", "typo"]}' }));
   const { data, warnings } = await made.envelope("lint");
   expect(data.findings.map(({ rule }) => rule)).toEqual(["empty_acceptance_criteria"]);
   expect(warnings).toMatchObject([{ code: "unknown_rule" }]);
@@ -53,6 +53,15 @@ test("a link that the import moved gets its new path as the fix", async () => {
   const made = project({ "specs/001-a/spec.md": "[a](../../README.md)\n", "README.md": "" });
   await made.specctl("import");
   expect((await made.json("lint")).findings).toMatchObject([{ fix: "link to ../../../README.md" }]);
+});
+
+test("an import without requirements lacks only a goal, and only while work is left", async () => {
+  const made = project({
+    ".kiro/specs/open/tasks.md": "- [ ] 1. Write a.md\n",
+    ".kiro/specs/ticked/tasks.md": "- [x] 1. Build\n",
+  });
+  await made.specctl("import");
+  expect(places(await made.json("lint", "--all"))).toEqual(["specs/active/open/requirements.md:3 empty_goal"]);
 });
 
 test("a document too deep or too large is skipped with a finding, and the others are linted", async () => {

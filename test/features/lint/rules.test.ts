@@ -15,6 +15,7 @@ describe.each([
     [
       "# Spec: [FEATURE NAME]",
       "Use {{title}}",
+      "Speed: [domain-specific, e.g., 60 fps or NEEDS CLARIFICATION]",
       "[Describe the journey]",
       "Owner: TBD",
       "- <what to do>",
@@ -22,6 +23,8 @@ describe.each([
     ],
     [
       "`{{title}}`",
+      "The template fills in {{title}}",
+      "## Task format\n> - [ ] {{NUMBER}} {{TEXT}}",
       "```\n[DATE]\n```",
       "<!-- TODO -->",
       "- [ ] T1 [P] [US1] a",
@@ -39,7 +42,12 @@ describe.each([
       "Keep it for [NEEDS CLARIFICATION]",
       "**Storage**: NEEDS CLARIFICATION",
     ],
-    ["- [x] No [NEEDS CLARIFICATION] markers remain", "Write `[NEEDS CLARIFICATION: why]`", "It needs clarification"],
+    [
+      "- [x] No [NEEDS CLARIFICATION] markers remain",
+      "Write `[NEEDS CLARIFICATION: why]`",
+      "It needs clarification",
+      "Language: [e.g. x or NEEDS CLARIFICATION]",
+    ],
   ],
   [
     "empty_goal",
@@ -89,6 +97,23 @@ test.each([
   );
 });
 
+test.each([
+  ["- [ ] Update README.md", []],
+  ["- [ ] Put the icons in assets/icons/", []],
+  ["- [ ] Add the cache to .gitignore", []],
+  ["- [ ] T1 [P] Test a login without a key", []],
+  ["## Acceptance criteria\n### Speed\n- [ ] Events arrive\n## Work\n- [ ] Add events", [5]],
+  ["# Validation\n## Work\n- [ ] Move to Node.js", [3]],
+  ["## Phase 2: Validation\n### Forms\n- [ ] Add rules", [3]],
+])("%j lacks a definition of done at lines %j", (text, expected) => {
+  expect(lines("no_done_definition", text, "tasks.md")).toEqual(expected);
+});
+
+test("coverage is not asked of a finished spec", () => {
+  const files = { "requirements.md": KIRO, "tasks.md": "- [x] Build\n  - _Requirements: 1.1_\n- [ ]* Polish\n" };
+  expect(found("uncovered_requirement", files)).toEqual([]);
+});
+
 const KIRO = "### Requirement 1\n#### Acceptance Criteria\n1. a\n2. b\n3. c\n### Requirement 2: More\n1. d\n";
 const SPECKIT = "- **FR-001**: a\n- **FR-002**: b\n- **FR-003**: c\n- **SC-001**: d\n";
 
@@ -101,6 +126,10 @@ test.each([
   [KIRO.replaceAll("Requirement", "Wymaganie"), "_Requirements: 1_", [], ["2"]],
   [KIRO, "Requirements: Node 18 or later", [], []],
   ["1.1 WHEN a\n1.2 WHEN b\n", "_Requirements: 1.2, 1.3_", ["1.3"], ["1.1"]],
+  [KIRO, "_Requirements: 1.1_\n- [ ] Test\n  - _Requirements: All requirements_", [], []],
+  [KIRO, "_Requirements: 1.1, all other requirements_", [], []],
+  [KIRO, "_Requirements: 1_\n  - Requirements: all tests pass", [], ["2"]],
+  [KIRO.replace("2. b", "2.\u00a0b"), "_Requirements: 1.1, 1.3, 2_", [], ["1.2"]],
   [SPECKIT, "Covers FR-001–FR-003, in UTF-8", [], []],
   [SPECKIT, "(FR-1/FR-002, FR-009)", ["FR-009"], ["FR-003"]],
   [SPECKIT, "No citations here", [], []],

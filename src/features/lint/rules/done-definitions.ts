@@ -10,10 +10,16 @@ const CRITERION =
   /(?<![a-z])(?:acceptance|done when|definition of done|dod|verif(?:y|ication)|validat(?:es?|ion)|expected|success|requirements?|tests?)(?: \w+)?[*_]*\s*[:：]|(?:受け?入れ?|完了|検証|验收|验证|要件|需求)[^\s:：]{0,4}[*_]*\s*[:：]|\bN?FR-\d/i;
 /** A task that is itself a check, or names the file to produce, says as much as lists without fields ever do. */
 const SELF_EVIDENT =
-  /\b(?:verify|ensure|confirm|validate|checkpoint|pass(?:es)?)\b|確認|検証|チェック|验证|确认|检查|`[^`\n]*[./ ][^`\n]*`|\w\/[\w.-]{1,80}\.[a-z]{1,6}\b/i;
-/** Boxes under such a heading are criteria themselves. */
+  /\b(?:verify|verification (?:that|of)|ensure|confirm|validate|checkpoint|pass(?:es)?)\b|確認|検証|チェック|验证|确认|检查|`[^`\n]*[./ ][^`\n]*`|\w\/[\w.-]{1,80}\.[a-z]{1,6}\b/i;
+const TEST_OR_MEASURE = /^(?:\[\w+\] *)*(?:test|check|run) |^(?:回归|测试|テスト)[:：]|[<>≤≥]=? ?\d/i;
+/** `README.md`, `.gitignore` and `src/icons/`, but not `Node.js`. */
+const FILE_NAME =
+  /\w\.(?:md|txt|json|ya?ml|toml|xml|ini|cfg|sql|sh|ps1|html|s?css|py|rb|go|rs|java|kt|swift|php|lua|cs|csproj|cpp|[jt]sx|[cm]?ts|[cm]js)\b|(?<![\w.])[a-z][\w.-]{0,80}\.js\b|(?:^|\s)\.[a-z]{3,}|\w\/(?:[\s{)]|$)/;
+/** Boxes under such a heading, at any depth, are criteria themselves. */
 const CHECKLIST =
-  /checklist|criteria|validation|verification|definition of done|チェック|基準|条件|検証|验收|检查|验证/i;
+  /checklist|criteria|validation|verification|definition of done|(?:success|completion) metrics|チェック|基準|条件|検証|验收|检查|验证/i;
+/** A stage that builds validation holds work, not criteria. */
+const WORK_TITLE = /\b(?:phase|step|task|batch|story|implement\w*)\b/i;
 /** Beyond this it is the habit of the list, and one finding says so. */
 const MOST_NAMED = 5;
 
@@ -33,11 +39,12 @@ export const noDoneDefinition = rule("no_done_definition", (_, report, { tasks, 
 });
 
 /** A parent is done when its subtasks are, and a subtask may go by its parent's definition. */
-function tasksWithoutDefinition({ tasks, text }: TasksDocument): Task[] {
+function tasksWithoutDefinition({ tasks, text, headings }: TasksDocument): Task[] {
   const lines = splitLines(text);
   const parents = new Set(tasks.map(({ parent }) => parent));
   const usesFields = tasks.some((task) => task.done_definition !== null || task.verify.length > 0);
   const defined = new Set<string | null>();
+  const isCriterion = checklistLines(headings, lines.length);
   for (const [index, task] of tasks.entries()) {
     const end = (tasks[index + 1]?.line ?? lines.length + 1) - 1;
     const below = lines.slice(task.line, end);
@@ -49,10 +56,25 @@ function tasksWithoutDefinition({ tasks, text }: TasksDocument): Task[] {
     const hasField = task.done_definition !== null || task.verify.length > 0;
     const hasWords =
       CRITERION.test(own.join("\n")) ||
-      (!usesFields && (SELF_EVIDENT.test(task.text) || CHECKLIST.test(task.batch ?? "")));
+      (!usesFields &&
+        (isCriterion[task.line - 1] ||
+          [SELF_EVIDENT, TEST_OR_MEASURE, FILE_NAME].some((sign) => sign.test(task.text))));
     if (hasField || hasWords || defined.has(task.parent)) defined.add(task.id);
   }
   return tasks.filter((task) => !isFinished(task) && !parents.has(task.id) && !defined.has(task.id));
+}
+
+/** For each line, whether it stands under a heading of criteria. The title names the subject, so it counts only by itself. */
+function checklistLines(headings: TasksDocument["headings"], count: number): boolean[] {
+  const marked = new Array<boolean>(count).fill(false);
+  let within: number | undefined;
+  for (const [index, { text, level, start }] of headings.entries()) {
+    if (within !== undefined && level <= within) within = undefined;
+    const isChecklist = CHECKLIST.test(text);
+    if (isChecklist && level > 1 && !WORK_TITLE.test(text)) within ??= level;
+    marked.fill(isChecklist || within !== undefined, start, headings[index + 1]?.start);
+  }
+  return marked;
 }
 
 /** Words that could end any task. A definition made of nothing else defines nothing. */

@@ -1,8 +1,10 @@
 import type { Root } from "mdast";
 import { type FileFinding, warning } from "../../../base/errors/finding.js";
 import { parseProse } from "../../../base/markdown/prose.js";
+import { withPlainSpaces } from "../../../base/text/text.js";
 import { readTraces } from "../../../spec/requirements/traces.js";
 import { readTasks } from "../../../spec/tasks/read.js";
+import { isDone, isOwed } from "../../../spec/tasks/tasks.js";
 import { noDoneDefinition, vagueDoneDefinition } from "./done-definitions.js";
 import { emptyAcceptanceCriteria, emptyGoal } from "./empty-sections.js";
 import { brokenLink } from "./links.js";
@@ -30,26 +32,32 @@ export interface LintOptions {
   /** The documents are one spec's, so tasks.md and requirements.md are read against each other. */
   isSpec: boolean;
   hasDefaultProof: boolean;
+  /** It is completed or archived. */
+  isClosed: boolean;
+  isImported: boolean;
   checkLink(from: string, path: string): ReturnType<RuleContext["checkLink"]>;
 }
 
 /** The findings for the documents of one folder, by name. */
 export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintOptions): Map<string, FileFinding[]> {
-  const { off, isSpec, hasDefaultProof } = options;
+  const { off, isSpec, hasDefaultProof, isClosed, isImported } = options;
   const results = new Map<string, FileFinding[]>();
   const trees = new Map<string, Root>();
   for (const [name, text] of texts) {
-    const parsed = parseProse(text);
+    const parsed = parseProse(withPlainSpaces(text));
     if ("tree" in parsed) trees.set(name, parsed.tree);
     else if (!off.includes(NOT_LINTED))
       results.set(name, [warning(NOT_LINTED, 1, `it ${parsed.refused}, so it was skipped`, "split it, or flatten it")]);
   }
   const isTraced = isSpec && trees.has("requirements.md") && trees.has("tasks.md");
   const traces = isTraced ? readTraces(texts.get("requirements.md") ?? "", texts.get("tasks.md") ?? "") : undefined;
+  const list = isSpec && trees.has("tasks.md") ? readTasks(texts.get("tasks.md") ?? "") : undefined;
+  const all = list?.tasks ?? [];
+  const isFinished = isClosed || (all.some(isDone) && !all.some(isOwed));
   for (const [name, tree] of trees) {
-    const tasks = isSpec && name === "tasks.md" ? readTasks(texts.get(name) ?? "") : undefined;
+    const tasks = name === "tasks.md" && !isClosed ? list : undefined;
     const checkLink: RuleContext["checkLink"] = (path) => options.checkLink(name, path);
-    const context = { name, tasks, traces, hasDefaultProof, checkLink };
+    const context = { name, tasks, traces, hasDefaultProof, isFinished, isImported, checkLink };
     const findings: FileFinding[] = [];
     for (const rule of RULES.filter((each) => !off.includes(each.name)))
       rule.check(tree, (line, message, fix) => findings.push(warning(rule.name, line, message, fix)), context);

@@ -5,13 +5,17 @@ import { bareLines } from "../../../base/text/lines.js";
 import { clip } from "../../../base/text/text.js";
 import { lineOf, matchesIn, rule } from "./rule.js";
 
+/** The end of a slot in Spec Kit's plan. It offers the mark, and is not one. */
+const OR_UNCLEAR = /[^[\]]{1,200} or NEEDS CLARIFICATION/;
+const UNCLEAR_SLOT = new RegExp(`\\[${OR_UNCLEAR.source}\\]`, "g");
 /** Brackets also hold tags such as `[P]` and `[US1]`, so only the wordings of templates count. */
 const BRACKETED = [
+  OR_UNCLEAR,
   /#{3}-[\w-]+/,
   /(?:[A-Z\d]+[ _]){0,3}(?:NAME|DATE|DESCRIPTION|TITLE|PLACEHOLDER|VERSION|RULES|CONTENT)|FEATURE|TODO|TBD/,
   /(?:(?:[Ff]eature|[Pp]roject|[Pp]hase|[Bb]rief|[Ee]ntity) )(?:[Nn]ame|[Tt]itle|[Dd]escription|\d)|Date|Title|Description/,
   /(?:Describe|Explain|Insert|Replace with|Fill in|Add more|Your|How to|What (?:this|it|the)|Extract from) [^\]]{3,200}/,
-  /(?:[a-z ]{1,30}, )?e\.g\.,? [^\]]{1,200}|(?:specific|initial|expected|boundary|error|measurable) (?:capability|state|outcome|condition|scenario|metric)[^\]]{0,200}/,
+  /(?:[a-z -]{1,30}, )?e\.g\.,? [^\]]{1,200}|(?:specific|initial|expected|boundary|error|measurable) (?:capability|state|outcome|condition|scenario|metric)[^\]]{0,200}/,
 ];
 const SLOT = new RegExp(
   `(?<![$\\w\\]])(?:\\{\\{ ?[\\w. -]{1,60}\\}\\}|\\[(?:${BRACKETED.map(({ source }) => source).join("|")})\\](?![(\\[]))|\\$ARGUMENTS\\b|\\b[Ll]orem ipsum\\b`,
@@ -22,20 +26,30 @@ const STAND_IN = /^(?:[^:\n]{1,40}: *)?(TBD|TODO|FIXME|XXX|<[\p{L}][\p{L}\p{N} ,
 const HTML_TAG =
   /^<(?:details|summary|div|span|center|table|thead|tbody|picture|section|figure|pre|code|sub|sup|kbd|img|blockquote)\b(?: open)?>$/i;
 
+/** A text on templates names slots without being one. */
+const ABOUT_SLOTS = /templat|placeholder|interpolat|substitut|variable|syntax|テンプレート|模板|変数|变量/i;
+const SAMPLE_TITLE = /\b(?:format|template|example|sample)s?\b/i;
+
 export const placeholder = rule("placeholder", (tree, report) => {
   const found = (line: number, slot: string): void =>
     report(line, `the placeholder ${clip(slot, 80)} was left in`, "put the real text there, or delete it");
   // What is closed again is a tag.
   const closed = new Set(Array.from(textIn(tree).matchAll(/<\/([\w-]+)>/g), ([, name]) => `<${name}>`));
+  let title = "";
   visit(tree, (node, _, parent) => {
-    if (node.type === "text") for (const { match, line } of matchesIn(node, node.value, SLOT)) found(line, match[0]);
+    if (node.type === "heading") title = textIn(node);
+    // It shows a format, and its slots are meant to stay.
+    if (node.type === "blockquote" && SAMPLE_TITLE.test(title)) return SKIP;
+    for (const { match, line } of node.type === "text" ? matchesIn(node, node.value, SLOT) : [])
+      if (!(match[0].startsWith("{{") && ABOUT_SLOTS.test(match.input.replace(SLOT, "")))) found(line, match[0]);
     const isBlock =
       node.type === "paragraph" || (node.type === "html" && /^(?:root|listItem)$/.test(parent?.type ?? ""));
-    if (!isBlock) return;
+    if (!isBlock) return undefined;
     for (const [offset, text] of bareLines(proseOf(node)).entries()) {
       const slot = STAND_IN.exec(text.trim())?.[1];
       if (slot && !HTML_TAG.test(slot) && !closed.has(slot)) found(lineOf(node) + offset, slot);
     }
+    return undefined;
   });
 });
 
@@ -53,11 +67,16 @@ const MARK =
 const ABOUT_THE_MARK =
   /\b(?:no|any|all|zero|mark|marked|resolved?|remaining)(?: \w+)? [["]*NEEDS CLARIFICATION|NEEDS CLARIFICATION\]? ?(?:mark|item|tag|remain|resolved|标记|マーカー)|: specific question\]/i;
 
+/** Lines stay where they were. */
+function withoutText(text: string): string {
+  return text.replace(/[^\r\n]+/g, "");
+}
+
 export const needsClarification = rule("needs_clarification", (tree, report, { name }) => {
   visit(tree, (node) => {
     if (node.type !== "paragraph" && node.type !== "heading" && node.type !== "tableCell") return undefined;
-    for (const { match, line } of matchesIn(node, proseOf(node), MARK)) {
-      const question = (match[1] ?? match[2] ?? "").trim();
+    for (const { match, line } of matchesIn(node, proseOf(node).replace(UNCLEAR_SLOT, withoutText), MARK)) {
+      const question = (match[1] ?? match[2]?.replace(/^[\]).,;].*/, "") ?? "").trim();
       const isQuestion = match[1] !== undefined && question !== "" && question !== "specific question";
       if (!isQuestion && (name.startsWith("checklists/") || ABOUT_THE_MARK.test(match.input))) continue;
       report(

@@ -24,8 +24,8 @@ export const unknownRequirement = rule("unknown_requirement", (_, report, { name
     report(line, `requirement ${label} is not in requirements.md`, "correct the citation, or add the requirement");
 });
 
-export const uncoveredRequirement = rule("uncovered_requirement", (_, report, { name, traces }) => {
-  if (!traces || name !== "requirements.md") return;
+export const uncoveredRequirement = rule("uncovered_requirement", (_, report, { name, traces, isFinished }) => {
+  if (!traces || name !== "requirements.md" || traces.citesAll || isFinished) return;
   const cited = citedKeys(traces);
   const touched = new Set([...cited, ...[...cited].flatMap(ancestorsOf)]);
   const isCovered = ({ key }: Mention): boolean => touched.has(key) || ancestorsOf(key).some((each) => cited.has(each));

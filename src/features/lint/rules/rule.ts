@@ -8,12 +8,15 @@ import type { TasksDocument } from "../../../spec/tasks/document.js";
 export interface RuleContext {
   /** The document's path in its spec's folder, or in the steering. */
   name: string;
-  /** Given only with tasks.md. */
+  /** Given only with the tasks.md of a spec that is not closed. */
   tasks?: TasksDocument;
   /** Given with requirements.md and tasks.md. */
   traces?: Traces;
   /** The settings have verify commands, which prove every task. */
   hasDefaultProof: boolean;
+  /** The spec is closed, or all its required tasks are done, so there is nothing left to plan. */
+  isFinished: boolean;
+  isImported: boolean;
   /** Undefined for a relative path that leads somewhere; else where it was probably meant to lead, if anywhere. */
   checkLink(path: string): { meant?: string } | undefined;
 }
