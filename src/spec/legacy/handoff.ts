@@ -5,6 +5,9 @@ import type { JournalEvent } from "../schema/shapes.js";
 
 // A handoff.md without our marker was written by the Python tool, and has no hashes to tell hand edits by.
 
+/** It leaves this note at every checkpoint, so no person wrote it. */
+export const PYTHON_NOTE = "Resume from the single next action above.";
+
 /** It shows its last checkpoint. */
 export function eventShownByPython(written: readonly JournalEvent[]): string | null {
   return inOrder(written).findLast(({ event }) => event === "checkpoint" || event === "init")?.id ?? null;

@@ -142,3 +142,29 @@ test("text that someone typed among the Python tool's lines is journalled, with 
   expect(warnings.map(({ code }) => code)).toEqual(["hand_edit_replaced", "hand_edit_replaced"]);
   expect(repo.read(JOURNAL)).toMatch(/Do not open the kiln.*The clock was wrong/);
 });
+
+test("an imported spec in progress has what the Python tool's validate asks of one", async () => {
+  const repo = project({ ".kiro/specs/demo/tasks.md": "- [x] 1. Glaze\n- [ ] 2. Fire\n" });
+  await repo.specctl("import");
+  expect(JSON.parse(repo.read(META))).toMatchObject({
+    status: "in_progress",
+    current_batch: null,
+    next_action: expect.stringContaining("Fire"),
+    last_checkpoint_at: expect.stringMatching(/^\d{4}-/),
+  });
+});
+
+test("the note that the Python tool leaves at every checkpoint is not shown as a person's", async () => {
+  const repo = pythonProject();
+  repo.edit(HANDOFF, "The kiln is slow to heat.", "Resume from the single next action above.");
+  expect((await repo.json("resume")).brief).not.toContain("single next action");
+});
+
+test("meta.json may have a comment, a last comma and other spellings, which outlive a write", async () => {
+  const repo = pythonProject({ status: "InProgress", blockers: "No clay" });
+  repo.edit(META, /\n}\n$/, ", # Ask Ana\n}\n");
+  expect(await repo.json("status")).toMatchObject({ status: "in_progress", blockers: ["No clay"] });
+  await repo.checkpoint();
+  expect(repo.read(META)).toContain("# Ask Ana");
+  expect((await repo.json("validate", "--strict")).findings).toEqual([]);
+});

@@ -7,6 +7,7 @@ import { marksSetBy } from "../../../spec/journal/event-list.js";
 import { describeAttempt } from "../../../spec/journal/events/attempt.js";
 import { isHandEdit } from "../../../spec/journal/hand-edit.js";
 import { inOrder } from "../../../spec/journal/order.js";
+import { PYTHON_NOTE } from "../../../spec/legacy/handoff.js";
 import { plainText } from "../../../spec/requirements/statements.js";
 import { isChoice } from "../../../spec/schema/choices.js";
 import { isDone, isFinished, taskTitle } from "../../../spec/tasks/tasks.js";
@@ -16,7 +17,8 @@ import type { Facts } from "./facts.js";
 /** What people wrote in handoff.md, and what they did to the tasks since the checkpoint. */
 export function peopleLines(facts: Facts): string[] {
   const { handoff } = facts.spec;
-  const said = (items: readonly string[] = []): string[] => items.filter((item) => !isEmptyItem(item));
+  const said = (items: readonly string[] = []): string[] =>
+    items.filter((item) => !isEmptyItem(item) && item !== PYTHON_NOTE);
   const order = said(handoff?.sections.get("Resume Order")?.items).filter((item) => !isUsualStep(item));
   const groups = [
     said(handoff?.sections.get("Notes For Next Session")?.items),
