@@ -2,6 +2,7 @@ import fc from "fast-check";
 import MarkdownIt from "markdown-it";
 import { expect, test } from "vitest";
 import { maskCredentials } from "../../../src/base/masking/credentials.js";
+import { realEntries } from "../../../src/base/text/none.js";
 import * as specctl from "../../../src/index.js";
 import { replay } from "../../../src/spec/journal/event-list.js";
 import { readJournal } from "../../../src/spec/journal/journal-file.js";
@@ -107,7 +108,7 @@ const MODEL = {
       unknown(tasks, ...task) || (type === "done" && tasks[task[0]]?.state === "dropped" && "task_finished"),
     effect: ({ next, blocker, type }) => ({
       next_action: next,
-      blockers: [...new Set(blocker)],
+      blockers: [...new Set(realEntries(blocker))],
       status: type === "blocked" ? "blocked" : "in_progress",
     }),
   },
@@ -222,11 +223,11 @@ test("any text, credentials aside, reads back from the log and the status as it 
     expect(event).toMatchObject({
       next_action: next,
       completed: [value],
-      blockers: [value],
+      blockers: realEntries([value]),
       failure: value,
       decisions: [value],
     });
-    expect(await visible(repo)).toMatchObject({ next_action: next, blockers: [value] });
+    expect(await visible(repo)).toMatchObject({ next_action: next, blockers: realEntries([value]) });
     expect(strayMarkup(repo.read(HANDOFF))).toEqual([]);
   });
   await fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 100) });
