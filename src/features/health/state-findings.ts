@@ -72,7 +72,8 @@ export function outsideEdits(spec: Spec): [string, FileFinding][] {
     edited((handoff.sections.get(name)?.start ?? 0) + 1, `"${name}" was edited`),
   ]);
   if (keys[0]) found.push(["meta.json", edited(lineInMeta(spec, keys[0]), `${someOf(keys)} changed`)]);
-  if (marks[0])
+  // In a linked list, the other tool ticks as a matter of course.
+  if (marks[0] && !spec.files["tasks.md"]?.link)
     found.push([
       "tasks.md",
       edited(tasks.tasks.find(({ id }) => id === marks[0])?.line, `the mark of ${someOf(marks)} changed`),

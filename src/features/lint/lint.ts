@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { posix } from "node:path";
 import { type Outcome, orElse, toFailure } from "../../base/errors/errors.js";
 import { error, warning } from "../../base/errors/finding.js";
 import { nameSpelled } from "../../base/text/spelling.js";
 import { isClosed } from "../../spec/lifecycle/status.js";
 import type { Finding } from "../../spec/schema/shapes.js";
+import { specMarkdown } from "../../store/links/documents.js";
 import { originOf } from "../../store/read/origin.js";
 import { inspectSpec } from "../../store/read/read-spec.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
@@ -39,7 +40,7 @@ function lintFolder(workspace: Workspace, linter: Linter, home: SpecFolder | nul
   const { id: spec, dir } = home ?? { id: null, dir: workspace.steeringDir };
   const origin = home ? originOf(root, dir)?.path : undefined;
   const folder = fromRoot(root, dir);
-  const { texts, errors } = readMarkdown(root, dir);
+  const { texts, errors, pathOf } = home ? specMarkdown(workspace, home) : readMarkdown(root, dir);
   const unread = [...errors].map(([path, thrown]) => unreadFinding(spec, fromRoot(root, path), thrown));
   // It is the tool's view of the journal, and its text is mended with a checkpoint.
   if (spec !== null) texts.delete("handoff.md");
@@ -50,10 +51,10 @@ function lintFolder(workspace: Workspace, linter: Linter, home: SpecFolder | nul
       hasDefaultProof: settings.verify.length > 0,
       isClosed: home !== null && orElse(false, () => isClosed(inspectSpec(workspace, home).state.status)),
       isImported: origin !== undefined,
-      checkLink: (from, path) => checkLink({ root, dir, origin }, from, path),
+      checkLink: (from, path) => checkLink({ root, here: posix.dirname(pathOf(from)), origin }, from, path),
     });
     const found = [...findings].flatMap(([name, each]) =>
-      each.map((finding) => ({ spec, file: posix.join(folder, name), ...finding })),
+      each.map((finding) => ({ spec, file: pathOf(name), ...finding })),
     );
     return [...unread.filter(({ rule }) => !off.includes(rule)), ...found];
   } catch (thrown) {
@@ -71,12 +72,11 @@ function unreadFinding(spec: string | null, file: string, thrown: unknown): Find
 
 /** A link that no longer holds may have been written from the root, or from where the spec was before its import. */
 function checkLink(
-  { root, dir, origin }: { root: string; dir: string; origin: string | undefined },
+  { root, here, origin }: { root: string; here: string; origin: string | undefined },
   from: string,
   path: string,
 ): { meant?: string } | undefined {
   const exists = (target: string): boolean => existsSync(tryConfine(root, target) ?? "");
-  const here = fromRoot(root, dirname(join(dir, from)));
   if (exists(posix.join(here, path))) return undefined;
   const target = [...(origin ? [posix.join(origin, posix.dirname(from), path)] : []), path].find(exists);
   return { meant: target && posix.relative(`/${here}`, `/${target}`) };

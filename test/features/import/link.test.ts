@@ -43,6 +43,10 @@ describe.each(Object.keys(HOMES))("a linked spec of %s", (format) => {
     const { verdict, brief } = await repo.json("resume");
     expect([verdict, brief.includes(`${requirements}:`)]).toEqual(["drifted", true]);
     expect((await repo.json("validate", "--strict")).findings).toEqual([]);
+    appendFileSync(repo.path(requirements), "\nSee [this](none.md).\n");
+    expect((await repo.json("lint")).findings).toContainEqual(
+      expect.objectContaining({ file: requirements, rule: "broken_link" }),
+    );
     expect((await repo.json("search", "receipts")).results.map(({ file }) => file)).toEqual([requirements]);
   });
 

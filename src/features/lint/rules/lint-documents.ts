@@ -2,9 +2,9 @@ import type { Root } from "mdast";
 import { type FileFinding, warning } from "../../../base/errors/finding.js";
 import { parseProse } from "../../../base/markdown/prose.js";
 import { withPlainSpaces } from "../../../base/text/text.js";
+import { isAllTicked } from "../../../spec/lifecycle/all-ticked.js";
 import { readTraces } from "../../../spec/requirements/traces.js";
 import { readTasks } from "../../../spec/tasks/read.js";
-import { isDone, isOwed } from "../../../spec/tasks/tasks.js";
 import { noDoneDefinition, vagueDoneDefinition } from "./done-definitions.js";
 import { emptyAcceptanceCriteria, emptyGoal } from "./empty-sections.js";
 import { brokenLink } from "./links.js";
@@ -52,8 +52,7 @@ export function lintDocuments(texts: ReadonlyMap<string, string>, options: LintO
   const isTraced = isSpec && trees.has("requirements.md") && trees.has("tasks.md");
   const traces = isTraced ? readTraces(texts.get("requirements.md") ?? "", texts.get("tasks.md") ?? "") : undefined;
   const list = isSpec && trees.has("tasks.md") ? readTasks(texts.get("tasks.md") ?? "") : undefined;
-  const all = list?.tasks ?? [];
-  const isFinished = isClosed || (all.some(isDone) && !all.some(isOwed));
+  const isFinished = isClosed || isAllTicked(list?.tasks ?? []);
   for (const [name, tree] of trees) {
     const tasks = name === "tasks.md" && !isClosed ? list : undefined;
     const checkLink: RuleContext["checkLink"] = (path) => options.checkLink(name, path);
