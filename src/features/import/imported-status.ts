@@ -1,5 +1,5 @@
 import { clip } from "../../base/text/text.js";
-import { FIRST_ACTION, PLANNING_ACTIONS } from "../../spec/lifecycle/next-action.js";
+import { FIRST_ACTION, PLANNING_ACTIONS, REVIEW_ACTION } from "../../spec/lifecycle/next-action.js";
 import { obstaclesToCompletion } from "../../spec/lifecycle/status.js";
 import { inferStatus } from "../../spec/lifecycle/supported-status.js";
 import type { Phase, Status } from "../../spec/schema/shapes.js";
@@ -48,7 +48,7 @@ export function firstAction(
   if (gate) return `Ask a person to approve gate ${gate.id}: ${clip(gate.text, 400)}`;
   if (tasks.tasks.some(isOwed)) return `Untangle the tasks, of which none is ready: ${whyNothingIsReady(plan, queue)}`;
   if (feature) return `Work on the feature ${feature}: specctl resume ${feature}`;
-  if (status === "review" || tasks.tasks.some(isDone)) return `Review the finished work, then run specctl finish ${id}`;
+  if (status === "review" || tasks.tasks.some(isDone)) return `${REVIEW_ACTION} ${id}`;
   if (queue.ready[0]) return clip(taskTitle(queue.ready[0]), 600);
   if (tasks.markupFindings[0])
     return `Mend the markup at line ${tasks.markupFindings[0].line} of tasks.md, which hides its tasks`;

@@ -46,3 +46,6 @@ export const PLANNING_ACTIONS = {
   tasks: "Break design.md into tasks in tasks.md",
   design: "Write design.md and the first tasks, from requirements.md",
 };
+
+/** What an import with every task ticked begins with. It lapses once there is work again. */
+export const REVIEW_ACTION = "Review the finished work, then run specctl finish";

@@ -1,7 +1,7 @@
 import { someOf } from "../../base/text/text.js";
 import { approvedGates } from "../identity/gates.js";
 import { idAt, labelOf } from "../identity/task-ids.js";
-import { FIRST_ACTION, PLANNING_ACTIONS } from "../lifecycle/next-action.js";
+import { FIRST_ACTION, PLANNING_ACTIONS, REVIEW_ACTION } from "../lifecycle/next-action.js";
 import type { Task } from "../schema/shapes.js";
 import { blockedTasks } from "../tasks/blocked-tasks.js";
 import { idsIn, quotationIn, repetitionIn, tasksNamedIn, wantedIn } from "../tasks/mentions.js";
@@ -30,6 +30,7 @@ export function recordedAction(plan: SpecTasks, queue: Queue): RecordedAction | 
   if (!action || text === null || text === FIRST_ACTION) return undefined;
   const { tasks } = plan.tasks;
   if (tasks.length > 0 && Object.values(PLANNING_ACTIONS).includes(text)) return undefined;
+  if (text.startsWith(REVIEW_ACTION) && tasks.some(isOwed)) return undefined;
   const wanted = wantedIn(text);
   const named = tasksNamedIn(wanted, tasks, plan.state, action.turn);
   const quotes = quotationIn(wanted);

@@ -125,6 +125,12 @@ test("documents that the other tool writes later are read once they exist", asyn
   expect((await repo.json("resume")).start_with).toMatchObject({ task: "1" });
 });
 
+test("work that the other tool adds to a finished list is the step", async () => {
+  const { repo, tasks } = await linked("kiro", LIST.replaceAll("[ ]", "[x]"));
+  appendFileSync(repo.path(tasks), "- [ ] 4. Bake bread\r\n");
+  expect((await repo.json("status")).start_with).toMatchObject({ kind: "task", task: "4" });
+});
+
 test("a name that is used again after archiving does not take over the spec", async () => {
   const { repo, tasks } = await linked("openspec", LIST, project);
   await repo.specctl("task", "done", "1");
