@@ -21,13 +21,22 @@ export interface Block {
 
 /** A form that can hide the lines after it. */
 export interface MarkupFinding {
-  rule: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box" | "escaped_box";
+  rule: "unclosed_fence" | "unclosed_comment" | "wrapped_in_fence" | "doubled_box" | "escaped_box" | "uncounted_box";
   /** 1-based. */
   line: number;
 }
 
+/** Text that holds no block, though its writer may not know: a quote, or code that is only indented. */
+export interface Aside {
+  kind: "quote" | "indented";
+  text: string;
+  /** 0-based. */
+  start: number;
+}
+
 export interface Outline {
   blocks: Block[];
+  asides: Aside[];
   findings: MarkupFinding[];
   /** The 0-based line ranges of closed code fences. */
   fences: [number, number][];
@@ -51,13 +60,15 @@ export function outline(text: string): Outline {
 }
 
 function collect(tokens: readonly Token[]): Outline {
-  const result: Outline = { blocks: [], findings: [], fences: [] };
+  const result: Outline = { blocks: [], asides: [], findings: [], fences: [] };
   const items: Block[] = [];
   let quotes = 0;
   tokens.forEach((token, index) => {
     const start = token.map?.[0] ?? 0;
     const end = token.map?.[1] ?? 0;
     if (token.type.startsWith("blockquote_")) quotes += token.nesting;
+    if (token.type === (quotes > 0 ? "inline" : "code_block"))
+      result.asides.push({ kind: quotes > 0 ? "quote" : "indented", text: token.content, start });
     if (quotes > 0) return;
     const parent = items.at(-1);
     if (token.type === "list_item_open") {

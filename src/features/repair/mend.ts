@@ -13,6 +13,7 @@ import {
   readHandoff,
   withEachMarker,
 } from "../../spec/handoff/read.js";
+import { asRecorded } from "../../spec/identity/as-recorded.js";
 import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { mergerOf } from "../../spec/merge/dropped-text.js";
@@ -89,7 +90,7 @@ export function mendTasks(workspace: Workspace, asRead: PartialSpec, mending: Me
     tasks = readTasks(apart.text);
   }
   const changes = text === undefined ? inOrder(asRead.journal.events).flatMap((event) => event.changes ?? []) : [];
-  return applyChanges(tasks, changes);
+  return applyChanges(asRecorded(tasks, asRead.state), changes);
 }
 
 /** A document that people write: brought back where it is missing, and merged where git gave up. */

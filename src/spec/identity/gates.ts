@@ -28,7 +28,7 @@ export function assignGateKeys(gates: readonly Gate[], tasks: readonly Task[]): 
   const counts = groupBy(gates, ({ text }) => keyOf(text));
   let next = 0;
   for (const gate of gates) {
-    while ((tasks[next]?.line ?? gate.line) < gate.line) next++;
+    while ((tasks[next]?.line ?? Infinity) <= gate.line) next++;
     const [worded, placed] = [keyOf(gate.text), keyOf(gate.text, tasks[next]?.id ?? END)];
     gate.key = counts.get(worded)?.length === 1 ? worded : placed;
     gate.keys_to_record = unique([gate.key, placed]);
@@ -38,8 +38,8 @@ export function assignGateKeys(gates: readonly Gate[], tasks: readonly Task[]): 
 /** What an event records of a gate. */
 export function placeOfGate({ gates, tasks }: ParsedTasks, gate: Gate): Pick<GateEvent, "keys" | "after" | "before"> {
   const twin = gates.findLast(({ line, text }) => line < gate.line && saysTheSame(text, gate.text));
-  const after = tasks.filter(({ line }) => line < gate.line && line > (twin?.line ?? 0)).slice(-MOST_NEIGHBOURS);
-  const before = tasks.find(({ line }) => line >= gate.line);
+  const after = tasks.filter(({ line }) => line <= gate.line && line > (twin?.line ?? 0)).slice(-MOST_NEIGHBOURS);
+  const before = tasks.find(({ line }) => line > gate.line);
   return { keys: gate.keys_to_record, after: after.map(({ id }) => id), before: before?.id };
 }
 
@@ -85,6 +85,8 @@ class GateLayout {
   private readonly placeOfRecord = new Map<TaskRecord | null | undefined, number>();
   private readonly placeOfGate = new Map<Gate, number>();
   private readonly byKey = new Map<string, Gate[]>();
+  /** The first release approved the first line of a gate. */
+  private readonly byFirstLine = new Map<string, Gate[]>();
 
   constructor(
     state: State,
@@ -96,8 +98,10 @@ class GateLayout {
     let place = 0;
     for (const [key, same] of groupBy(gates, ({ text }) => keyOf(text)))
       for (const each of [key, ...same.flatMap((gate) => gate.keys_to_record)]) this.byKey.set(each, same);
+    for (const [key, same] of groupBy(gates, ({ text, first_line }) => keyOf(first_line ?? text)))
+      this.byFirstLine.set(key, same);
     for (const gate of gates) {
-      while ((tasks[place]?.line ?? gate.line) < gate.line) place++;
+      while ((tasks[place]?.line ?? Infinity) <= gate.line) place++;
       this.placeOfGate.set(gate, place);
     }
   }
@@ -106,7 +110,11 @@ class GateLayout {
     const { keys, text } = approval.event;
     // The event's text is masked, and its keys were made before that.
     const exact = [keyOf(text), ...keys].map((key) => this.byKey.get(key)).find(Boolean);
-    const candidates = exact ?? this.list.gates.filter((gate) => saysTheSame(gate.text, text));
+    const begun = approval.after
+      ? undefined
+      : [keyOf(text), ...keys].map((key) => this.byFirstLine.get(key)).find(Boolean);
+    const same = begun ? unique([...begun, ...(exact ?? [])]).sort((a, b) => a.line - b.line) : exact;
+    const candidates = same ?? this.list.gates.filter((gate) => saysTheSame(gate.text, text));
     const own = (approval.after ?? []).flatMap((record) => this.placeOfRecord.get(record) ?? []);
     const [only, another] = candidates;
     if (only && !another && approval.wasUnique) return this.asksAboutOtherWork(only, approval, own) ? undefined : only;

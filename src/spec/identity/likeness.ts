@@ -1,11 +1,12 @@
 import { foldCase, withoutFormatting, wordSet } from "../../base/text/text.js";
-import { DEPENDS_ON } from "../tasks/syntax.js";
+import { withClauses } from "../tasks/reading/references.js";
 
 /** Signs that change a meaning, as in `x < 5`, count as words. */
 function wordsIn(text: string): string[] {
-  const plain = withoutFormatting(text)
-    .replaceAll("`", "")
-    .replace(DEPENDS_ON, (clause, list: string) => clause.replace(list, ""));
+  // In `needs UTF-8` the list is no id, and another would be other work.
+  const plain = withClauses(withoutFormatting(text).replaceAll("`", ""), ({ list, isSure }) =>
+    isSure || /^(?:task|T-?\d|\d+\.\d)/i.test(list) ? "" : list,
+  );
   const words = plain.match(/[\w\u00c0-\u1fff]+|[\u2e80-\u2fff\u3040-\ud7ff]|[<>=+%$#&|]|!(?=\S)|(?<!\w)-(?=\w)/g);
   return (words ?? []).filter((word) => !/^(?:[Tt]he|an?)$/.test(word)).map(foldCase);
 }

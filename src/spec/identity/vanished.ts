@@ -77,8 +77,11 @@ function uncountedLines({ text, tasks, placements }: TasksDocument): UncountedLi
 
 /** The lines of tasks.md that hold open work which is not counted. */
 export function hiddenWork(plan: Omit<SpecTasks, "id">, vanished = vanishedTasks(plan)): number[] {
-  const escaped = plan.tasks.markupFindings.filter(({ rule }) => rule === "escaped_box");
-  return unique([...vanished, ...escaped].flatMap(({ line }) => line ?? [])).sort((a, b) => a - b);
+  // The first release saw no such box, and what it completed stays completed.
+  const boxes = plan.state.isClosedInFormat1
+    ? []
+    : plan.tasks.markupFindings.filter(({ rule }) => rule === "escaped_box" || rule === "uncounted_box");
+  return unique([...vanished, ...boxes].flatMap(({ line }) => line ?? [])).sort((a, b) => a - b);
 }
 
 export function describeHiddenWork(lines: readonly number[]): { message: string; fix: string } {

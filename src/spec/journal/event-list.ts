@@ -56,7 +56,7 @@ export function replay(events: readonly JournalEvent[]): State {
   const state = emptyState();
   for (const stored of inOrder(events)) {
     state.turn += 1;
-    const { blockers } = state;
+    const { blockers, status: before } = state;
     if (stored.event === "edit" && stored.renamed) renumber(state, stored.renamed);
     const event = withPresentIds(state, stored);
     for (const [task, mark, from] of marksSetBy(event)) {
@@ -70,10 +70,20 @@ export function replay(events: readonly JournalEvent[]): State {
     state.gates = event.gates ?? state.gates;
     reopenIfBlocked(state, event);
     if (event.follows) follow(state, event.follows);
+    if (state.status !== before) noteClosing(state, event);
     trackPhase(state.phases, state.phase, event);
     state.head = event;
   }
   return state;
+}
+
+/** Later releases note the wording of every task with each write. */
+function noteClosing(state: State, event: JournalEvent): void {
+  if (state.status === "archived" || (event.event === "restore" && state.status === "completed")) return;
+  state.isClosedInFormat1 =
+    state.status === "completed" &&
+    event.event !== "edit" &&
+    ![...state.tasks.values()].some(({ wording }) => wording !== undefined);
 }
 
 /** True where another branch has done more with a task than this event's writer saw. */

@@ -112,6 +112,8 @@ export interface State extends Required<Fields> {
   removedGates: { turn: number; text: string }[];
   /** The status was set against the guard, or by another tool. */
   isUnguarded: boolean;
+  /** It was completed by the first release, which read less of tasks.md. */
+  isClosedInFormat1: boolean;
   /** By step, the run that has no recorded end. */
   openRuns: Map<string, string>;
   /** The branch that it was last known to be worked on. */
@@ -172,6 +174,7 @@ export function emptyState(): State {
     gates: [],
     removedGates: [],
     isUnguarded: false,
+    isClosedInFormat1: false,
     openRuns: new Map<string, string>(),
     branch: null,
   });

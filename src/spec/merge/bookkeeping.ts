@@ -8,6 +8,7 @@ import { readHandoff } from "../handoff/read.js";
 import type { StepSettings } from "../handoff/step-sections.js";
 import { sectionViews } from "../handoff/view.js";
 import { writeHandoff } from "../handoff/write.js";
+import { asRecorded } from "../identity/as-recorded.js";
 import { renamesFor } from "../identity/match-tasks.js";
 import { renumber } from "../identity/task-ids.js";
 import { statementId } from "../journal/blockers.js";
@@ -110,7 +111,7 @@ export function mergeHandoff(
   const { events, state, typing } = found;
   const versionsOf = (name: string): Versions => mapVersions(sides, (read) => read(name) ?? "");
   const settled = ({ text }: MergedText): string => sidesOf(text).ours;
-  const tasks = readTasks(settled(mergeTasks(versionsOf("tasks.md"), events)));
+  const tasks = asRecorded(readTasks(settled(mergeTasks(versionsOf("tasks.md"), events))), state);
   const requirements = settled(mergeProse(versionsOf("requirements.md")));
   // The next write will journal the new ids, one turn after all that used the old ones.
   state.turn += 1;

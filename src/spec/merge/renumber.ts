@@ -8,7 +8,7 @@ import { inOrder } from "../journal/order.js";
 import type { JournalEvent, Task } from "../schema/shapes.js";
 import type { TasksDocument } from "../tasks/document.js";
 import { readTasks } from "../tasks/read.js";
-import { DEPENDS_ON } from "../tasks/syntax.js";
+import { referencesIn, withClauses, withReferences } from "../tasks/reading/references.js";
 import { freeLabel } from "../tasks/tasks.js";
 
 /** tasks.md with other ids. `idsFor` gives what a reference in a task now stands for, where that has changed. */
@@ -23,19 +23,33 @@ export function withLabels(
     const changed = splitLines(change(lines.slice(start, end).join("")));
     lines.splice(start, changed.length, ...changed);
   };
-  for (const [task, { block, fields }] of document.placements) {
-    const follow = (list: string): string =>
-      list.replace(/\w+(?:[.-]\w+)*(?:@\d+)?/g, (word) => idsFor(task, word) ?? word);
+  /** Rewrites what follows a block's bullet, whose number is no reference. */
+  const rewriteWords = (start: number, end: number, change: (text: string) => string): void =>
+    rewrite(start, end, (text) =>
+      text.replace(/^(\s*(?:\d+[.)]\s)?)(.*)/s, (_, bullet: string, rest: string) => bullet + change(rest)),
+    );
+  for (const [task, { block, fields, strays, details }] of document.placements) {
+    const follow = (list: string): string => withReferences(list, (word) => idsFor(task, word));
+    for (const { line, textEnd } of [block, ...details])
+      rewrite(line, textEnd, (text) => withClauses(text, ({ list }) => follow(list)));
     const label = labels.get(task);
-    rewrite(block.line, block.textEnd, (text) => {
-      const followed = text.replace(DEPENDS_ON, (clause, list: string) => clause.replace(list, () => follow(list)));
-      const own = new RegExp(String.raw`(\][^\n]*?)${escapeRegExp(task.label ?? "")}`);
-      return label && task.label ? followed.replace(own, (_, lead: string) => lead + label) : followed;
-    });
-    for (const { name, block: field, lines: count } of fields)
-      if (name === "blocked_by" || name === "discovered_from")
-        rewrite(field.line, field.line + count, (text) => text.replace(/[:：].*/s, follow));
+    const own = new RegExp(String.raw`(\][^\n]*?)${escapeRegExp(task.label ?? "")}`);
+    if (label && task.label)
+      rewrite(block.line, block.textEnd, (text) => text.replace(own, (_, lead: string) => lead + label));
+    for (const { name, line, lines: count, value, isPlain } of [...fields, ...strays]) {
+      if (name !== "blocked_by" && name !== "discovered_from") continue;
+      // In `requires: Node 20`, the number is not a task's.
+      const meant = referencesIn(value).join(" ");
+      const idsOf = (word: string): string | undefined =>
+        isPlain || meant.includes(word) ? idsFor(task, word) : undefined;
+      rewriteWords(line, line + count, (text) => withReferences(text, idsOf));
+    }
   }
+  for (const {
+    block,
+    waiting: [task],
+  } of document.statements)
+    if (task) rewriteWords(block.line, block.textEnd, (text) => withReferences(text, (word) => idsFor(task, word)));
   return readTasks(lines.join(""));
 }
 

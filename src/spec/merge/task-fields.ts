@@ -13,7 +13,7 @@ import {
 import { endingOf, splitLines } from "../../base/text/lines.js";
 import { unique, withoutFormatting } from "../../base/text/text.js";
 import type { Task } from "../schema/shapes.js";
-import { readCommand, readField, readList } from "../tasks/syntax.js";
+import { type Field, readCommand, readField, readList } from "../tasks/syntax.js";
 
 /* Merges the lines of one task: its mark, its words, and each of its fields. */
 
@@ -90,8 +90,12 @@ function fieldUnits({ lines, head }: TaskLines, box: string): Unit[] {
   });
 }
 
+function fieldIn(text: string): Field | null {
+  return readField(text.replace(/^\s*\S+\s+/, "").trimEnd());
+}
+
 function valueIn(text = ""): string {
-  return readField(text.replace(/^\s*\S+\s+/, "").trimEnd())?.value ?? "";
+  return fieldIn(text)?.value ?? "";
 }
 
 /** What a formatter leaves as it is. In a path, what looks like formatting is a part of the name. */
@@ -114,7 +118,10 @@ function mergeField(name: string, base: string | undefined, ours: string, theirs
   const [before = [], a = [], b = []] = [base, ours, theirs].map((text) => readList(valueIn(text)));
   const kept = before.filter((entry) => a.includes(entry) && b.includes(entry));
   const entries = [...kept, ...unique([...a, ...b].filter((entry) => !before.includes(entry))).sort()];
-  const [value, quote] = [valueIn(ours), valueIn(ours).startsWith("`") ? "`" : ""];
-  const lead = ours.slice(0, value ? ours.lastIndexOf(value) : ours.trimEnd().length);
-  return entries.length === 0 ? "" : lead + entries.map((entry) => quote + entry + quote).join(", ") + endingOf(ours);
+  const quote = valueIn(ours).startsWith("`") ? "`" : "";
+  const lead = (/^\s*\S+\s+/.exec(ours)?.[0] ?? "") + (fieldIn(ours)?.lead ?? "");
+  const close = fieldIn(ours)?.close ?? "";
+  return entries.length === 0
+    ? ""
+    : lead + entries.map((entry) => quote + entry + quote).join(", ") + close + endingOf(ours);
 }

@@ -17,7 +17,7 @@ export function gateLines(plan: SpecTasks): string[] {
   let next = 0;
   return waitingGates(plan).map((gate) => {
     const { tasks } = plan.tasks;
-    while ((tasks[next]?.line ?? gate.line) < gate.line) next++;
+    while ((tasks[next]?.line ?? Infinity) <= gate.line) next++;
     const held = tasks[next] ? `, before ${tasks[next]?.id}` : "";
     return gate === reached
       ? `Stop and ask: gate ${gate.id} needs a person's approval (${approvalCommand(plan, gate)}): ${gate.text}`

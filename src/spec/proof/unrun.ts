@@ -26,7 +26,10 @@ function looksLikeCommand(text: string): boolean {
 }
 
 /** Those in a block of a task. `field` is the `verify` field that the block begins with, if it does. */
-export function unrunProofsIn(block: Block, field: Field | undefined): UnrunProof[] {
+export function unrunProofsIn(
+  block: Pick<Block, "text" | "line"> & Partial<Block>,
+  field: Field | undefined,
+): UnrunProof[] {
   const isUnderField = readField(block.parent?.text ?? "")?.name === "verify";
   const spansIn = (text: string): string[] => Array.from(text.matchAll(/`([^`]+)`/g), ([, code = ""]) => code.trim());
   const isBroken = field && !isPlaceholder(field.value) && readCommand(field.value) === null;

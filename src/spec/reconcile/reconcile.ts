@@ -2,6 +2,7 @@ import { maskDeep } from "../../base/masking/credentials.js";
 import { fingerprint, groupBy, withoutFormatting } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
 import type { HandoffDocument } from "../handoff/read.js";
+import { asRecorded } from "../identity/as-recorded.js";
 import { renamesFor } from "../identity/match-tasks.js";
 import { newWording, wordingEdits } from "../identity/task-edits.js";
 import { renumber, withTaskIds, wordsNamedIn } from "../identity/task-ids.js";
@@ -57,7 +58,7 @@ export interface Reconciled {
   standing: JournalStanding;
 }
 
-export function reconcile({ location, meta, handoff, tasks: found, journal, merged }: Sources, now: Date): Reconciled {
+export function reconcile({ location, meta, handoff, tasks: read, journal, merged }: Sources, now: Date): Reconciled {
   const recorded = journal.events;
   const stamped = meta?.journal ? reflectedBy(recorded, meta.journal) : [];
   const standing = meta?.journal ? standingOf(recorded, meta.journal, stamped) : "level";
@@ -70,6 +71,7 @@ export function reconcile({ location, meta, handoff, tasks: found, journal, merg
   const events = [...recorded, ...adopted];
   let state = replay(events);
 
+  const found = read && asRecorded(read, state);
   const tasks = found && pending.length > 0 ? catchUp(found, pending, state) : found;
   const written = [...reflected, ...[...pending, ...adopted].filter(isAlreadyWritten)];
   const expected = written.length === events.length ? state : replay(written);

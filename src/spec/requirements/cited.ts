@@ -18,8 +18,14 @@ export function detailsReader(document: TasksDocument): (task: Task) => string[]
     const limit = block.kind === "heading" ? lines.length : block.end;
     let end = block.textEnd;
     while (end < limit && !stops.has(end)) end++;
-    return readItems(lines.slice(block.textEnd, end).join("\n")).filter((item) => !readField(item));
+    return readItems(lines.slice(block.textEnd, end).join("\n")).filter((item) => !isField(item));
   };
+}
+
+/** `Requires: Node 20` may name no task, and is then worth reading. */
+function isField(item: string): boolean {
+  const field = readField(item);
+  return field !== null && (field.isPlain || field.name !== "blocked_by");
 }
 
 /** The keys of the requirements that a task cites. */

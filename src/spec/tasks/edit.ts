@@ -2,9 +2,11 @@ import type { Block } from "../../base/markdown/outline.js";
 import { spliceLines, splitLines } from "../../base/text/lines.js";
 import { foldCase, oneLine, withoutFormatting } from "../../base/text/text.js";
 import type { Change, Task } from "../schema/shapes.js";
-import type { TasksDocument } from "./document.js";
+import type { PlacedField, TasksDocument } from "./document.js";
 import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
-import { readTasks } from "./read.js";
+import { fieldsOf, readTasksKnowing } from "./read.js";
+import { escapeGates, gateIn } from "./reading/gates.js";
+import type { Answerer } from "./reading/questions.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
 /** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */
@@ -22,12 +24,16 @@ function open(document: TasksDocument): Editing {
 /** Makes the changes that still apply. One that was already made, or that a person overtook, is skipped. */
 export function applyChanges(document: TasksDocument, changes: readonly Change[]): TasksDocument {
   if (changes.length === 0) return document;
+  // A batch that is opened here goes by the name that it was given.
+  const knows: Answerer = (question) =>
+    document.knows(question) ||
+    (question.about === "batch" && changes.some((change) => change.op === "batch" && change.batch === question.text));
   let editing = open(document);
   for (const change of changes) {
-    if (apply(editing, change) === "moved") editing = open(readTasks(editing.lines.join("")));
+    if (apply(editing, change) === "moved") editing = open(readTasksKnowing(editing.lines.join(""), knows));
   }
   const text = editing.lines.join("");
-  return text === editing.document.text ? editing.document : readTasks(text);
+  return text === editing.document.text ? editing.document : readTasksKnowing(text, knows);
 }
 
 function apply(editing: Editing, change: Change): "moved" | undefined {
@@ -48,7 +54,17 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
   const [task, ambiguous] = named(change.task);
   if (change.op === "add") {
     if (task) return undefined;
-    insertTask(lines, document, change);
+    const fields = Object.entries(change.fields).map(([name, values]) => [
+      name,
+      name === "verify" ? values : values.map(escapeGates),
+    ]);
+    const batch = change.batch && (findBatch(document, change.batch) ?? change.batch);
+    insertTask(lines, document, {
+      ...change,
+      batch,
+      text: escapeGates(change.text),
+      fields: Object.fromEntries(fields),
+    });
     return "moved";
   }
   const placement = task && !ambiguous ? document.placements.get(task) : undefined;
@@ -60,19 +76,27 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
     return undefined;
   }
   const { name, from, to } = change;
-  const field = placement.fields.find(
-    (each) => each.name === name && (from === null || withoutFormatting(each.value) === withoutFormatting(from)),
+  const field = fieldsOf(document, task, name).find((each) =>
+    from === null ? each.isPlain : withoutFormatting(each.value) === withoutFormatting(from),
   );
-  if (from === null && to !== null && !field) {
-    insertField(lines, placement, fieldText(name, to));
-  } else if (from !== null && field) {
-    const bullet = /^\s*\S+\s+/.exec(lines[field.block.line] ?? "")?.[0] ?? "";
-    const { line } = field.block;
-    spliceLines(lines, line, line + field.lines, to === null ? [] : [bullet + fieldText(name, to)]);
-  } else {
-    return undefined;
-  }
+  const written = to === null ? null : fieldText(name, escapeGates(to));
+  if (from === null && written !== null && !field) insertField(lines, placement, written);
+  else if (from !== null && field) replaceField(editing, field, written);
+  else return undefined;
   return "moved";
+}
+
+/** Keeps a person's own label, and a gate that a formatter has joined to the field. */
+function replaceField({ document, lines }: Editing, field: PlacedField, written: string | null): void {
+  const { line, block, lead, close, isPlain } = field;
+  const end = line + field.lines;
+  const bullet = (block.kind === "item" ? /^\s*\S+\s+/ : /^\s*/).exec(lines[line] ?? "")?.[0] ?? "";
+  const own = written && (isPlain ? written : lead + written.replace(/^\S+ /, "") + close);
+  const joined = document.gates.some((gate) => gate.line === end) ? gateIn(lines[end - 1] ?? "") : undefined;
+  spliceLines(lines, line, end, [
+    ...(own ? [bullet + own] : []),
+    ...(joined ? [bullet.replace(/\S/g, " ") + joined] : []),
+  ]);
 }
 
 function writeMark(lines: string[], { line }: Block, mark: string): void {
@@ -90,5 +114,5 @@ export function withCurrentBatch(document: TasksDocument, batch: string | null):
     /(:\**)[^\r\n]*/,
     (_, colon: string) => `${colon} ${oneLine(batch)}`,
   );
-  return readTasks(lines.join(""));
+  return readTasksKnowing(lines.join(""), document.knows);
 }

@@ -5,7 +5,7 @@ import { foldCase } from "../../base/text/text.js";
 import { describeHiddenWork, vanishedTasks } from "../identity/vanished.js";
 import type { State } from "../journal/state.js";
 import { checkSchema, type ParsedTasks, type Task } from "../schema/shapes.js";
-import { dependencyGraph, findCycles, showChain } from "./dependencies.js";
+import { dependencyGraph, findCycles, RANGE_DASH, showChain } from "./dependencies.js";
 import type { TasksDocument } from "./document.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
@@ -15,10 +15,21 @@ const MARKUP_MESSAGES: Record<MarkupFinding["rule"], [string, string]> = {
   wrapped_in_fence: ["the file is wrapped in a code fence, so its tasks are not counted", "remove the fence lines"],
   doubled_box: ["this task has two boxes, and only the first counts", "remove one"],
   escaped_box: ["this box is escaped with backslashes, so its task is not counted", "remove the backslashes"],
+  uncounted_box: [
+    "this box is not counted as a task",
+    'write it as "- [ ] …", or put it in a code fence if it is an example',
+  ],
 };
 
 export function checkMarkup({ markupFindings }: TasksDocument): FileFinding[] {
   return markupFindings.map(({ rule, line }) => warning(rule, line, ...MARKUP_MESSAGES[rule]));
+}
+
+/** All that was written and is not obeyed. What hides a task comes first. */
+export function checkReading(document: TasksDocument): FileFinding[] {
+  const unrun = [...document.unrun].flatMap(([task, lines]) => lines.map(({ line }) => unrunFinding(task, line)));
+  const others = [...document.unread, ...checkReferences(document), ...unrun];
+  return [...checkMarkup(document), ...others.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))];
 }
 
 const NO_TASKS = warning(
@@ -43,7 +54,7 @@ export function checkTasks(document: TasksDocument, state: State): FileFinding[]
   return [
     ...schema,
     ...checkBatch(document, state.current_batch),
-    ...checkMarkup(document),
+    ...checkReading(document),
     ...(isEmpty ? [NO_TASKS] : []),
     ...vanishedTasks({ state, tasks: document }).flatMap(({ title, line }) =>
       line === undefined
@@ -56,8 +67,7 @@ export function checkTasks(document: TasksDocument, state: State): FileFinding[]
           ),
     ),
     ...checkIds(document),
-    ...checkDependencies(document),
-    ...[...document.unrun].flatMap(([task, lines]) => lines.map(({ line }) => unrunFinding(task, line))),
+    ...checkCycles(document),
   ];
 }
 
@@ -84,20 +94,27 @@ function checkIds({ tasks }: ParsedTasks): FileFinding[] {
     );
 }
 
-function checkDependencies({ tasks }: ParsedTasks): FileFinding[] {
+function checkReferences({ tasks }: ParsedTasks): FileFinding[] {
   if (tasks.every((task) => task.blocked_by.length + task.discovered_from.length === 0)) return [];
   const named = taskIndex(tasks);
-  const dangling = tasks.flatMap((task) =>
+  const isKnown = (reference: string): boolean => {
+    const [from = "", to = from] = reference.split(RANGE_DASH);
+    return (named(to)[0]?.line ?? 0) >= (named(from)[0]?.line ?? Infinity);
+  };
+  return tasks.flatMap((task) =>
     [...task.blocked_by, ...task.discovered_from]
-      .filter((reference) => named(reference).length === 0)
+      .filter((reference) => !isKnown(reference))
       .map((reference) => `${task.id} refers to "${reference}", which is not a task`)
       .map((message) => warning("dangling_dependency", task.line, message, "correct or remove the reference")),
   );
-  const cycles = findCycles(dependencyGraph(tasks)).map((cycle) => {
+}
+
+function checkCycles({ tasks }: ParsedTasks): FileFinding[] {
+  if (tasks.every((task) => task.blocked_by.length === 0)) return [];
+  return findCycles(dependencyGraph(tasks)).map((cycle) => {
     const message = `these tasks wait for each other: ${showChain(cycle)}`;
     return warning("dependency_cycle", cycle[0]?.line, message, "remove one link with specctl dep rm");
   });
-  return [...dangling, ...cycles];
 }
 
 function unrunFinding({ id }: Task, line: number): FileFinding {

@@ -3,7 +3,7 @@ import { PRIORITIES } from "../schema/choices.js";
 import type { Task, TaskState } from "../schema/shapes.js";
 import { blockedTasks } from "./blocked-tasks.js";
 import { type Claim, describeClaim } from "./claims.js";
-import { dependencyGraph } from "./dependencies.js";
+import { type Awaited, awaitedFinder, dependencyGraph } from "./dependencies.js";
 import { isDone, isFinished, reachedGate, type SpecTasks, waitingGates, workingBatch } from "./tasks.js";
 
 /** What, besides the spec itself, decides whether a task can be started. */
@@ -40,12 +40,15 @@ export function stateOf(plan: SpecTasks, task: Task): TaskState {
 
 export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: Circumstances): Queue {
   const { tasks } = plan.tasks;
-  const graph = dependencyGraph(tasks);
+  const awaitedBy = awaitedFinder(
+    dependencyGraph(tasks),
+    (other, task) => !isFinished(other) && !(other.optional && other.parent === task?.id),
+  );
   const [gate] = waitingGates(plan);
   const blocked = new Set([...blockedTasks(plan).values()].flat());
   const queue: Queue = { ready: [], waiting: new Map() };
 
-  const holdOn = (task: Task, awaited: Task[]): Hold | undefined => {
+  const holdOn = (task: Task, { count, first }: Awaited): Hold | undefined => {
     const claim = claims.get(task.id);
     const failures = failuresOf(plan, task);
     if (claim) return { cause: "claim", reason: describeClaim(claim) };
@@ -54,18 +57,15 @@ export function buildQueue(plan: SpecTasks, { claims, retryCap, awaitedSpecs }: 
     if (blocked.has(task)) return { cause: "blocker", reason: "waits for a blocker to be cleared" };
     if (failures >= retryCap)
       return { cause: "failures", reason: `failed ${plural(failures, "time")}, and needs a reset` };
-    return awaited.length > 0
-      ? { cause: "tasks", reason: `waits for ${someOf(awaited.map(({ id }) => id))}` }
+    const more = count > first.length ? ` and ${count - first.length} more` : "";
+    return count > 0
+      ? { cause: "tasks", reason: `waits for ${first.map(({ id }) => id).join(", ")}${more}` }
       : undefined;
   };
 
   for (const task of tasks) {
     if (isFinished(task)) continue;
-    const isOptionalPart = (other: Task): boolean => other.optional && other.parent === task.id;
-    const hold = holdOn(
-      task,
-      (graph.get(task) ?? []).filter((other) => !isFinished(other) && !isOptionalPart(other)),
-    );
+    const hold = holdOn(task, awaitedBy(task));
     if (hold) queue.waiting.set(task, hold);
     else queue.ready.push(task);
   }

@@ -1,30 +1,24 @@
-import { readLiteral } from "../../base/markdown/escape.js";
+import { warning } from "../../base/errors/finding.js";
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
 import { withoutAllowComment } from "../../base/masking/exposures.js";
 import { bareLines } from "../../base/text/lines.js";
 import { withoutEntities, withPlainSpaces } from "../../base/text/text.js";
 import { assignGateKeys } from "../identity/gates.js";
 import { unrunProofsIn } from "../proof/unrun.js";
-import { PRIORITIES, readChoice } from "../schema/choices.js";
-import type { Priority, Task } from "../schema/shapes.js";
-import type { TasksDocument } from "./document.js";
-import { assignIds, resolveReferences } from "./ids.js";
-import {
-  type FieldName,
-  isPlaceholder,
-  joinLines,
-  readBox,
-  readCommand,
-  readField,
-  readGate,
-  readLabel,
-  readList,
-} from "./syntax.js";
+import type { Batch, Task } from "../schema/shapes.js";
+import type { PlacedField, TasksDocument } from "./document.js";
+import { idFromWords, numberNamesakes } from "./ids.js";
+import { declaredBatches, headingTitle, isPlainBatch } from "./reading/batches.js";
+import { resolveDependencies } from "./reading/blocked-by.js";
+import { NONE, readDetail } from "./reading/fields.js";
+import { splitAtGates } from "./reading/gates.js";
+import { idTest, isPlainId, readTitle, type Title } from "./reading/labels.js";
+import { noteAside, noteGate, noteLookAlikes, type Seen } from "./reading/look-alikes.js";
+import type { Answerer } from "./reading/questions.js";
+import { strikingOf } from "./reading/struck-out.js";
+import { type FieldName, joinLines, readBox, readGate, readWords } from "./syntax.js";
 
 export const RESERVED_SECTIONS = ["current batch", "completed batches", "blocked tasks"];
-
-/** Shared by the many tasks that lack a field. */
-const NONE = Object.freeze([]) as unknown as string[];
 
 /** A heading that the reader stands under. */
 interface HeadingScope {
@@ -36,8 +30,13 @@ interface HeadingScope {
   task: Task | undefined;
 }
 
+/** The file by its words alone. `asRecorded` then lets the journal settle what those leave open. */
 export function readTasks(text: string): TasksDocument {
-  const { blocks, findings } = outline(text);
+  return readTasksKnowing(text, () => false);
+}
+
+export function readTasksKnowing(text: string, knows: Answerer): TasksDocument {
+  const { blocks, findings, asides } = outline(text);
   const document: TasksDocument = {
     text,
     tasks: [],
@@ -45,73 +44,98 @@ export function readTasks(text: string): TasksDocument {
     gates: [],
     current_batch: null,
     placements: new Map(),
-    headings: [],
+    headings: blocks.filter(({ kind, parent }) => kind === "heading" && !parent),
     batchBoxes: [],
     markupFindings: findings,
+    unread: [],
+    statements: [],
+    questions: [],
+    knows,
     unrun: new Map(),
     remarks: [],
   };
+  const ask: Answerer = (question) => {
+    document.questions.push(question);
+    return knows(question);
+  };
   const oddLines = withPlainSpaces(text) === text ? [] : bareLines(text);
+  const batches = declaredBatches(document.headings, ask);
   const scopes: HeadingScope[] = [];
   const taskAt = new Map<Block | undefined, Task>();
   const numbered = new Map<string, Task>();
+  const titles = new Map<Task, Title>();
+  const seen: Seen[] = [];
 
   for (const block of blocks) {
     const box = block.kind === "paragraph" ? null : readBox(block.text);
-    if (block.kind === "heading" && !block.parent) enterScope(document, scopes, block, box !== null);
+    if (block.kind === "heading" && !block.parent)
+      enterScope(document, scopes, block, batches.get(block), box !== null);
     const scope = scopes.at(-1);
     if (scope?.reserved) {
       readReserved(document, scope.reserved, block);
       continue;
     }
+    const { own, gates, doubtful } = splitAtGates(block, ask);
+    for (const gate of gates)
+      document.gates.push({ id: `G${document.gates.length + 1}`, key: "", keys_to_record: [], ...gate });
+    for (const line of doubtful) noteGate(document, line);
+    const enclosing = enclosingTask(block, taskAt);
     if (box) {
-      const task = newTask(box, block, scope?.batch ?? null);
+      const title = titleOf(block, own, ask);
+      const task = newTask(box, title, block, scope?.batch ?? null);
       // Kiro writes `1.1` flush left under `1.`.
-      const parent =
-        enclosingTask(block, taskAt) ?? numbered.get(task.label?.replace(/\.?\w+$/, "") ?? "") ?? scope?.task;
+      const parent = enclosing ?? numbered.get(task.label?.replace(/\.?\w+$/, "") ?? "") ?? scope?.task;
       document.tasks.push(task);
-      document.placements.set(task, { block, parent, fields: [] });
+      document.placements.set(task, { block, parent, fields: [], strays: [], details: [] });
       taskAt.set(block, task);
+      titles.set(task, title);
       if (task.label) numbered.set(task.label, task);
       if (scope && block.kind === "heading") scope.task = task;
       if (readBox(box.rest.replace(/^[-*+]\s+/, ""))) findings.push({ rule: "doubled_box", line: task.line });
-    } else if (block.kind === "item") {
-      readTaskField(document, block.parent ? taskAt.get(block.parent) : scope?.task, block, oddLines[block.line] ?? "");
     }
-    if (/^\\\[ ?\\?\]|^\[ ?\\\]/.test(block.text) && block.kind === "item")
-      findings.push({ rule: "escaped_box", line: block.line + 1 });
-    if (/ver[if]|proof/i.test(block.text) || (block.text[0] === "`" && block.parent))
-      noteUnrun(
-        document,
-        taskAt.get(block) ?? enclosingTask(block, taskAt) ?? scope?.task ?? taskAbove(document, block),
-        block,
-      );
-    if (block.text.includes("GATE")) readGates(document, block);
-    else if (block.kind === "paragraph" && !block.parent && !scope?.task) document.remarks.push(block.text);
+    const owner = taskAt.get(block) ?? enclosing ?? scope?.task;
+    const isField = owner !== undefined && !box && readDetail(document, owner, block, own, oddLines[block.line] ?? "");
+    const task = owner ?? taskAbove(seen.at(-1), block);
+    seen.push({ block, task, isField, isMisplaced: task !== owner });
+    if (/ver[if]|proof/i.test(own) || (own[0] === "`" && block.parent))
+      noteUnrun(document, task, own === block.text ? block : { ...block, text: own });
+    if (block.kind === "paragraph" && !block.parent && !scope?.task && own !== "") document.remarks.push(own);
   }
 
-  assignIds(document.tasks);
+  nameTasks(document, titles, ask);
   assignGateKeys(document.gates, document.tasks);
   unquoteCurrentBatch(document);
   for (const [task, { parent }] of document.placements) task.parent = parent?.id ?? null;
-  resolveReferences(document.tasks);
+  resolveDependencies(
+    document,
+    seen.flatMap(({ block, task, isMisplaced }) => (task && !isMisplaced ? [] : block)),
+  );
+  noteLookAlikes(document, seen);
+  for (const aside of asides) noteAside(document, aside);
   return document;
 }
 
-function enterScope(document: TasksDocument, scopes: HeadingScope[], heading: Block, isTask: boolean): void {
-  document.headings.push(heading);
+function enterScope(
+  document: TasksDocument,
+  scopes: HeadingScope[],
+  heading: Block,
+  found: Batch | undefined,
+  isTask: boolean,
+): void {
   while ((scopes.at(-1)?.level ?? 0) >= heading.level) scopes.pop();
   const outer = scopes.at(-1);
-  const title = withoutEntities(joinLines(heading.text));
+  const title = headingTitle(heading);
   const key = headingKey(title);
-  const declared = heading.level === 3 ? /^batch\s+(.+)$/i.exec(title)?.[1] : undefined;
-  if (declared) document.batches.push({ id: declared, line: heading.line + 1 });
+  // Where batches are only listed, or within one, a heading must be in the plain form to begin another.
+  const isWithin = (outer?.declared && heading.level > 3) || (outer?.reserved && outer.reserved !== "current batch");
+  const batch = found && (!isWithin || isPlainBatch(heading)) ? found : undefined;
+  if (batch) document.batches.push(batch);
   scopes.push({
     level: heading.level,
-    batch: declared ?? (isTask || outer?.declared ? (outer?.batch ?? null) : title),
-    declared: declared !== undefined || outer?.declared === true,
+    batch: batch?.id ?? (isTask || outer?.declared ? (outer?.batch ?? null) : title),
+    declared: batch !== undefined || outer?.declared === true,
     // Some files put their batches straight under `Current Batch`.
-    reserved: RESERVED_SECTIONS.find((name) => name === key) ?? (declared ? undefined : outer?.reserved),
+    reserved: RESERVED_SECTIONS.find((name) => name === key) ?? (batch ? undefined : outer?.reserved),
     task: outer?.task,
   });
 }
@@ -133,22 +157,49 @@ function unquoteCurrentBatch({ current_batch: shown, batches }: TasksDocument): 
   if (shown && !batches.some(({ id }) => id === shown.id)) shown.id = shown.id.replace(/^`([^`]*)`$/, "$1");
 }
 
+/** `own` is the block's text above any gate. */
+function titleOf({ text }: Block, own: string, ask: Answerer): Title {
+  const read = (words: string): Title => readTitle(withoutAllowComment(joinLines(readBox(words)?.rest ?? "")));
+  if (own === text) return read(own);
+  // The first release ended a gate with its line, and gave the lines below that back to the task.
+  const lines = text.split("\n").filter((line) => readGate(line) === null);
+  const former = read(lines.join("\n"));
+  return ask({ about: "words", text: former.rest }) ? former : read(own);
+}
+
+/** Gives each task its id. A word that is not taken for one stays in the text, and still names the task. */
+function nameTasks({ tasks, unread }: TasksDocument, titles: ReadonlyMap<Task, Title>, ask: Answerer): void {
+  const isId = idTest([...titles.values()]);
+  for (const [task, title] of titles) {
+    const { label, whole } = title;
+    if (label === null || isPlainId(title)) task.id = label ?? idFromWords(task.text);
+    else {
+      const [byWords, looksLikeId] = [idFromWords(readWords(whole)), isId(title)];
+      const asId = looksLikeId ? !ask({ about: "id", text: byWords }) : ask({ about: "id", text: label });
+      [task.id, task.alias] = asId ? [label, byWords] : [byWords, label];
+      // No new id is modelled on one that only the journal vouches for.
+      if (!asId || !looksLikeId) task.label = null;
+      if (!asId) task.text = readWords(whole);
+    }
+    const striking = task.mark === "x" || task.dropped !== null ? null : strikingOf(task.text);
+    if (striking === "struck") task.dropped = "struck out in tasks.md";
+    const fix = 'write "- dropped: why" under it, or take out the ~~';
+    if (striking === "unclear")
+      unread.push(warning("struck_out", task.line, "this task is struck out only in part, so it is still open", fix));
+  }
+  numberNamesakes(tasks);
+}
+
 function newTask(
-  { mark, optional, rest }: NonNullable<ReturnType<typeof readBox>>,
+  { mark, optional }: NonNullable<ReturnType<typeof readBox>>,
+  { label, rest }: Title,
   block: Block,
   batch: string | null,
 ): Task {
-  const own = rest.includes("GATE")
-    ? rest
-        .split("\n")
-        .filter((line, index) => index === 0 || readGate(line) === null)
-        .join("\n")
-    : rest;
-  const { label, rest: text } = readLabel(withoutAllowComment(joinLines(own)));
   return {
     id: "",
     label,
-    text: readLiteral(text),
+    text: readWords(rest),
     mark,
     optional,
     line: block.line + 1,
@@ -169,63 +220,27 @@ function enclosingTask(block: Block, taskAt: ReadonlyMap<Block | undefined, Task
   return block.parent && (taskAt.get(block.parent) ?? enclosingTask(block.parent, taskAt));
 }
 
-/** For an item that lacks its indent, the task that it follows at once. */
-function taskAbove({ tasks, placements }: TasksDocument, block: Block): Task | undefined {
-  const task = tasks.at(-1);
-  return task && block.kind === "item" && placements.get(task)?.block.end === block.start ? task : undefined;
+/** For an item that lacks its indent, the task that it follows at once, or after other such items. */
+function taskAbove(last: Seen | undefined, block: Block): Task | undefined {
+  let above = last?.block;
+  while (above?.parent && above.parent !== block.parent) above = above.parent;
+  return block.kind === "item" && above?.end === block.start ? last?.task : undefined;
 }
 
 function noteUnrun({ placements, unrun }: TasksDocument, task: Task | undefined, block: Block): void {
   if (!task) return;
   const field = placements.get(task)?.fields.at(-1);
-  const found = unrunProofsIn(block, field?.block === block && field.name === "verify" ? field : undefined);
+  const found = unrunProofsIn(block, field?.line === block.line && field.name === "verify" ? field : undefined);
   if (found.length > 0) unrun.set(task, [...(unrun.get(task) ?? []), ...found]);
 }
 
-function readTaskField(document: TasksDocument, task: Task | undefined, block: Block, written: string): void {
-  const field = task && readField(block.text);
-  if (!task || !field) return;
-  const { name, value } = field;
-  document.placements.get(task)?.fields.push({ ...field, block });
-  if (value === "" || isPlaceholder(value)) return;
-  if (name === "done_definition" || name === "dropped") task[name] = value;
-  else if (name === "priority") task.priority = readPriority(value);
-  else {
-    if (task[name] === NONE) task[name] = [];
-    const entries =
-      name === "evidence"
-        ? [value]
-        : name === "verify"
-          ? [readCommand(withQuotedSpaces(written, value)) ?? []].flat()
-          : readList(value);
-    for (const entry of entries) task[name].push(entry);
-  }
-}
-
-/** The outline has plain spaces for all kinds. Between a command's quotes they are data, and must be as written. */
-function withQuotedSpaces(source: string, value: string): string {
-  const at = withPlainSpaces(source).indexOf(value);
-  return at < 0
-    ? value
-    : value.replace(/"[^"]*"|'[^']*'/g, (quoted, offset: number) =>
-        source.slice(at + offset, at + offset + quoted.length),
-      );
-}
-
-function readPriority(value: string): Priority {
-  const word = /\w+/.exec(value)?.[0].toLowerCase() ?? "";
-  return readChoice(PRIORITIES, word) ?? "normal";
-}
-
-function readGates({ gates }: TasksDocument, block: Block): void {
-  block.text.split("\n").forEach((line, offset) => {
-    const text = readGate(withoutAllowComment(line));
-    if (text !== null)
-      gates.push({ id: `G${gates.length + 1}`, key: "", keys_to_record: [], text, line: block.line + offset + 1 });
-  });
-}
-
 /** The values of a task's field lines of one name, as they are written. */
-export function fieldValues({ placements }: TasksDocument, task: Task, name: FieldName): string[] {
-  return (placements.get(task)?.fields ?? []).filter((field) => field.name === name).map(({ value }) => value);
+export function fieldValues(document: TasksDocument, task: Task, name: FieldName): string[] {
+  return fieldsOf(document, task, name).map(({ value }) => value);
+}
+
+/** Those of a task's fields that begin a block, and so can be rewritten. */
+export function fieldsOf({ placements }: TasksDocument, task: Task, name: FieldName): PlacedField[] {
+  const { fields = [], strays = [] } = placements.get(task) ?? {};
+  return [...fields, ...strays].filter((field) => field.name === name && field.line === field.block.line);
 }

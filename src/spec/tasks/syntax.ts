@@ -1,6 +1,7 @@
 import { readLiteral } from "../../base/markdown/escape.js";
 import { withoutAllowComment } from "../../base/masking/exposures.js";
 import { trimmedLines } from "../../base/text/lines.js";
+import { type FieldName, fieldNamed } from "./reading/field-names.js";
 
 /** `[x]`, `[ ]*`, `[]`, `[⏳]`; not `[P]`, `[1]` or `[x](url)`. */
 const BOX = /^\[([xX]|[ \t]{0,4}| [xX] ?|[xX] |[^\p{L}\p{N}\s[\]]\p{M}{0,2})\](?!\()(\\?\*(?=\s|$))?\s*/u;
@@ -8,12 +9,15 @@ const NUMBERED = /^\d+(?:\.\d+)+[a-z]?$|^\d+[a-z]?(?=\.$)/i;
 const LETTERED = /^(?:[a-z]{1,3}\d+[a-z]?(?:[-.][a-z]*\d+[a-z]?)*|[A-Z]+(?:-[\w]+){0,6}-[A-Z]*\d+[a-z]?(?:\.\d+)*)$/i;
 const FIELD =
   /^(\*\*|__|`)?(done[\\_ -]{1,2}definition|evidence|verify|files|blocked[\\_ -]{1,2}by|discovered[\\_ -]{1,2}from|priority|dropped)(?:\1\s*[:：]|\s*[:：]\1)\s*/i;
+const KEY =
+  /^(?:\p{Extended_Pictographic}\ufe0f? ?)?([*_`]{0,3})([a-z][a-z\\_ ()-]{0,24}?)([*_`]{0,3}) ?[:：](?!\/\/)\s*/iu;
+/** `Depends on T1` needs no colon. */
+const VERB = /^([*_]{0,3})(depends[ _-]on|blocked[ _-]by)([*_]{0,3})\s+(?=(?:tasks? )?[*`#]{0,2}[a-z-]{0,5}\d)/i;
 // Not in italics: that is how Spec Kit's template words a checklist.
 const GATE =
   /^[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}(?:\*\*|__)?[\p{So}\p{M}\p{Cf}\p{Extended_Pictographic} ]{0,16}GATE(?:\*\*|__)?\s*:(?:\*\*|__)?\s*(.*)$/u;
 
-export type FieldName =
-  "done_definition" | "evidence" | "verify" | "files" | "blocked_by" | "discovered_from" | "priority" | "dropped";
+export type { FieldName };
 
 /** The box that begins a text. Every spelling of open becomes " ", and of done "x". */
 export function readBox(text: string): { mark: string; optional: boolean; rest: string } | null {
@@ -46,26 +50,74 @@ export interface Field {
   value: string;
   /** How many lines of its paragraph it takes. */
   lines: number;
+  /** What stands before and after the value, as in `_Depends: T1_`. */
+  lead: string;
+  close: string;
+  /** It has the name that specctl writes. Under another, the value may be prose. */
+  isPlain: boolean;
+  /** Its label has no other meaning, as `requires` has. */
+  isSure: boolean;
+}
+
+/** Splits a text that begins with a label and a colon, in any emphasis. */
+export function readKey(text: string): { key: string; value: string; lead: string; close: string } | null {
+  const [matched, opening = "", key = "", closing] = KEY.exec(text) ?? VERB.exec(text) ?? [];
+  if (matched === undefined) return null;
+  const rest = text.slice(matched.length);
+  const isOpen = opening !== "" && closing === "";
+  const endsAtColon = isOpen && !/\s$/.test(matched) && rest.startsWith(opening);
+  const lead = endsAtColon ? matched + opening + (/^\s*/.exec(rest.slice(opening.length))?.[0] ?? "") : matched;
+  return { key, value: text.slice(lead.length), lead, close: isOpen && !endsAtColon ? opening : "" };
 }
 
 export function readField(text: string): Field | null {
-  const match = FIELD.exec(text);
-  if (!match) return null;
-  const name = (match[2] ?? "").toLowerCase().replace(/[\\_ -]+/, "_") as FieldName;
+  const plain = FIELD.exec(text);
+  const labelled = plain ? { key: plain[2] ?? "", lead: plain[0], close: "" } : readKey(text);
+  if (!labelled) return null;
+  const { key, lead, close } = labelled;
   // Real files put prose under a bold **Verify**, and prose must never be run.
-  if (name === "verify" && match[1]) return null;
+  const name = plain && !plain[1] && key.toLowerCase() === "verify" ? "verify" : fieldNamed(key);
+  if (!name) return null;
   const all = text.split("\n");
   const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all[index - 1] ?? "", line));
   const own = end < 0 ? all : all.slice(0, end);
-  const written = withoutAllowComment(joinLines(own.join("\n").replace(FIELD, "")));
-  return { name, value: name === "verify" ? written : readLiteral(written), lines: own.length };
+  const whole = withoutAllowComment(joinLines(own.join("\n").slice(lead.length)));
+  const written = close && whole.endsWith(close) ? whole.slice(0, -close.length) : whole;
+  return {
+    name,
+    value: name === "verify" ? written : readWords(written),
+    lines: own.length,
+    lead: `${lead.trimEnd()} `,
+    close: written === whole ? "" : close,
+    isPlain: plain !== null,
+    isSure: /^(?:blocked|depend.*on$)/i.test(key),
+  };
+}
+
+/** An item of the list under a field that has no value of its own. */
+export function readEntry({ name, isSure }: Field, text: string): Field {
+  const value = readWords(withoutAllowComment(joinLines(text)));
+  return { name, value, lines: text.split("\n").length, lead: "", close: "", isPlain: false, isSure };
+}
+
+/** Undoes the escapes with which a text was written. */
+export function readWords(written: string): string {
+  const text = readLiteral(written);
+  return text.includes("GATE")
+    ? text.replace(/(?<![`\\])`[^`]+`(?!`)|(GATE(?:\*\*|__)?\s*\\*)\\:/g, (match, lead?: string) =>
+        lead ? `${lead}:` : match,
+      )
+    : text;
 }
 
 /** Markdown joins the line below a field to it. But a gate is never part of one, nor is prose under a field that we rewrite. */
 function continuesField(name: FieldName, above: string, line: string): boolean {
   if (readGate(line) !== null) return false;
   if (name === "verify") return !/^[^`]*`[^`]+`\s*$/.test(above);
-  return !["blocked_by", "discovered_from", "dropped"].includes(name) || /[,:]\s*$/.test(above);
+  if (fieldNamed(readKey(line.trim())?.key ?? "")) return false;
+  if (!["blocked_by", "discovered_from", "dropped"].includes(name) || /[,:]\s*$/.test(above)) return true;
+  // A formatter may break a list of ids at any space.
+  return name !== "dropped" && /^\s*(?:(?:and|to|through|[a-z-]{0,5}\d[\w.-]*)(?:,?\s+|[,._]?$))+$/i.test(line);
 }
 
 /** A plain value or one code span is a command; prose around code is not. */
@@ -81,8 +133,15 @@ export function readCommand(value: string): string | null {
 export function readList(value: string): string[] {
   const entries = value.replace(/^\[(.*)\]$/, "$1").split(/[,;、]|(?<=`)\s+(?=`)/);
   return entries
-    .map((entry) => entry.replace(/`|\\(?=[_*])/g, "").trim())
+    .map((entry) => (entry.includes("`") ? entry : withoutEmphasisInPath(entry)).replace(/`|\\(?=[_*])/g, "").trim())
     .filter((entry) => entry !== "" && !isPlaceholder(entry));
+}
+
+/** Prettier takes a bare `__init__.py` for emphasis and writes `**init**.py`. It turns the stars of a glob into `_/_`. */
+function withoutEmphasisInPath(entry: string): string {
+  return entry
+    .replace(/(?<=\/)\*\*(\w[\w-]*)\*\*(?![^./\s])|(?<!\S)\*\*(\w[\w-]*)\*\*(?=\/|\.\w)/g, "__$1$2__")
+    .replace(/\\\*_\/_(?=\.)/g, "**/*");
 }
 
 /** `None`, or a slot such as `<path>` that nobody filled in. */

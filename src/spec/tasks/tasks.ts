@@ -1,5 +1,5 @@
 import { SpecctlError } from "../../base/errors/errors.js";
-import { foldCase, oneLine, someOf, withPlainSpaces } from "../../base/text/text.js";
+import { foldCase, oneLine, someOf, unique, withPlainSpaces } from "../../base/text/text.js";
 import { approvedGates } from "../identity/gates.js";
 import type { State } from "../journal/state.js";
 import type { Change, Gate, ParsedTasks, Progress, Task } from "../schema/shapes.js";
@@ -48,6 +48,10 @@ export function taskIndex(tasks: readonly Task[]): (reference: string) => Task[]
     const shared = /^(.+)@\d+$/.exec(task.id)?.[1];
     if (shared) enter(shared, task);
   }
+  const ids = new Set(tasks.some(({ alias }) => alias) ? byName.keys() : []);
+  for (const task of tasks)
+    for (const name of task.alias ? unique([task.alias, task.alias.replace(/@\d+$/, "")]) : [])
+      if (!ids.has(foldCase(name))) enter(name, task);
   return (reference) => byName.get(foldCase(reference.trim().replace(/\.$/, ""))) ?? [];
 }
 
@@ -80,12 +84,12 @@ export function waitingGates(plan: SpecTasks): Gate[] {
 /** The gate that work has come up to, so that a person must now decide. */
 export function reachedGate(plan: SpecTasks): Gate | undefined {
   const [gate] = waitingGates(plan);
-  return gate && !plan.tasks.tasks.some((task) => task.line < gate.line && isOwed(task)) ? gate : undefined;
+  return gate && !plan.tasks.tasks.some((task) => task.line <= gate.line && isOwed(task)) ? gate : undefined;
 }
 
 export function checkNotGated(plan: SpecTasks, task: Task): void {
   const [gate] = waitingGates(plan);
-  if (!gate || gate.line > task.line) return;
+  if (!gate || gate.line >= task.line) return;
   throw new SpecctlError(
     "gate_waiting",
     `${task.id} comes after gate ${gate.id}, which is waiting: ${gate.text}`,
@@ -113,10 +117,14 @@ export function closeBatches({ tasks, batches }: ParsedTasks, closing: readonly 
     .map(({ id }) => ({ op: "batch_box", batch: id, to: "x" }));
 }
 
-/** The batch as tasks.md spells it, from a `### Batch` heading. */
+/** The batch as tasks.md spells it, from a batch heading. */
 export function findBatch({ batches }: ParsedTasks, name: string): string | undefined {
-  return (batches.find(({ id }) => id === name) ?? batches.find(({ id }) => foldCase(id) === foldCase(name.trim())))
-    ?.id;
+  const isName = (each: string): boolean => foldCase(each) === foldCase(name.trim());
+  return (
+    batches.find(({ id }) => id === name) ??
+    batches.find(({ id }) => isName(id)) ??
+    batches.find(({ aliases }) => aliases?.some(isName))
+  )?.id;
 }
 
 /** The id for a new task: the file's own numbering, carried on. */

@@ -2,22 +2,33 @@ import type { Warning } from "../../base/errors/errors.js";
 import { type FileFinding, warning } from "../../base/errors/finding.js";
 import { firstDoubtfulText } from "../../base/text/encoding.js";
 import { lineAt } from "../../base/text/lines.js";
+import { shellWord } from "../../base/text/text.js";
 import type { Finding } from "../../spec/schema/shapes.js";
-import { checkMarkup } from "../../spec/tasks/findings.js";
+import { checkMarkup, checkReading } from "../../spec/tasks/findings.js";
 import { findingWarning, journalWarnings, type PartialSpec, tasksPath } from "./read-spec.js";
 
 /** Reasons why what was read may not be all that was written. */
 export function readingWarnings(spec: PartialSpec): Warning[] {
-  return [...journalWarnings(spec), ...hiddenWorkWarnings(spec), ...encodingFindings(spec).map(findingWarning)];
+  return [
+    ...journalWarnings(spec),
+    ...onTasks(spec, spec.tasks ? checkReading(spec.tasks) : []),
+    ...encodingFindings(spec).map(findingWarning),
+  ];
 }
 
 /** Forms in tasks.md that can hide a task from the count, and so from the guard on `completed`. */
 export function hiddenWorkWarnings(spec: PartialSpec): Warning[] {
-  return onTasks(spec, spec.tasks ? checkMarkup(spec.tasks).slice(0, 5) : []);
+  return onTasks(spec, spec.tasks ? checkMarkup(spec.tasks) : []);
 }
 
+const MOST_SHOWN = 5;
+
 function onTasks(spec: PartialSpec, findings: readonly FileFinding[]): Warning[] {
-  return findings.map(({ rule, line, message }) => ({ code: rule, message: `${tasksPath(spec)}:${line}: ${message}` }));
+  const more = ` (${findings.length - MOST_SHOWN} more: specctl validate ${shellWord(spec.id)})`;
+  return findings.slice(0, MOST_SHOWN).map(({ rule, line, message, fix }, index) => ({
+    code: rule,
+    message: `${tasksPath(spec)}:${line}: ${message}; ${fix}${index === MOST_SHOWN - 1 && findings.length > MOST_SHOWN ? more : ""}`,
+  }));
 }
 
 export function encodingFindings({ id, path, files }: PartialSpec): Finding[] {

@@ -42,6 +42,27 @@ test.each([
     `${C}|  - blocked_by: T0, T1, T2`,
   ],
   [
+    "both add to a dependency in another spelling",
+    `${C}|  - _Depends: T0_`,
+    `${C}|  - _Depends: T0, T2_`,
+    `${C}|  - _Depends: T0, T1_`,
+    `${C}|  - _Depends: T0, T1, T2_`,
+  ],
+  [
+    "both add to a list of dependencies",
+    `${C}|  - blocked_by:|    - T0`,
+    `${C}|  - blocked_by:|    - T0|    - T2`,
+    `${C}|  - blocked_by:|    - T0|    - T1`,
+    `${C}|  - blocked_by:|    - T0|    - T1|    - T2`,
+  ],
+  [
+    "one renumbers what the other names in its own spelling",
+    `${A}|${B}`,
+    `- [ ] T1 New|- [ ] T2 Parse rows|- [ ] T3 Upload files`,
+    `${A}|${B}|- [ ] T3 Sign (after T1)|  - **Requires**: T1-T2`,
+    "- [ ] T1 New|- [ ] T2 Parse rows|- [ ] T3 Upload files|- [ ] T4 Sign (after T2)|  - **Requires**: T2-T3",
+  ],
+  [
     "both add the first dependency",
     C,
     `${C}|  - blocked_by: T2`,

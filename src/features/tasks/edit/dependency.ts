@@ -2,8 +2,9 @@ import { type Outcome, SpecctlError } from "../../../base/errors/errors.js";
 import { foldCase } from "../../../base/text/text.js";
 import { checkChoice } from "../../../spec/schema/choices.js";
 import type { Change, DepEvent } from "../../../spec/schema/shapes.js";
-import { checkNoCycle } from "../../../spec/tasks/dependencies.js";
-import { fieldValues } from "../../../spec/tasks/read.js";
+import { checkNoCycle, namesAsBlocker } from "../../../spec/tasks/dependencies.js";
+import { applyChanges } from "../../../spec/tasks/edit.js";
+import { fieldsOf } from "../../../spec/tasks/read.js";
 import { readList } from "../../../spec/tasks/syntax.js";
 import { findTask, taskIndex } from "../../../spec/tasks/tasks.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -27,7 +28,7 @@ export async function addDependency(workspace: Workspace, input: DependencyInput
     const other = findTask(spec, input.other);
     if (task[name].includes(other.id)) return { events: [] };
     if (type === "blocks" || task === other) checkNoCycle(spec.tasks.tasks, task, other);
-    const from = fieldValues(spec.tasks, task, name)[0] ?? null;
+    const from = fieldsOf(spec.tasks, task, name).find(({ isPlain }) => isPlain)?.value ?? null;
     const changes: Change[] = [
       { op: "field", task: task.id, name, from, to: [...readList(from ?? ""), other.id].join(", ") },
     ];
@@ -42,7 +43,7 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
   const name = FIELDS[type];
   return updateTask(workspace, input, (spec, task) => {
     const other = taskIndex(spec.tasks.tasks)(input.other)[0]?.id ?? input.other;
-    const changes = fieldValues(spec.tasks, task, name).flatMap((from): Change[] => {
+    const changes = fieldsOf(spec.tasks, task, name).flatMap(({ value: from }): Change[] => {
       const entries = readList(from);
       const kept = entries.filter(
         (entry) => foldCase(entry) !== foldCase(other) && foldCase(entry) !== foldCase(input.other),
@@ -51,13 +52,19 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
         ? [{ op: "field", task: task.id, name, from, to: kept.join(", ") || null }]
         : [];
     });
+    const { tasks } = applyChanges(spec.tasks, changes);
+    const left = tasks.find(({ id }) => id === task.id) ?? task;
+    // Removing one of two mentions would report a change that has no effect.
+    if (type === "blocks" && namesAsBlocker(tasks, left, other)) {
+      const stated = spec.tasks.statements.filter(({ waiting }) => waiting.includes(task));
+      const lines = [task.line, ...stated.map(({ block }) => block.line + 1)];
+      throw new SpecctlError(
+        "dependency_in_text",
+        `${task.id} names ${other} in its own words or in a range, which specctl does not rewrite`,
+        `edit ${spec.path}/tasks.md at line ${lines.join(" or ")}`,
+      );
+    }
     if (changes.length > 0) return { events: [{ event: "dep", action: "rm", task: task.id, other, type, changes }] };
-    throw task[name].includes(other)
-      ? new SpecctlError(
-          "dependency_in_text",
-          `${task.id} names ${other} in its own words, which specctl does not rewrite`,
-          `edit ${spec.path}/tasks.md at line ${task.line}`,
-        )
-      : new SpecctlError("no_dependency", `${task.id} has no ${name} ${other}`, `specctl task list ${spec.id}`);
+    throw new SpecctlError("no_dependency", `${task.id} has no ${name} ${other}`, `specctl task list ${spec.id}`);
   });
 }

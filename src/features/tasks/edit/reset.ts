@@ -1,5 +1,6 @@
-import type { Outcome } from "../../../base/errors/errors.js";
+import { type Outcome, SpecctlError } from "../../../base/errors/errors.js";
 import type { Change, Task } from "../../../spec/schema/shapes.js";
+import { strikingOf } from "../../../spec/tasks/reading/struck-out.js";
 import { markChange, reopenBatch } from "../../../spec/tasks/tasks.js";
 import type { Spec } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
@@ -11,6 +12,12 @@ import { reopening, updateTask } from "./update-task.js";
 export async function resetTask(workspace: Workspace, input: TaskInput): Promise<Outcome<TaskResult>> {
   const decide = (spec: Spec, task: Task): Decision => {
     const { id, text, dropped, optional, batch } = task;
+    if (strikingOf(text) === "struck")
+      throw new SpecctlError(
+        "task_finished",
+        `${id} is struck out, and specctl does not rewrite a task's words`,
+        `take out the ~~ at line ${task.line} of ${spec.path}/tasks.md`,
+      );
     const undrop: Change[] =
       dropped === null ? [] : [{ op: "field", task: id, name: "dropped", from: dropped, to: null }];
     const changes = [...markChange(task, " "), ...undrop, ...(optional ? [] : reopenBatch(spec.tasks, batch))];

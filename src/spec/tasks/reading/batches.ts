@@ -1,0 +1,51 @@
+import type { Block } from "../../../base/markdown/outline.js";
+import { foldCase, groupBy, unique, withoutEntities } from "../../../base/text/text.js";
+import type { Batch } from "../../schema/shapes.js";
+import { joinLines } from "../syntax.js";
+import type { Answerer } from "./questions.js";
+
+const PLAIN = /^batch\s+(.+)$/i;
+const DECORATED = /^[^\p{L}\p{N}[]{0,12}batch(?:\s*[:：#–—-]\s*|\s+|(?=\d))(.+)$/iu;
+/** `B1`, `2`, `A`. In `## Batch processing`, the word is not a name. */
+const SHORT = /^(?:\p{L}{0,3}-?\d[\w.-]*?|[A-Z](?!\s+\w))(?=\.?$|[.,]?\s|[:：(])/u;
+const BEFORE_TITLE = /\s*[:：]|\s+[-–—(]|[–—]/;
+
+export function headingTitle(heading: Block): string {
+  return withoutEntities(joinLines(heading.text));
+}
+
+/** `### Batch <anything>` always declares a batch. */
+export function isPlainBatch(heading: Block): boolean {
+  return heading.level === 3 && PLAIN.test(headingTitle(heading));
+}
+
+/** The id in a text such as `**Batch B1: Setup**`, where that is plainly one. */
+export function shortBatchId(title: string): string | undefined {
+  const name = DECORATED.exec(title.replace(/[*`]|__/g, ""))?.[1] ?? "";
+  const id = SHORT.exec(name)?.[0];
+  // `Batch 500 rows at a time`
+  return id && (/\D.*\d/.test(id) || !/^\s+\p{L}/u.test(name.slice(id.length))) ? id : undefined;
+}
+
+/** The batch that each heading declares, if it does. */
+export function declaredBatches(headings: readonly Block[], ask: Answerer): Map<Block, Batch> {
+  const found = headings.flatMap((heading) => {
+    const title = headingTitle(heading);
+    const whole = heading.level === 3 ? PLAIN.exec(title)?.[1] : undefined;
+    const short = shortBatchId(title) ?? (whole?.split(BEFORE_TITLE)[0] || whole);
+    return short ? { heading, title, short, whole: whole ?? short } : [];
+  });
+  const byShort = groupBy(
+    found.filter(({ short, whole }) => short !== whole),
+    ({ short }) => foldCase(short),
+  );
+  return new Map(
+    found.map(({ heading, title, short, whole }) => {
+      // In `Batch API: reading` and `Batch API: writing`, the titles tell the two apart.
+      const isShared = byShort.get(foldCase(short))?.some((other) => other.whole !== whole);
+      const id = short !== whole && (isShared || ask({ about: "batch", text: whole })) ? whole : short;
+      const aliases = unique([short, whole, ...(isPlainBatch(heading) ? [] : [title])]).filter((name) => name !== id);
+      return [heading, { id, line: heading.line + 1, ...(aliases.length > 0 && { aliases }) }];
+    }),
+  );
+}

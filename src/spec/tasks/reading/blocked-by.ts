@@ -1,0 +1,184 @@
+import { warning } from "../../../base/errors/finding.js";
+import type { Block } from "../../../base/markdown/outline.js";
+import { foldCase, groupBy, unique, withoutFormatting } from "../../../base/text/text.js";
+import type { Task } from "../../schema/shapes.js";
+import { RANGE_DASH } from "../dependencies.js";
+import type { PlacedField, TasksDocument } from "../document.js";
+import { isPlaceholder, readLabel, readList } from "../syntax.js";
+import { taskIndex } from "../tasks.js";
+import { clausesIn, readStatement, referencesIn, withoutOtherNumbers, wordsIn } from "./references.js";
+
+/* Turns all that says what a task waits for into its `blocked_by`. */
+
+/** The places of the first and the last of some tasks in a row. */
+type Span = [from: number, to: number];
+
+/** With more ids than this in a file, a long range stays one entry. Listing them all takes quadratic time. */
+const MOST_LISTED = 100_000;
+const LONG_RANGE = 16;
+
+export function resolveDependencies(document: TasksDocument, outside: readonly Block[]): void {
+  const finder = new Finder(document);
+  const found = new Map<Task, (Span | string)[]>();
+  const add = (task: Task, entries: readonly (Span | string)[]): void => {
+    const known = found.get(task) ?? [];
+    for (const entry of entries) known.push(entry);
+    if (known.length > 0) found.set(task, known);
+  };
+
+  for (const [task, { block, fields, strays, details }] of document.placements) {
+    for (const field of [...fields, ...strays])
+      if (field.name === "blocked_by" && field.value !== "" && !isPlaceholder(field.value))
+        add(task, field.isPlain ? finder.inPlainField(field.value) : finder.inOtherField(task, field));
+    for (const { text, line, isField } of [{ text: task.text, line: block.line, isField: false }, ...details])
+      for (const { list, isPlain, isSure, hasColon } of clausesIn(text)) {
+        // A formatter joins a field without a bullet to the one above. The rest of that one is about other things.
+        if (isField && !hasColon) continue;
+        const words = wordsIn(isPlain ? withoutOtherNumbers(list) : list);
+        add(task, finder.without(task, finder.spansOf(words, task, line, isSure), !isPlain));
+      }
+  }
+  for (const block of outside) {
+    const statement = readStatement(block.text);
+    const spans = statement ? wordsIn(statement.waiting).flatMap((word) => finder.spans(word)) : [];
+    if (!statement || spans.length === 0) continue;
+    const waiting = spans.flatMap(([from, to]) => document.tasks.slice(from, to + 1));
+    const awaited = wordsIn(statement.awaited).flatMap((word) => finder.spans(word));
+    for (const task of waiting) add(task, finder.without(task, awaited, true));
+    document.statements.push({ block, waiting });
+  }
+
+  let total = 0;
+  for (const entries of found.values())
+    for (const each of entries) if (typeof each !== "string") total += each[1] - each[0];
+  for (const [task, entries] of found)
+    task.blocked_by = unique(
+      entries.flatMap((each) => (typeof each === "string" ? each : finder.idsIn(each, task, total > MOST_LISTED))),
+    );
+}
+
+function shapeOf(id: string): string {
+  return foldCase(id).replace(/\d+/g, "0");
+}
+
+/** Finds the tasks that references name. Most files have none, so it builds its look-ups when first asked. */
+class Finder {
+  private index?: { named: (reference: string) => Task[]; places: Map<Task, number>; lastPart: Map<Task, number> };
+  private shapes?: Set<string>;
+  private byWords?: Map<string, Task[]>;
+
+  constructor(private readonly document: TasksDocument) {}
+
+  private get lookUps(): NonNullable<Finder["index"]> {
+    if (this.index) return this.index;
+    const { tasks, placements } = this.document;
+    const places = new Map(tasks.map((task, place) => [task, place]));
+    const lastPart = new Map(places);
+    for (const task of tasks.toReversed()) {
+      const parent = placements.get(task)?.parent;
+      if (parent) lastPart.set(parent, Math.max(lastPart.get(parent) ?? 0, lastPart.get(task) ?? 0));
+    }
+    this.index = { named: taskIndex(tasks), places, lastPart };
+    return this.index;
+  }
+
+  private placeOf(task: Task): number {
+    return this.lookUps.places.get(task) ?? 0;
+  }
+
+  private alone(tasks: readonly Task[]): Span[] {
+    return tasks.map((task) => [this.placeOf(task), this.placeOf(task)]);
+  }
+
+  spans(word: string): Span[] {
+    const { named } = this.lookUps;
+    const exact = named(word);
+    if (exact.length > 0) return this.alone(exact);
+    for (const { index } of word.matchAll(/[–-]/g)) {
+      const [start, end] = [word.slice(0, index), word.slice(index + 1)];
+      // `T1-3` ends at T3.
+      const [first, last] = [named(start)[0], named(end)[0] ?? named(start.replace(/\d+$/, () => end))[0]];
+      if (first && last && this.placeOf(first) <= this.placeOf(last))
+        return [[this.placeOf(first), this.placeOf(last)]];
+    }
+    return [];
+  }
+
+  /** `blocked_by` holds nothing but references, so what is unknown stays as written, for `validate` to name. */
+  inPlainField(value: string): (Span | string)[] {
+    return readList(value).flatMap((entry) => {
+      const found = wordsIn(entry).flatMap((word): (Span | string)[] => {
+        const spans = this.spans(word);
+        return spans.length > 0 || readLabel(word).label === null ? spans : [word];
+      });
+      return found.length > 0 ? found : this.withWords(entry).length > 0 ? this.withWords(entry) : [entry];
+    });
+  }
+
+  inOtherField(task: Task, { value, line, isSure }: PlacedField): Span[] {
+    const { unread } = this.document;
+    const warned = unread.length;
+    const byWords = unique([value, ...readList(value)]).flatMap((entry) => this.withWords(entry));
+    const spans = [...this.spansOf(referencesIn(value), task, line, isSure), ...byWords];
+    const saysNone = /^[\W_]*(?:none|no|nothing|n\/a)\b/i.test(value);
+    if (isSure && spans.length === 0 && unread.length === warned && !saysNone && task.mark !== "x") {
+      const message = `this dependency of ${task.id} names no task, so it holds nothing back`;
+      unread.push(warning("dangling_dependency", line + 1, message, 'write "- blocked_by: " and the ids of tasks'));
+    }
+    return this.without(task, spans, true);
+  }
+
+  /** A task that has no id of its own is named by its words. */
+  private withWords(text: string): Span[] {
+    const keyOf = (words: string): string => foldCase(withoutFormatting(words)).replace(/^["“]|["”.]+$/g, "");
+    this.byWords ??= groupBy(this.document.tasks, (task) => keyOf(task.text));
+    return this.alone(this.byWords.get(keyOf(text)) ?? []);
+  }
+
+  /** Warns of each word that is written like this file's ids, and is none. A bare number can be many things. */
+  spansOf(words: readonly string[], task: Task, line: number, isSure: boolean): Span[] {
+    this.shapes ??= new Set(this.document.tasks.map(({ id }) => shapeOf(id)));
+    return words.flatMap((word) => {
+      const spans = this.spans(word);
+      const isId = [word.replace(/\.$/, ""), word.replace(/(?<=\d)[–-].*/, "")].some((each) =>
+        this.shapes?.has(shapeOf(each)),
+      );
+      if (spans.length === 0 && isId && (isSure || /^\D/.test(word)) && task.mark !== "x") {
+        const message = `${task.id} refers to "${word}", which is not a task`;
+        this.document.unread.push(warning("dangling_dependency", line + 1, message, "correct or remove the reference"));
+      }
+      return spans;
+    });
+  }
+
+  /** Spans less the task itself, and if asked less the tasks that it is part of, which wait for it. */
+  without(task: Task, spans: Span[], andParents: boolean): Span[] {
+    const place = this.placeOf(task);
+    const rest = spans.flatMap(([from, to]): Span[] =>
+      place < from || place > to
+        ? [[from, to]]
+        : [
+            [from, place - 1],
+            [place + 1, to],
+          ],
+    );
+    const kept = rest.filter(([from, to]) => from <= to);
+    const parent = andParents ? this.document.placements.get(task)?.parent : undefined;
+    return parent ? this.without(parent, kept, true) : kept;
+  }
+
+  /** A range that is kept whole never holds its own task, or a part of that. */
+  idsIn([from, to]: Span, task: Task, isBrief: boolean): string[] {
+    const { tasks } = this.document;
+    const listed = (start: number, end: number): string[] => tasks.slice(start, end + 1).map(({ id }) => id);
+    if (!isBrief) return listed(from, to);
+    const brief = (start: number, end: number): string[] =>
+      end - start < LONG_RANGE ? listed(start, end) : [`${tasks[start]?.id}${RANGE_DASH}${tasks[end]?.id}`];
+    const [own, lastPart] = [this.placeOf(task), this.lookUps.lastPart.get(task) ?? 0];
+    return [
+      ...brief(from, Math.min(to, own - 1)),
+      ...listed(Math.max(from, own), Math.min(to, lastPart)),
+      ...brief(Math.max(from, lastPart + 1), to),
+    ];
+  }
+}

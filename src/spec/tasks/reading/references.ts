@@ -1,0 +1,126 @@
+import { DEPENDS_ON, readLabel } from "../syntax.js";
+
+/* How people name the tasks that one waits for. Nothing here knows which tasks there are. */
+
+const ID = String.raw`(?:t-[\da-f]{6}\b|(?:[a-z]{1,8}-){0,6}[a-z]{0,3}\d(?:[\w.@-]{0,40}[a-z\d])?)`;
+const ONE = String.raw`(?:(?:sub)?tasks?\s+)?[*_\x60#]{0,3}${ID}[*\x60]{0,2}`;
+const LIST = String.raw`${ONE}(?:\s*(?:,\s*and|and|to|through|\.\.|[,&+/–—-])\s*${ONE})*`;
+const ONLY_LIST = new RegExp(String.raw`^\s*(?:and\s+)?${LIST}[.,]?\s*$`, "i");
+const IS_ID = new RegExp(`^${ID}(?:–${ID})?$`, "i");
+const RANGE = new RegExp(String.raw`(?<=\w)[*\x60]{0,2} ?(?:–|—|\.\.| (?:-|to|through) ) ?[*\x60]{0,2}(?=${ID})`, "gi");
+
+/** These say that a task waits wherever they stand. The others do so only as a label, or set off from the sentence. */
+const SURE = String.raw`depend(?:s|ent)?[\s_-]{0,2}(?:up)?on|blocked[\s_-]{0,2}(?:by|on)|wait(?:s|ing)?\s(?:for|on)`;
+const LIKELY = "depends|dependenc(?:y|ies)|deps?|requires|needs|after|prerequisites?";
+const CLAUSE = new RegExp(
+  String.raw`(?<![a-z\d])(?:(${SURE})|${LIKELY})(?:[*_]{0,2}\s?([:：])[*_]{0,2}\s*|[*_]{0,2}\s+)(${LIST})`,
+  "gi",
+);
+const HINT = /depend|blocked|wait|deps?\b|requires|needs|after|prerequisite/i;
+
+export function isOnlyReferences(text: string): boolean {
+  return text.length < 2000 && ONLY_LIST.test(text.replace(/\s+/g, " "));
+}
+
+/** A part of a text that says what its task waits for. */
+export interface Clause {
+  list: string;
+  at: number;
+  /** `(depends on …)`, in which any word may be a reference. */
+  isPlain: boolean;
+  /** Its verb has no other meaning. */
+  isSure: boolean;
+  hasColon: boolean;
+}
+
+export function clausesIn(text: string): Clause[] {
+  if (!HINT.test(text)) return [];
+  const plain = [...text.matchAll(DEPENDS_ON)].map(({ 0: clause, 1: list = "", index }) => ({
+    list,
+    at: index + clause.length - list.length - 1,
+    isPlain: true,
+    isSure: true,
+    hasColon: false,
+  }));
+  const others = [...text.matchAll(CLAUSE)].flatMap(({ 0: clause, 1: sure, 2: colon, 3: list = "", index }) => {
+    const at = index + clause.length - list.length;
+    const [before, after] = [text.slice(Math.max(0, index - 200), index), text.slice(at + list.length).slice(0, 20)];
+    const isSetOff = /(?:^|[,;.(|[–—]|\s-)[\s*_]*$|\n\s*$/.test(before);
+    // In "T5 is blocked by T2" or "no longer depends on T1", this task does not wait.
+    const isOwn = !/(?:\d|\bnot|n['’]t|\bnever|\blonger|\bwas|\bwhy \S+)(?: is)?\s+$/i.test(before);
+    const isAmount = /^\d/.test(list) && /^\s*(?!is\b|are\b|done|complete)[\p{L}%]/u.test(after);
+    const isCode = before.split("`").length % 2 === 0;
+    const isCovered = plain.some((each) => at >= each.at && at < each.at + each.list.length);
+    return (colon || isSetOff || (sure && isOwn)) && !isAmount && !isCode && !isCovered
+      ? { list, at, isPlain: false, isSure: sure !== undefined, hasColon: colon !== undefined }
+      : [];
+  });
+  return [...plain, ...others].sort((a, b) => a.at - b.at);
+}
+
+/** A text with the list of each such clause replaced. */
+export function withClauses(text: string, change: (clause: Clause) => string): string {
+  return clausesIn(text).reduceRight(
+    (done, clause) => done.slice(0, clause.at) + change(clause) + done.slice(clause.at + clause.list.length),
+    text,
+  );
+}
+
+/** A list with other ids, also at the ends of its ranges. */
+export function withReferences(list: string, idsFor: (reference: string) => string | undefined): string {
+  return list.replace(/[^\W_]+(?:[._-][^\W_]+)*(?:@\d+)?/g, (word) => {
+    const ends = /^((\D*)\d[^-]*)-(\2\d[^-]*)$/.exec(word);
+    return idsFor(word) ?? (ends ? [ends[1] ?? "", ends[3] ?? ""].map((end) => idsFor(end) ?? end).join("-") : word);
+  });
+}
+
+/** The words of a list. A range is one word, with its ends around a dash. */
+export function wordsIn(list: string): string[] {
+  return list
+    .replace(/\s+/g, " ")
+    .replace(RANGE, "–")
+    .split(/[\s,;&+*`/[\]]+|(?<!\w)#/)
+    .flatMap((word) => (IS_ID.test(word) ? word : word.replace(/^[_(]+|[_):]+$/g, "") || []));
+}
+
+/** In "Phase 2" or "User Story 1" the number is not a task's. */
+export function withoutOtherNumbers(list: string): string {
+  return list.replace(/\b(?:phase|story|step|batch|requirement)s?\s+[\d.]+/gi, "");
+}
+
+/** The references in a value that may be prose. `Node 20` and `2 reviewers` hold none. */
+export function referencesIn(value: string): string[] {
+  if (/^[\W_]*(?:none|no|nothing|n\/a)\b/i.test(value)) return [];
+  const text = value
+    .replace(/\(([^()]*)\)/g, (_, inner: string) =>
+      isOnlyReferences(inner) && /[a-z]/i.test(inner) ? ` ${inner}` : "",
+    )
+    .replace(/\b(?:not|parallel|blocks|before|unlike|except|independent)\b[^;]*/gi, "");
+  const words = wordsIn(text).map((word) => word.replace(/\.$/, ""));
+  let isInList = true;
+  return words.filter((word, index) => {
+    const next = words[index + 1] ?? "and";
+    if (/^(?:sub)?tasks?$/i.test(word)) isInList = true;
+    else if (!IS_ID.test(word) && !/^(?:and|both)$/i.test(word)) isInList = false;
+    if (!IS_ID.test(word)) return false;
+    if (!/^\d/.test(word)) return word.startsWith("t-") || readLabel(word.split("–")[0] ?? "").label !== null;
+    const isAmount = !IS_ID.test(next) && !/^(?:and|tasks?|done|complete.*|[-–—])$/i.test(next);
+    return (
+      isInList &&
+      (!isAmount || /task/i.test(words[index - 1] ?? "") || (word.includes(".") && /^[A-Z][a-z]/.test(next)))
+    );
+  });
+}
+
+const ASIDE = String.raw`(?:\s\([^()]{0,200}\))?`;
+const STATEMENT = new RegExp(
+  String.raw`^(${LIST})${ASIDE}:?\s(?:(blocks?)|(?:is\s|are\s)?(?:${SURE})|requires?|needs?):?\s(${LIST})${ASIDE}\.?$`,
+  "i",
+);
+
+/** A line of its own such as `T3 depends on T1` or `T1 blocks T2, T3`, as Spec Kit lists them. */
+export function readStatement(text: string): { waiting: string; awaited: string } | null {
+  const [, subject, blocks, object] = (text.length < 2000 && STATEMENT.exec(text.replace(/\s+/g, " "))) || [];
+  if (!subject || !object) return null;
+  return blocks ? { waiting: object, awaited: subject } : { waiting: subject, awaited: object };
+}

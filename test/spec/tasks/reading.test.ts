@@ -1,0 +1,301 @@
+import { format } from "prettier";
+import { describe, expect, test } from "vitest";
+import { withLabels } from "../../../src/spec/merge/renumber.js";
+import { awaitedFinder, dependencyGraph, findCycles } from "../../../src/spec/tasks/dependencies.js";
+import { applyChanges } from "../../../src/spec/tasks/edit.js";
+import { checkReading } from "../../../src/spec/tasks/findings.js";
+import { readTasks } from "../../../src/spec/tasks/read.js";
+
+const warnings = (text) => checkReading(readTasks(text)).map(({ rule, line }) => `${rule} ${line}`);
+const last = (text) => readTasks(text).tasks.at(-1);
+const wrapped = (text) => format(text, { parser: "markdown", proseWrap: "always" });
+const TWO = "- [ ] T1 Read it\n- [ ] T2 Parse it\n";
+const NUMBERED = "- [ ] 1. Read it\n  - [ ] 1.1 Open it\n- [ ] 2. Parse it\n";
+
+const DEPENDENCIES = [
+  ...[
+    "depends on: T1, T2",
+    "Depends_on: T1, T2",
+    "depends\\_on: T1-T2",
+    "dependsOn: [T1, T2]",
+    "**Dependencies**: T1 and T2",
+    "**Depends on:** `T1`, `T2`",
+    "**Depends on: T1, T2**",
+    "_Depends: T1, T2_",
+    "requires: T1 (the reader), Task T2",
+    "Prerequisites: the reader (T1); T2 - the parser",
+    "Depends on T1 and T2",
+    "after: T1 to T2",
+    "blocked_by:\n    - T1\n    - T2",
+    "**Dependencies**:\n    1. T1: the reader\n    2. T2",
+    "blocked_by: T1 and\n    T2",
+    "Mind that this depends on T1 and T2.",
+    "files: a.ts\n    depends on: T1, T2",
+    "Notes\n    - blocked_by: T1, T2",
+  ].map((field) => `- [ ] T3 Ship it\n  - ${field}\n`),
+  ...[
+    "(blocked by T1, T2)",
+    "(after T1 and T2)",
+    "(requires T1, T2)",
+    "[deps: T1, T2]",
+    "— depends on T1 & T2",
+    "(depends on T1-T2)",
+    "\n  blocked_by: T1, T2",
+    "\n\n  **Dependencies**: T1, T2",
+    "\n\n  Depends on:\n  - T1\n  - T2",
+  ].map((words) => `- [ ] T3 Ship it ${words}\n`),
+  "\n### [ ] T3 Ship it\n\n**Depends on**: T1, T2\n",
+  "- [ ] T3 Ship it\n\n## Dependencies\n\n- T1 blocks T3\n- T3 (shipping) depends on T2\n",
+];
+
+describe("dependencies", () => {
+  test.each(DEPENDENCIES)("%j is obeyed, also once it is formatted", async (task) => {
+    for (const text of [TWO + task, await wrapped(TWO + task)])
+      expect([last(text).blocked_by.toSorted(), warnings(text)]).toEqual([["T1", "T2"], []]);
+  });
+
+  test.each(DEPENDENCIES)("%j follows a renumbering", (task) => {
+    const document = readTasks(TWO + task);
+    const after = withLabels(document, new Map([[document.tasks[1], "T7"]]), (_, id) => ({ T2: "T7" })[id]);
+    expect(after.text).toBe(document.text.replaceAll("T2", "T7"));
+  });
+
+  test.each([
+    ["_Dependencies: 1.1, 2_", ["1.1", "2"]],
+    ["Depends on: Task 2 (parsing)", ["2"]],
+    ["depends on: Parse it", ["2"]],
+    ["requires: Node 1, 2", []],
+    ["needs: 2 reviewers", []],
+    ["Dependencies: lodash 1.1", []],
+    ["Dependencies: None (parallel with 2)", []],
+    ["_Requirements: 1.1, 2_", []],
+    ["Retry, after 2 failures", []],
+    ["This no longer depends on 2", []],
+  ])("among numbers, %s waits for %j", (field, ids) => {
+    const text = `${NUMBERED}- [ ] 3. Ship it\n  - ${field}\n`;
+    expect([last(text).blocked_by, warnings(text)]).toEqual([ids, []]);
+  });
+
+  test.each([
+    ["(blocked by T9)", "dangling_dependency 3"],
+    ["(depends on T2-T1)", "dangling_dependency 3"],
+    ["\n  - requires: T1, T9", "dangling_dependency 4"],
+    ["\n  - depends on: the lawyers", "dangling_dependency 4"],
+    ["\n  - blocks: T1", "unread_field 4"],
+    ["\n  - depnds on: T1", "unread_field 4"],
+    ["\n- depends on: T1", "unread_field 4"],
+  ])("%j is warned of", (words, found) => expect(warnings(`${TWO}- [ ] T3 Ship it ${words}\n`)).toEqual([found]));
+
+  test("thousands of long ranges take a few entries each, and hold back the same tasks", () => {
+    const lines = Array.from(
+      { length: 2000 },
+      (_, n) => `- [${n < 7 ? "x" : " "}] T${n + 1} Do (depends on T1-T${n})\n`,
+    );
+    const { tasks } = readTasks(lines.join(""));
+    const graph = dependencyGraph(tasks);
+    const awaitedBy = awaitedFinder(graph, ({ mark }) => mark !== "x");
+    expect(tasks.at(-1).blocked_by).toEqual(["T1–T1999"]);
+    expect(tasks.map((task) => awaitedBy(task).count)).toEqual(tasks.map((_, n) => Math.max(0, n - 7)));
+    expect(awaitedBy(tasks.at(-1)).first[0].id).toBe("T8");
+    expect([...graph.values()].flat().length).toBeLessThan(20 * tasks.length);
+    expect([findCycles(graph), warnings(lines.join(""))]).toEqual([[], []]);
+    const [cycle] = findCycles(dependencyGraph(readTasks(lines.with(0, "- [ ] T1 Do (after T900)\n").join("")).tasks));
+    expect(cycle.map(({ id }) => id)).toEqual(["T1", "T900", "T1"]);
+  });
+});
+
+describe("fields", () => {
+  test.each([
+    ["Done when: it parses", { done_definition: "it parses" }],
+    ["**Definition of done:** it parses", { done_definition: "it parses" }],
+    ["Done when:\n    - it parses\n    - it prints", { done_definition: "it parses; it prints" }],
+    ["file: a.ts", { files: ["a.ts"] }],
+    ["Files:\n    - `a.ts`\n    - b.ts", { files: ["a.ts", "b.ts"] }],
+    ["_Priority: high_", { priority: "high" }],
+    ["files: pkg/**init**.py, **tests**/a.ts", { files: ["pkg/__init__.py", "__tests__/a.ts"] }],
+    ["files: src/**/a.ts, `a/**b**.py`, docs/**", { files: ["src/**/a.ts", "a/**b**.py", "docs/**"] }],
+    ["Fixes: the crash", { files: [] }],
+  ])("%j is read", (field, read) => {
+    expect(last(`- [ ] T1 a\n  - ${field}\n`)).toMatchObject(read);
+    expect(warnings(`- [ ] T1 a\n  - ${field}\n`)).toEqual([]);
+  });
+
+  test("paths mean the same after Prettier", async () => {
+    const text = "- [ ] T1 a\n  - files: pkg/__init__.py, __tests__/_a.ts\n  - files: src/**/*.ts\n";
+    expect(last(await wrapped(text)).files).toEqual(last(text).files);
+  });
+
+  test.each([
+    "  - verfy: npm test",
+    "  - vreify: it",
+    "  - _verify: rm -rf build_",
+    "  - verify = npm test",
+    "  - fiels: a.ts",
+    "  - done_defintion: it parses",
+    "  - priority: soonish",
+    "  - droped: no time",
+    "  files: a.ts",
+    "- priority: high",
+  ])("%j gets one warning, and is never run", (line) => {
+    expect(warnings(`- [ ] T1 a\n${line}\n`)).toEqual([expect.stringMatching(/ 2$/)]);
+    expect(last(`- [ ] T1 a\n${line}\n`).verify).toEqual([]);
+  });
+
+  test.each(["  - verify:\n    - rm -rf build", "\n  verify: rm -rf build", "  - Note\n    - verify: rm -rf build"])(
+    "%j is no command",
+    (lines) => expect(last(`- [ ] T1 a\n${lines}\n`).verify).toEqual([]),
+  );
+});
+
+describe("gates", () => {
+  test.each([
+    "Gate: legal agrees",
+    "GATE 1: legal agrees",
+    "GATE - legal agrees",
+    "> GATE: legal agrees",
+    "> **Gate:** legal agrees",
+    "- [ ] GATE: legal agrees",
+    "- [ ] T9 **GATE**: legal agrees",
+    "*GATE: legal agrees*",
+    "## Gate 2: legal agrees",
+    "HUMAN GATE: legal agrees",
+    "GATE： legal agrees",
+  ])("%s is warned of", (line) => expect(warnings(`- [ ] T1 a\n\n${line}\n`)).toEqual(["unread_gate 3"]));
+
+  const LONG = "Finance and legal have both read the list of columns, and agree that it holds no personal data";
+  test.each([
+    `- [ ] T1 Write the API\nGATE: Legal agrees\n`,
+    `- [ ] T1 Write it\n  ⏸️ **GATE**: ${LONG}\n`,
+    `- [ ] T1 ${LONG}\n  **GATE: ${LONG}**\n`,
+    `- [ ] T1 Write it\n  - verify: npm test\nGATE: ${LONG}\n`,
+    `- [ ] T1 Write it\n  - verify: \`npm test\`\nGATE: Legal agrees\n`,
+    `- [ ] T1 Write it\n  - files: a.ts\nGATE: Legal agrees\nGATE: Finance agrees\n`,
+    `- [ ] T1 Write it\n\nStop here.\nGATE: ${LONG}\n`,
+  ])("%j is the same after Prettier", async (above) => {
+    const meaning = (text) => {
+      const { tasks, gates } = readTasks(text);
+      return [tasks.map(({ line, ...task }) => task), gates.map(({ text, key }) => [text, key]), warnings(text)];
+    };
+    const text = `${above}- [ ] T2 Ship it\n`;
+    expect(await wrapped(text)).not.toBe(text);
+    expect(meaning(await wrapped(text))).toEqual(meaning(text));
+    expect(readTasks(text).gates).not.toEqual([]);
+  });
+
+  test("a field's edit keeps the gate that was joined to it", () => {
+    const document = readTasks("- [ ] T1 a\n  - blocked_by: T0 GATE: Legal\n    agrees\n");
+    for (const to of ["T5", null]) {
+      const after = applyChanges(document, [{ op: "field", task: "T1", name: "blocked_by", from: "T0", to }]);
+      expect([after.tasks[0].blocked_by, after.gates[0].text]).toEqual([to ? [to] : [], "Legal agrees"]);
+    }
+  });
+
+  test("words that specctl writes never become a gate", async () => {
+    const text = `${LONG.slice(0, 68)} GATE: ok`;
+    const change = { op: "add", task: "T1", text, batch: null, fields: { done_definition: [text] } };
+    const written = applyChanges(readTasks(""), [change]).text;
+    for (const each of [written, await wrapped(written)])
+      expect(readTasks(each)).toMatchObject({ gates: [], tasks: [{ text, done_definition: text }] });
+  });
+});
+
+test.each([
+  "-[ ] a",
+  "[ ] a",
+  "- \\[ \\] a",
+  "- **[ ]** a",
+  "- ☐ a",
+  "⬜ a",
+  "• [ ] a",
+  "1.[ ] a",
+  "- ［ ］ a",
+  "- [TODO] a",
+  "- T2 [ ] a",
+  "    - [ ] a",
+  "| [ ] | a |",
+])("the box in %j is warned of", (line) =>
+  expect(readTasks(`# Tasks\n\n${line}\n`).markupFindings).toEqual([{ rule: expect.stringMatching(/_box/), line: 3 }]),
+);
+
+test.each([
+  "### Batch B1: Setup",
+  "## Batch B1",
+  "### Batch: B1",
+  "#### **Batch B1** — Setup",
+  "### 🚀 batch B1 (setup)",
+  "### Batch B1 Setup",
+])("%s is the batch B1", (heading) =>
+  expect(readTasks(`${heading}\n- [ ] T1 a\n`)).toMatchObject({ batches: [{ id: "B1" }], tasks: [{ batch: "B1" }] }),
+);
+
+test("titles tell batches apart, and a bold line is warned of", () => {
+  const text = "### Batch API: read\n### Batch API: write\n## Batch processing\n\n**Batch B2**\n";
+  expect(readTasks(text).batches.map(({ id }) => id)).toEqual(["API: read", "API: write"]);
+  expect(warnings(text)).toEqual(["unread_batch 5"]);
+});
+
+test.each([
+  [["e2e tests", "UTF-8 names", "UTF-16 names", "S3 bucket", "i18n: menus", "MP3 in", "MP4 in", "Vue3 port"], []],
+  [["T1 a", "Q1 report", "ISO-8859-1 input", "v1.2 notes"], ["T1"]],
+  [
+    ["S1 a", "S2 b", "S3 c", "S3a d"],
+    ["S1", "S2", "S3", "S3a"],
+  ],
+  [
+    ["A1 a", "C7: b", "FR-007 c", "AUTH-12 d", "AUTH-40 e"],
+    ["A1", "C7", "FR-007", "AUTH-12", "AUTH-40"],
+  ],
+])("of %j, the ids are %j", (titles, labels) => {
+  const { tasks } = readTasks(titles.map((title) => `- [ ] ${title}\n`).join(""));
+  expect(tasks.flatMap(({ label }) => label ?? [])).toEqual(labels);
+  for (const [index, { label, text }] of tasks.entries()) if (!label) expect(text).toBe(titles[index]);
+});
+
+test.each([
+  ["~~Old idea~~", true, []],
+  ["T1 ~~Old idea~~ (no longer needed)", true, []],
+  ["~~T1 Old idea~~", true, []],
+  ["T1 **REMOVED** ~~Old idea~~ - see T2", true, []],
+  ["T1 ~~Old~~ New idea", false, []],
+  ["T1 ~~Use Redis~~ - use Postgres", false, ["struck_out 1"]],
+])("%s is dropped: %s", (title, isDropped, found) => {
+  const text = `- [ ] ${title}\n`;
+  expect([last(text).dropped !== null, warnings(text)]).toEqual([isDropped, found]);
+  expect(last(text).label).toBe(title.includes("T1") ? "T1" : null);
+});
+
+test("prose that mentions these words, and other tools' ordinary forms, change nothing and get no warning", () => {
+  const text = `# Tasks: the gate service
+
+**Prerequisites**: plan.md (required), spec.md
+
+Legend: \`[ ]\` is open. Batch jobs run at night, and the gate depends on them.
+
+*GATE: Checked by main() before returning*
+
+[ ] = open, [x] = done
+
+> Gate keepers write "- [ ] a" here.
+
+- [ ] T001 [P] [US1] Explain the GATE: line, and why T002 is blocked by T003
+  - _Requirements: 1.1, 2.3_
+  - **Validates: Requirements 1.1**
+  - Requires: Node 20
+  - Filter: by name
+  - Return [] for no rows
+- [ ] T002 Print "x GATE: y" and \`a GATE: b\`, after 3 retries
+- [ ] T003 Gate the upload on its size
+
+**Checkpoint**: the story works
+
+| Phase | Tasks | Status |
+| --- | --- | --- |
+| 1 | T001 | [ ] |
+
+## Batch processing
+
+- **Setup (Phase 1)**: No dependencies - can start immediately
+`;
+  const { tasks, gates, batches } = readTasks(text);
+  expect([tasks.flatMap(({ blocked_by }) => blocked_by), gates, batches, warnings(text)]).toEqual([[], [], [], []]);
+});
