@@ -5,8 +5,9 @@ import type { Change, Task } from "../schema/shapes.js";
 import type { PlacedField, TasksDocument } from "./document.js";
 import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
 import { fieldsOf, readTasksKnowing } from "./read.js";
-import { escapeGates, gateIn } from "./reading/gates.js";
+import { gateIn } from "./reading/gates.js";
 import type { Answerer } from "./reading/questions.js";
+import { escapeGates } from "./syntax.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
 /** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */

@@ -100,12 +100,22 @@ export function readEntry({ name, isSure }: Field, text: string): Field {
   return { name, value, lines: text.split("\n").length, lead: "", close: "", isPlain: false, isSure };
 }
 
+/** A code span, or the word of a gate with the backslashes before its colon. */
+const GATE_COLON = /(?<![`\\])`[^`]+`(?!`)|(GATE(?:\*\*|__)?\s*)(\\*):/g;
+
+/** A text that we write must not read as a gate, wherever a formatter breaks it. */
+export function escapeGates(text: string): string {
+  return text.replace(GATE_COLON, (match, word?: string, backslashes = "") =>
+    word ? `${word}${backslashes}\\:` : match,
+  );
+}
+
 /** Undoes the escapes with which a text was written. */
 export function readWords(written: string): string {
   const text = readLiteral(written);
   return text.includes("GATE")
-    ? text.replace(/(?<![`\\])`[^`]+`(?!`)|(GATE(?:\*\*|__)?\s*\\*)\\:/g, (match, lead?: string) =>
-        lead ? `${lead}:` : match,
+    ? text.replace(GATE_COLON, (match, word?: string, backslashes = "") =>
+        word ? `${word}${backslashes.slice(1)}:` : match,
       )
     : text;
 }

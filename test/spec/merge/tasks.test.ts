@@ -49,13 +49,6 @@ test.each([
     `${C}|  - _Depends: T0, T1, T2_`,
   ],
   [
-    "both add to a list of dependencies",
-    `${C}|  - blocked_by:|    - T0`,
-    `${C}|  - blocked_by:|    - T0|    - T2`,
-    `${C}|  - blocked_by:|    - T0|    - T1`,
-    `${C}|  - blocked_by:|    - T0|    - T1|    - T2`,
-  ],
-  [
     "one renumbers what the other names in its own spelling",
     `${A}|${B}`,
     `- [ ] T1 New|- [ ] T2 Parse rows|- [ ] T3 Upload files`,
@@ -168,4 +161,12 @@ test.each([
 test("line endings, and a missing last one, stay as they are", () => {
   const versions = { base: A, ours: `${done(A)}\r\n${B}`, theirs: `${A}\r\n${C}` };
   expect(mergeTasks({ ...versions, base: `${A}\r\n` }, []).text).toBe(`${done(A)}\r\n${B}\r\n${C}`);
+});
+
+test("what both add to a list of dependencies is kept", () => {
+  const base = `${C}|  - blocked_by:|    - T0`;
+  expect(merge(base, `${base}|    - T1`, `${base}|    - T2`)).toMatchObject({
+    text: lines(`${base}|    - T1|    - T2`),
+    conflicts: 0,
+  });
 });

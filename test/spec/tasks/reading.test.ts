@@ -86,6 +86,11 @@ describe("dependencies", () => {
     ["\n- depends on: T1", "unread_field 4"],
   ])("%j is warned of", (words, found) => expect(warnings(`${TWO}- [ ] T3 Ship it ${words}\n`)).toEqual([found]));
 
+  // A pattern that can split such a list in many ways never ends.
+  test.each(["1-", "T1.1-", "1..", "t-3fa9c1, and"])("a long row of %s that is no dependency is read", (part) =>
+    expect(warnings(`${part.repeat(60)}1 or so\n`)).toEqual([]),
+  );
+
   test("thousands of long ranges take a few entries each, and hold back the same tasks", () => {
     const lines = Array.from(
       { length: 2000 },
@@ -203,6 +208,8 @@ test.each([
   "-[ ] a",
   "[ ] a",
   "- \\[ \\] a",
+  "- \\[\\] a",
+  "\x1b[31m- [ ] a\x1b[0m",
   "- **[ ]** a",
   "- ☐ a",
   "⬜ a",

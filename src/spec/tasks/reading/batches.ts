@@ -8,7 +8,7 @@ const PLAIN = /^batch\s+(.+)$/i;
 const DECORATED = /^[^\p{L}\p{N}[]{0,12}batch(?:\s*[:：#–—-]\s*|\s+|(?=\d))(.+)$/iu;
 /** `B1`, `2`, `A`. In `## Batch processing`, the word is not a name. */
 const SHORT = /^(?:\p{L}{0,3}-?\d[\w.-]*?|[A-Z](?!\s+\w))(?=\.?$|[.,]?\s|[:：(])/u;
-const BEFORE_TITLE = /\s*[:：]|\s+[-–—(]|[–—]/;
+const BEFORE_TITLE = /[:：–—]|\s[-(]/;
 
 export function headingTitle(heading: Block): string {
   return withoutEntities(joinLines(heading.text));
@@ -32,7 +32,7 @@ export function declaredBatches(headings: readonly Block[], ask: Answerer): Map<
   const found = headings.flatMap((heading) => {
     const title = headingTitle(heading);
     const whole = heading.level === 3 ? PLAIN.exec(title)?.[1] : undefined;
-    const short = shortBatchId(title) ?? (whole?.split(BEFORE_TITLE)[0] || whole);
+    const short = shortBatchId(title) ?? (whole?.split(BEFORE_TITLE)[0]?.trim() || whole);
     return short ? { heading, title, short, whole: whole ?? short } : [];
   });
   const byShort = groupBy(

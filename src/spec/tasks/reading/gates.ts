@@ -80,10 +80,3 @@ function isMention(before: string): boolean {
 export function gateIn(line: string): string {
   return line.slice(line.search(OPENING)).trimEnd();
 }
-
-/** A text that we write must not read as a gate, wherever a formatter breaks it. */
-export function escapeGates(text: string): string {
-  return text.replace(/(?<![`\\])`[^`]+`(?!`)|(GATE(?:\*\*|__)?\s*\\*):/g, (match, lead?: string) =>
-    lead ? `${lead}\\:` : match,
-  );
-}

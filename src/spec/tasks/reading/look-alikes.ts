@@ -17,12 +17,14 @@ const OPEN = String.raw`\\?[\[［【](?:\s{1,3}|[-~/o]|todo|to do|wip|open|pendi
 const TICKED = String.raw`\\?\[x\\?\](?![(:])|[☑☒]\ufe0f?`;
 const BULLET = String.raw`(?:[-*+•◦▪‣·–—]|\\[-*+]|\d{1,9}\\?[.)]|[a-z][.)])`;
 const BOX = new RegExp(
-  String.raw`^(?:${BULLET}\s*){0,2}[*_]{0,3}(?:(${OPEN}|(?<=[-*+•] ?)\\?\[\\?\])|${TICKED}|\x60\[ \]\x60(?= [A-Z]))[*_]{0,3}\s*(?=[^\s=:：–—-])`,
+  String.raw`^(?:${BULLET}\s*){0,2}[*_]{0,3}(?:(${OPEN}|(?<=[-*+•] ?)\[\]|\\\[\\?\])|${TICKED}|\x60\[ \]\x60(?= [A-Z]))[*_]{0,3}\s*(?=[^\s=:：–—-])`,
   "iu",
 );
 /** A formatter joins such a line to the one above. */
 const JOINED_BOX = /\s(?:-|• ?)\[ \] \S/;
 const BOX_CELL = new RegExp(`^(?:[-*] )?[*_]{0,2}(?:${OPEN})`, "iu");
+/** Text that was pasted from a terminal has these. */
+const COLOUR_CODE = /\p{Cc}\[[\d;]*m/gu;
 const TABLE_RULE = /^\|?\s*:?-+:?\s*\|[\s|:-]*$/m;
 
 const NEAR_GATE =
@@ -60,7 +62,7 @@ function noteBlock(
 ): void {
   const isTask = task !== undefined && document.placements.get(task)?.block === block;
   const isTable = block.text.includes("|") && (TABLE_RULE.test(block.text) || block.text[0] === "|");
-  const lines = trimmedLines(block.text);
+  const lines = trimmedLines(block.text.replace(COLOUR_CODE, ""));
   lines.forEach((text, index) => {
     const line = block.line + index + 1;
     const isTitle = isTask && index === 0;
@@ -104,7 +106,7 @@ function noteBox({ markupFindings, unread }: TasksDocument, start: string, text:
 /** A row that names a counted task only shows its progress. */
 function noteRow(document: TasksDocument, row: string, line: number, namesTask: (word: string) => boolean): void {
   if (!row.split("|").some((cell) => BOX_CELL.test(cell.trim()))) return;
-  if (!row.match(/[a-z]+-?\d+(?:\.\d+)*|\d+(?:\.\d+)+/gi)?.some(namesTask))
+  if (!row.match(/\b(?:[a-z]{1,8}-?\d+(?:\.\d+)*|\d+(?:\.\d+)+)/gi)?.some(namesTask))
     document.markupFindings.push({ rule: "uncounted_box", line });
 }
 

@@ -2,9 +2,10 @@ import { DEPENDS_ON, readLabel } from "../syntax.js";
 
 /* How people name the tasks that one waits for. Nothing here knows which tasks there are. */
 
-const ID = String.raw`(?:t-[\da-f]{6}\b|(?:[a-z]{1,8}-){0,6}[a-z]{0,3}\d(?:[\w.@-]{0,40}[a-z\d])?)`;
+/** It matches a word in one way only, or a list of them that fails to match would take exponential time. */
+const ID = String.raw`(?:t-[a-f]{4}[\da-f]{2}|(?:[a-z]{1,8}-){0,6}[a-z]{0,3}\d(?:[._@-]?[a-z\d]){0,40})(?![._@-]?[a-z\d])`;
 const ONE = String.raw`(?:(?:sub)?tasks?\s+)?[*_\x60#]{0,3}${ID}[*\x60]{0,2}`;
-const LIST = String.raw`${ONE}(?:\s*(?:,\s*and|and|to|through|\.\.|[,&+/–—-])\s*${ONE})*`;
+const LIST = String.raw`${ONE}(?:\s*(?:(?:,\s*and|and|to|through)(?=\s)|\.\.|[,&+/–—-])\s*${ONE})*`;
 const ONLY_LIST = new RegExp(String.raw`^\s*(?:and\s+)?${LIST}[.,]?\s*$`, "i");
 const IS_ID = new RegExp(`^${ID}(?:–${ID})?$`, "i");
 const RANGE = new RegExp(String.raw`(?<=\w)[*\x60]{0,2} ?(?:–|—|\.\.| (?:-|to|through) ) ?[*\x60]{0,2}(?=${ID})`, "gi");
