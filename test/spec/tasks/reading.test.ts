@@ -236,9 +236,9 @@ test.each([
 );
 
 test("titles tell batches apart, and a bold line is warned of", () => {
-  const text = "### Batch API: read\n### Batch API: write\n## Batch processing\n\n**Batch B2**\n";
-  expect(readTasks(text).batches.map(({ id }) => id)).toEqual(["API: read", "API: write"]);
-  expect(warnings(text)).toEqual(["unread_batch 5"]);
+  const text = "### Batch B1: read\n### Batch B1: write\n### Batch Phase 2: Go\n## Batch processing\n\n**Batch B2**\n";
+  expect(readTasks(text).batches.map(({ id }) => id)).toEqual(["B1: read", "B1: write", "Phase 2: Go"]);
+  expect(warnings(text)).toEqual(["unread_batch 6"]);
 });
 
 test.each([

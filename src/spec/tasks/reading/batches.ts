@@ -41,9 +41,12 @@ export function declaredBatches(headings: readonly Block[], ask: Answerer): Map<
   );
   return new Map(
     found.map(({ heading, title, short, whole }) => {
-      // In `Batch API: reading` and `Batch API: writing`, the titles tell the two apart.
+      // In `Batch B1: reading` and `Batch B1: writing`, the titles tell the two apart.
       const isShared = byShort.get(foldCase(short))?.some((other) => other.whole !== whole);
-      const id = short !== whole && (isShared || ask({ about: "batch", text: whole })) ? whole : short;
+      // Where the first words are no plain id, as in `Batch Phase 2: Enforce`, the title is a part of the name.
+      const isShort = (): boolean =>
+        shortBatchId(title) ? !ask({ about: "batch", text: whole }) : ask({ about: "batch", text: short });
+      const id = short !== whole && !isShared && isShort() ? short : whole;
       const aliases = unique([short, whole, ...(isPlainBatch(heading) ? [] : [title])]).filter((name) => name !== id);
       return [heading, { id, line: heading.line + 1, ...(aliases.length > 0 && { aliases }) }];
     }),
