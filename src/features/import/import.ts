@@ -12,7 +12,7 @@ import { checkNotHidden } from "../../store/workspace/sparse.js";
 import { uncommittableWarnings } from "../../store/workspace/uncommittable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
-import { createSpec } from "../../store/write/create.js";
+import { createSpec, linkedFiles } from "../../store/write/create.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { type Format, KNOWN_FOLDERS } from "./formats/format-list.js";
 import { type ImportPlan, type PlannedSpec, planImport } from "./plan.js";
@@ -116,7 +116,12 @@ async function carryOut(workspace: Workspace, plan: ImportPlan, input: ImportInp
       fixes.push(fix);
     }
   }
-  plan.warnings.push(...(await uncommittableWarnings(workspace, [workspace.specsDir])));
+  plan.warnings.push(
+    ...(await uncommittableWarnings(workspace, [
+      workspace.specsDir,
+      ...specs.flatMap(({ spec }) => linkedFiles(workspace, spec)),
+    ])),
+  );
   if (input.link) plan.warnings.push(...driverWarnings(workspace));
   const [fix] = fixes;
   const message = `${plural(fixes.length, "spec")} could not be written`;

@@ -2,15 +2,17 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Warning } from "../../base/errors/errors.js";
 import { orElse } from "../../base/errors/errors.js";
-import { unique } from "../../base/text/text.js";
-import { pointersOf } from "../../store/links/documents.js";
-import { inspectSpec } from "../../store/read/read-spec.js";
+import { plural, shellWord, unique } from "../../base/text/text.js";
+import { newlyOwed } from "../../spec/lifecycle/all-ticked.js";
+import { readTasks } from "../../spec/tasks/read.js";
+import { inspectSpec, type PartialSpec } from "../../store/read/read-spec.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
 import { type Conversion, convert } from "./convert.js";
 import { FORMATS, type Format, type Source } from "./formats/format-list.js";
 import { linkedAlready } from "./linking.js";
+import { textOf } from "./reading/documents.js";
 import { Reader } from "./reading/reader.js";
 import type { ForeignSpec, Skipped } from "./reading/source.js";
 import type { FoundSources } from "./sources/find-sources.js";
@@ -83,12 +85,9 @@ function planSource(
     const earlier = imported.earlier(foreign.path);
     if (earlier) {
       ids.set(foreign, earlier.id);
-      const change = orElse(undefined, () => changesOf(workspace, inspectSpec(workspace, earlier), foreign));
-      const isCopy = source.isLinked && pointersOf(workspace, earlier).size === 0;
-      reader.skip(
-        foreign.path,
-        `already imported as ${earlier.id}${isCopy ? ", which is a copy; to link it, delete that spec's folder first" : ""}`,
-      );
+      const spec = orElse(undefined, () => inspectSpec(workspace, earlier));
+      reader.skip(foreign.path, `already imported as ${earlier.id}${spec ? remarkOn(spec, source, foreign) : ""}`);
+      const change = spec && orElse(undefined, () => changesOf(workspace, spec, foreign));
       if (change) plan.warnings.push({ code: change.code, message: `${change.message}: ${change.fix}` });
     } else if (foreign.documents.size === 0 && !foreign.parent && !foreign.features?.length) {
       reader.skip(foreign.path, reader.losses.map((loss) => lossWarning(loss).message)[0] ?? "it has no documents");
@@ -113,6 +112,21 @@ function planSource(
     if (spec.id !== wanted)
       plan.warnings.push({ code: "id_collision", message: `${shown}: the id ${wanted} is taken, so it is ${spec.id}` });
   }
+}
+
+/** What someone who imports a source again may not expect. */
+function remarkOn({ id, location, tasks, files }: PartialSpec, source: Source, { documents }: ForeignSpec): string {
+  const isArchived = location === "archive" && !source.archived;
+  const owed = isArchived
+    ? newlyOwed(
+        tasks?.tasks ?? [],
+        orElse([], () => readTasks(textOf(documents, "tasks.md") ?? "").tasks),
+      )
+    : [];
+  if (owed.length > 0)
+    return `, which was archived without ${plural(owed.length, "task")} open here: specctl restore ${shellWord(id)}, or for new work specctl init <id> --from <file>`;
+  const isCopy = source.isLinked && !files["tasks.md"]?.link && !files["tasks.md"]?.formerLink;
+  return isCopy ? ", which is a copy; to link it, first delete that spec's folder, and with it its journal" : "";
 }
 
 function leftBehindBy({ root }: Workspace, { sources }: FoundSources, format: Format): Warning[] {

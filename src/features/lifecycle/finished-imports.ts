@@ -19,8 +19,11 @@ export async function archiveFinishedImports(workspace: Workspace): Promise<Outc
   const specs = specFolders(workspace, ["active"]).flatMap((folder) => orElse([], () => readSpec(workspace, folder)));
   const data: ArchivedImports = { archived: [], skipped: [] };
   // A parent can't be completed before its features are.
-  for (const { id } of specs.filter(cameInFinished).sort((a, b) => a.state.features.size - b.state.features.size)) {
+  for (const spec of specs.filter(cameInFinished).sort((a, b) => a.state.features.size - b.state.features.size)) {
+    const { id } = spec;
     try {
+      const [change] = (await import("../import/index.js")).sourceChanges(workspace, spec);
+      if (change) throw new Error(change.message);
       await setStatus(workspace, { id, status: "completed" });
       await archive(workspace, { id });
       data.archived.push(id);

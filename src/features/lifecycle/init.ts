@@ -12,7 +12,7 @@ import { requireFolder } from "../../store/workspace/locate.js";
 import { uncommittableWarnings } from "../../store/workspace/uncommittable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { updateSpec } from "../../store/write/commit.js";
-import { checkIdIsFree, createSpec } from "../../store/write/create.js";
+import { checkIdIsFree, createSpec, linkedFiles } from "../../store/write/create.js";
 import { recordWorked } from "../../store/write/record-worked.js";
 
 export interface InitInput {
@@ -84,7 +84,7 @@ export async function init(workspace: Workspace, input: InitInput): Promise<Outc
       ...(parent?.warnings ?? []),
       ...warnings,
       ...(await recordWorked(workspace, id)),
-      ...(await uncommittableWarnings(workspace, [spec.dir])),
+      ...(await uncommittableWarnings(workspace, [spec.dir, ...(planned ? linkedFiles(workspace, planned.spec) : [])])),
     ],
   };
 }

@@ -7,7 +7,10 @@ import { repair } from "./repair.js";
 export const repairCommand = command({
   usage: "repair [id]",
   summary: "Rebuild a spec's files after damage or a merge",
-  flags: [{ flag: "--dry-run", help: "say what would be done, and write nothing" }],
+  flags: [
+    { flag: "--dry-run", help: "say what would be done, and write nothing" },
+    { flag: "--unlink", help: "give a linked spec its own copy of the documents" },
+  ],
   examples: ["specctl repair billing-export --dry-run"],
   run: repair,
   present: ({ id, actions, dry_run, conflicts }, terminal) => {

@@ -24,12 +24,14 @@ import { writeAtomically } from "../../system/files/write-file.js";
 import { findingsOf, validateFolder } from "../health/index.js";
 import { proseNames } from "./mend.js";
 import { planRepair, type RepairPlan } from "./plan.js";
-import { relink } from "./relink.js";
+import { endLink, relink } from "./relink.js";
 import { isSplit, reunite } from "./twins.js";
 
 export interface RepairInput extends SpecInput {
   /** Say what would be done, and write nothing. */
   dryRun?: boolean;
+  /** Give a linked spec its own copy of the documents. */
+  unlink?: boolean;
 }
 
 export interface RepairAction {
@@ -63,7 +65,10 @@ const CLEARED_BY_A_WRITE = [
   "handoff_behind",
 ];
 
-export async function repair(workspace: Workspace, { id, dryRun = false }: RepairInput = {}): Promise<Outcome<Repair>> {
+export async function repair(
+  workspace: Workspace,
+  { id, dryRun = false, unlink }: RepairInput = {},
+): Promise<Outcome<Repair>> {
   const folder = (id === undefined && onlyBroken(workspace)) || (await chooseSpec(workspace, id));
   const data: Repair = { id: folder.id, dry_run: dryRun, actions: [], inferred: false, conflicts: [] };
   const warnings: Warning[] = [];
@@ -78,7 +83,7 @@ export async function repair(workspace: Workspace, { id, dryRun = false }: Repai
       if (!write) return;
       await reunite(workspace, folder.id);
     }
-    const relinked = await relink(workspace, requireFolder(workspace, folder.id), write);
+    const relinked = await (unlink ? endLink : relink)(workspace, requireFolder(workspace, folder.id), write);
     data.actions.push(...relinked);
     // The rest can be judged only once the links hold.
     if (relinked.length > 0 && !write) return;

@@ -26,10 +26,10 @@ const SYNONYMS: Record<string, readonly string[] | undefined> = {
   in_progress: ["wip"],
   review: ["inreview"],
   document: ["doc", "docs", "documentation"],
-  critical: ["p0", "urgent"],
+  critical: ["p0", "urgent", "highest"],
   high: ["p1"],
   normal: ["p2", "medium"],
-  low: ["p3"],
+  low: ["p3", "lowest"],
   blocks: ["blockedby"],
 };
 

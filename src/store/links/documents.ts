@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import { orElse, SpecctlError } from "../../base/errors/errors.js";
 import { encode, PLAIN } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
@@ -16,6 +16,8 @@ import { LINKABLE, type Pointer, pointerText, readPointer } from "./pointer.js";
 export interface SpecDocument extends TextFile {
   /** Where a pointer led, from the root. */
   link?: string;
+  /** The same for an archived spec, whose text is the one that the pointer has kept. */
+  formerLink?: string;
 }
 
 export function readDocument({ root }: Workspace, folder: SpecFolder, name: string): SpecDocument | null {
@@ -25,21 +27,25 @@ export function readDocument({ root }: Workspace, folder: SpecFolder, name: stri
 /** The document for which a file of a spec's folder stands. Throws where a link is broken. */
 export function behindPointer(
   root: string,
-  { id, location }: SpecFolder,
+  { id, location, dir }: SpecFolder,
   name: string,
   file: TextFile | null,
 ): SpecDocument | null {
   const pointer = file && LINKABLE.some((each) => each === name) ? readPointer(file.text) : undefined;
   if (!file || !pointer) return file;
   const { target: link, kept, isAwaited } = pointer;
-  if (location === "archive" && kept !== undefined) return { ...file, text: kept, bytes: encode(kept, file.form) };
+  if (location === "archive" && kept !== undefined)
+    return { ...file, text: kept, bytes: encode(kept, file.form), formerLink: link };
   const path = targetPath(root, link);
   const found = readText(root, path);
   if (found) return { ...found, link };
-  if (isAwaited && existsSync(dirname(path))) return { path, bytes: Buffer.alloc(0), text: "", form: PLAIN, link };
+  const hasFolder = existsSync(dirname(path));
+  // Work can go on without a design, but not without its tasks.
+  if (hasFolder && (isAwaited || name !== "tasks.md"))
+    return { path, bytes: Buffer.alloc(0), text: "", form: PLAIN, link };
   throw new SpecctlError(
     "link_gone",
-    `it is linked to ${link}, which has moved or gone`,
+    `${fromRoot(root, join(dir, name))} is linked to ${isAwaited ? `a file in ${posix.dirname(link)}` : link}, which has moved or gone`,
     `specctl repair ${shellWord(id)}`,
   );
 }
@@ -78,19 +84,17 @@ export async function writePointer(
   await writeAtomically(root, join(dir, name), pointerText(fromRoot(root, dir), pointer));
 }
 
-/** The archive must stay whole when the other tool later moves or deletes its files. */
-export async function keepLinkedTexts(workspace: Workspace, folder: SpecFolder, keep: boolean): Promise<void> {
-  for (const [name, pointer] of pointersOf(workspace, folder)) {
-    const kept = keep ? readDocument(workspace, folder, name)?.text : undefined;
-    await writePointer(workspace, folder, name, { ...pointer, kept });
-  }
+/** A single plan is linked under two names, and has no design. */
+export function isPlan(pointers: ReadonlyMap<string, Pointer>): boolean {
+  return pointers.size > 0 && !pointers.has("design.md");
 }
 
-/** The markdown files of a spec, with each linked one in place of its pointer. A single plan is there once, as tasks.md. */
+/** The markdown files of a spec, with each linked one in place of its pointer, and those that lie beside them. A single plan is there once, as tasks.md. */
 export function specMarkdown(workspace: Workspace, folder: SpecFolder): MarkdownFolder {
   const { texts, errors, pathOf } = readMarkdown(workspace.root, folder.dir);
   const links = new Map<string, string>();
-  for (const [name, { target }] of pointersOf(workspace, folder)) {
+  const pointers = pointersOf(workspace, folder);
+  for (const [name, { target }] of pointers) {
     texts.delete(name);
     if ([...links.values()].includes(target)) continue;
     links.set(name, target);
@@ -100,6 +104,15 @@ export function specMarkdown(workspace: Workspace, folder: SpecFolder): Markdown
     } catch (error) {
       errors.set(join(folder.dir, name), error);
     }
+  }
+  const home = folder.location === "active" && !isPlan(pointers) ? links.get("tasks.md") : undefined;
+  const beside = home === undefined ? undefined : readMarkdown(workspace.root, dirname(resolve(workspace.root, home)));
+  for (const [name, text] of beside?.texts ?? []) {
+    const path = beside?.pathOf(name) ?? name;
+    const free = texts.has(name) || pointers.has(name) ? `original/${name}` : name;
+    if ([...links.values()].includes(path)) continue;
+    texts.set(free, text);
+    links.set(free, path);
   }
   return { texts, errors, pathOf: (name) => (folder.location === "active" && links.get(name)) || pathOf(name) };
 }

@@ -43,7 +43,7 @@ function brokenLinks(workspace: Workspace, spec: PartialSpec): ResumeFinding[] {
       return [];
     } catch (error) {
       const [{ message, fix }, path] = [toFailure(error), `${spec.path}/${name}`];
-      return { code: "document_missing", message: `${path}: ${message}`, path, fix };
+      return { code: "document_missing", message, path, fix };
     }
   });
 }

@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError, type Warning } from "../../base/errors/errors.js";
 import type { ParseFinding } from "../../base/errors/finding.js";
-import { withOpenBoxes } from "../../base/markdown/boxes.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { PLAIN, withSpelledCharacters } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
@@ -11,12 +10,13 @@ import { readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { readMeta } from "../../spec/meta/read.js";
 import { type Reconciled, reconcile, type Sources } from "../../spec/reconcile/reconcile.js";
+import { withoutTasks } from "../../spec/requirements/without-tasks.js";
 import type { Finding, JournalEvent, Meta } from "../../spec/schema/shapes.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { readTasks } from "../../spec/tasks/read.js";
 import { fromRoot } from "../../system/files/paths.js";
 import { folderReader, holdsBytes, readText } from "../../system/files/read-file.js";
-import { behindPointer, readDocument, type SpecDocument } from "../links/documents.js";
+import { behindPointer, isPlan, pointersOf, readDocument, type SpecDocument } from "../links/documents.js";
 import { findFolder, type SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
 
@@ -165,10 +165,12 @@ export function proseOf(workspace: Workspace, folder: SpecFolder, name: (typeof 
   return orElse("", () => readProse(workspace, folder, name) ?? "");
 }
 
-/** A linked plan is its own requirements, and a tick does not change those. */
+/** A linked plan is its own requirements, less its tasks. */
 export function readProse(workspace: Workspace, folder: SpecFolder, name: string): string | undefined {
   const file = readDocument(workspace, folder, name);
-  return file?.link ? withOpenBoxes(file.text) : file?.text;
+  return (file?.link ?? file?.formerLink) && isPlan(pointersOf(workspace, folder))
+    ? withoutTasks(file?.text ?? "")
+    : file?.text;
 }
 
 /** Where a person finds a spec's tasks, from the root. */

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
-import { withOpenBoxes } from "../../base/markdown/boxes.js";
 import { slug } from "../../spec/lifecycle/spec-id.js";
+import { withoutTasks } from "../../spec/requirements/without-tasks.js";
 import type { Snapshot } from "../../spec/schema/shapes.js";
 import { confine } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
@@ -58,7 +58,7 @@ export function earlierText(
       committedVersions(
         workspace,
         documentPath(workspace, spec, name),
-        (text) => matching(text) ?? matching(text && withOpenBoxes(text)),
+        (text) => matching(text) ?? matching(text && withoutTasks(text)),
       ),
     )
   );

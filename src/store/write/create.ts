@@ -47,6 +47,10 @@ export interface NewSpec {
   history?: readonly EventDraft[];
 }
 
+export function linkedFiles({ root }: Workspace, { links }: NewSpec): string[] {
+  return [...(links?.values() ?? [])].map(({ target }) => join(root, target));
+}
+
 export async function checkIdIsFree(workspace: Workspace, id: string): Promise<void> {
   checkNewId(id);
   const taken = findFolder(workspace, id);

@@ -6,7 +6,7 @@ import type { EventDraft } from "../../spec/journal/order.js";
 import type { Location } from "../../spec/schema/shapes.js";
 import { confine, fromRoot } from "../../system/files/paths.js";
 import { makeFolder, renameWithRetries, syncFolder } from "../../system/files/write-file.js";
-import { keepLinkedTexts } from "../links/documents.js";
+import { keepLinkedTexts, restoreLinks } from "../links/archiving.js";
 import { readSpec, type Spec } from "../read/read-spec.js";
 import { withLocalLock } from "../workspace/local.js";
 import { folderAt, requireFolder, type SpecFolder } from "../workspace/locate.js";
@@ -36,14 +36,15 @@ export async function moveSpec(
       spec = check();
     }
     const event = decide(spec);
-    if (to === "archive") await keepLinkedTexts(workspace, spec, true);
+    if (to === "archive") await keepLinkedTexts(workspace, spec);
     const moved = await moveFolder(workspace, spec, to);
     try {
       // Read as if it had not moved, or the move would be taken for one that a crash left unrecorded.
       const arrived = readSpec(workspace, { ...moved, location: spec.location });
       const update = await commit(workspace, { ...arrived, location: to }, [event]);
-      if (to === "active") await keepLinkedTexts(workspace, moved, false);
-      return update;
+      if (!spec.files["tasks.md"]?.formerLink) return update;
+      const warnings = [...update.warnings, ...(await restoreLinks(workspace, moved))];
+      return { ...update, spec: readSpec(workspace, moved), warnings };
     } catch (error) {
       const message = `the folder has moved, but its files don't say so yet (${errorMessage(error)}); run specctl doctor --fix`;
       return { spec: readSpec(workspace, moved), events: [], warnings: [{ code: "documents_behind", message }] };

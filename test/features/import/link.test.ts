@@ -98,11 +98,66 @@ test("gates and claims hold, and the archive outlasts the other tool's files", a
   expect(await states(repo)).toEqual(["verified", "evidenced", "evidenced"]);
   expect((await repo.json("validate", "--all", "--strict")).findings).toEqual([]);
 
+  expect((await repo.envelope("restore", "demo")).warnings).toMatchObject([{ code: "unlinked" }]);
+  expect([repo.read(TASKS), await states(repo)]).toEqual([text, ["verified", "evidenced", "evidenced"]]);
+});
+
+test("restore goes back to a file that goes on with the work, and not to one that holds other work", async () => {
+  const { repo, tasks } = await linked("plan");
+  const close = () => repo.specctl("archive", "demo", "--force", "--reason", "Enough");
+  await close();
+  appendFileSync(repo.path(tasks), "\r\n- [ ] 4. Bake bread\r\n");
+  expect((await repo.json("validate", "--all")).findings).toMatchObject([
+    { rule: "continued_after_archive", file: tasks },
+  ]);
+  expect((await repo.json("import", tasks)).skipped[0].reason).toContain("archived without 1 task");
+  expect((await repo.json("restore", "demo")).tasks.total).toBe(4);
+  await close();
+  repo.write(tasks, "- [ ] 1. Cook rice\n");
   await repo.specctl("restore", "demo");
-  expect((await repo.envelope("repair")).error).toMatchObject({ code: "link_gone" });
-  repo.write(tasks, text.replace("[x] 3", "[ ] 3"));
-  repo.write(HOMES.openspec[1], GOAL);
-  expect(await states(repo)).toEqual(["verified", "evidenced", "open"]);
+  await repo.specctl("task", "done", "1");
+  expect([repo.read(tasks), (await states(repo)).length]).toEqual(["- [ ] 1. Cook rice\n", 4]);
+});
+
+test("a like list is not taken for one that is gone, and the spec can go on with a copy", async () => {
+  for (const make of [gitProject, project]) {
+    const { repo } = await linked("openspec", LIST, make);
+    repo.write("openspec/changes/other/tasks.md", make === project ? LIST : LIST.replace("[ ]", "[x]"));
+    await repo.specctl("task", "done", "1");
+    if (make === gitProject) repo.commitAll();
+    repo.remove("openspec/changes/demo");
+    expect((await repo.envelope("repair")).error).toMatchObject({
+      code: "link_gone",
+      fix: expect.stringContaining("--unlink"),
+    });
+    await repo.specctl("repair", "demo", "--unlink");
+    expect(await states(repo)).toEqual(["verified", "open", "open"]);
+  }
+});
+
+test("a deleted document is named, and does not stop the work", async () => {
+  const { repo, requirements } = await linked("kiro");
+  await repo.checkpoint();
+  repo.remove(requirements);
+  const { verdict, findings } = await repo.json("resume");
+  expect([verdict, findings.map(({ code }) => code)]).toEqual(["drifted", ["document_changed", "link_gone"]]);
+  await repo.specctl("repair");
+  expect((await repo.json("validate", "--strict")).findings).toEqual([]);
+});
+
+test("a task that is added to a linked plan is no edit of its requirements", async () => {
+  const { repo, tasks } = await linked("plan");
+  await repo.checkpoint();
+  repo.edit(tasks, "- [ ] 3.", "  - dropped: Not needed\r\n- [ ] 4. Bake bread\r\n- [ ] 3.");
+  expect((await repo.json("resume")).verdict).toBe("fresh");
+});
+
+test("a folder that is renamed before it has tasks is found by its requirements", async () => {
+  const repo = gitProject({ [HOMES.kiro[1]]: GOAL });
+  await repo.specctl("import", "--link");
+  repo.git("mv", ".kiro/specs/demo", ".kiro/specs/payments");
+  await repo.specctl("repair");
+  expect((await repo.json("resume")).brief).toContain("Export invoices.");
 });
 
 test.each([

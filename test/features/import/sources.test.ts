@@ -23,6 +23,9 @@ test.each([".kiro/specs/demo/tasks.md", "docs/demo.md"])(
     expect(await told()).toBeUndefined();
     made.edit(path, "Sign tokens", "Sign cookies");
     expect(await told()).toContain("its text has changed");
+    made.edit("specs/active/demo/tasks.md", "Sign tokens", "Sign cookies");
+    expect(await told()).toBeUndefined();
+    made.write(path, "- [ ] Other\n");
     made.remove(path.split("/")[0]);
     expect(await told()).toBeUndefined();
   },
@@ -61,16 +64,25 @@ test("a name that is used again after archiving gives one spec for each", async 
 
 test("one command closes the specs that came in finished, and no others", async () => {
   const done = LIST.replaceAll("[ ]", "[x]");
-  const lists = { a: done, b: done, open: LIST, later: "- [ ] 1. Parse\n", held: done, empty: "# Tasks\n" };
+  const lists = {
+    a: done,
+    b: done,
+    open: LIST,
+    later: "- [ ] 1. Parse\n",
+    held: done,
+    moved: done,
+    empty: "# Tasks\n",
+  };
   const { made, imported: specs } = await imported(
     Object.fromEntries(Object.entries(lists).map(([id, list]) => [`.kiro/specs/${id}/tasks.md`, list])),
   );
-  expect(specs.filter(({ finished }) => finished).map(({ id }) => id)).toEqual(["a", "b", "held"]);
+  expect(specs.filter(({ finished }) => finished).map(({ id }) => id)).toEqual(["a", "b", "held", "moved"]);
+  made.write(".kiro/specs/moved/tasks.md", LIST);
   await made.specctl("task", "done", "later", "1", "--evidence", "Seen");
   await made.specctl("checkpoint", "held", "--type", "blocked", "--blocker", "No audit", "--next", "Ask for the audit");
   expect(await made.json("archive", "--finished-imports")).toMatchObject({
     archived: ["a", "b"],
-    skipped: [{ id: "held" }],
+    skipped: [{ id: "held" }, { id: "moved" }],
   });
-  expect((await made.json("list")).specs).toHaveLength(4);
+  expect((await made.json("list")).specs).toHaveLength(5);
 });

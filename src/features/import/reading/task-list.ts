@@ -3,6 +3,7 @@ import { clip } from "../../../base/text/text.js";
 import type { EventDraft } from "../../../spec/journal/order.js";
 import { fieldText } from "../../../spec/tasks/insert.js";
 import type { FieldName } from "../../../spec/tasks/syntax.js";
+import { escapeGates } from "../../../spec/tasks/syntax.js";
 
 export interface ListedTask {
   id: string;
@@ -43,7 +44,7 @@ export function writeTaskList(title: string, batches: readonly ListedBatch[]): B
 }
 
 function shown(text: string): string {
-  return escapeMarkdown(clip(text, MAX_TEXT_BYTES));
+  return escapeGates(escapeMarkdown(clip(text, MAX_TEXT_BYTES)));
 }
 
 /** Without markup, so that the heading and `batch_id` read back the same. */

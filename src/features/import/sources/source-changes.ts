@@ -2,12 +2,14 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { orElse } from "../../../base/errors/errors.js";
 import { withOpenBoxes } from "../../../base/markdown/boxes.js";
-import { fingerprint, shellWord, someOf, withoutFormatting } from "../../../base/text/text.js";
+import { bareLines } from "../../../base/text/lines.js";
+import { fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
 import { matchVersions } from "../../../spec/identity/match-tasks.js";
 import { idAt } from "../../../spec/identity/task-ids.js";
 import type { ResumeFinding, Task } from "../../../spec/schema/shapes.js";
 import { readTasks } from "../../../spec/tasks/read.js";
-import { isDone } from "../../../spec/tasks/tasks.js";
+import { isDone, isOwed } from "../../../spec/tasks/tasks.js";
+import { readDocument } from "../../../store/links/documents.js";
 import { LINKABLE } from "../../../store/links/pointer.js";
 import { originIn } from "../../../store/read/origin.js";
 import type { PartialSpec } from "../../../store/read/read-spec.js";
@@ -22,15 +24,17 @@ import { presentPath, recordedPath } from "./present-path.js";
 
 /* A copy does not follow its source, so it says when that has moved on. */
 
+function wordsOf(text: string): string {
+  return withoutFormatting(withOpenBoxes(text));
+}
+
 /** Of a source's words. Its ticks are compared one by one. */
 export function sourceDigest({ documents }: ForeignSpec): string {
-  return fingerprint(
-    LINKABLE.map((name) => withoutFormatting(withOpenBoxes(textOf(documents, name) ?? ""))).join("\0"),
-  );
+  return fingerprint(LINKABLE.map((name) => wordsOf(textOf(documents, name) ?? "")).join("\0"));
 }
 
 /** How a copy's source differs from what was imported, less the ticks that the copy has too. */
-export function changesOf({ root }: Workspace, spec: PartialSpec, source: ForeignSpec): ResumeFinding | undefined {
+export function changesOf(workspace: Workspace, spec: PartialSpec, source: ForeignSpec): ResumeFinding | undefined {
   const { id, events, state, tasks, files, location } = spec;
   const origin = originIn(events);
   if (!origin || !tasks || files["tasks.md"]?.link || location === "archive") return undefined;
@@ -38,7 +42,18 @@ export function changesOf({ root }: Workspace, spec: PartialSpec, source: Foreig
   const ticks = imported?.event === "edit" ? (imported.marks ?? []) : [];
   const wasDone = new Set(ticks.filter(({ to }) => to === "x").map(({ task }) => task));
   const turn = imported ? events.indexOf(imported) + 1 : 0;
-  const differing = [...matchVersions(tasks.tasks, readTasks(textOf(source.documents, "tasks.md") ?? "").tasks)]
+  const pairs = matchVersions(tasks.tasks, readTasks(textOf(source.documents, "tasks.md") ?? "").tasks);
+  const cameIn = new Set(ticks.map(({ task }) => task));
+  const isCaughtUp = (): boolean => {
+    const own = wordsOf(
+      LINKABLE.map((name) => orElse("", () => readDocument(workspace, spec, name)?.text ?? "")).join("\n"),
+    );
+    const lines = LINKABLE.flatMap((name) => bareLines(textOf(source.documents, name) ?? ""));
+    const isLeftOver = (task: Task): boolean =>
+      isOwed(task) && !pairs.has(task) && cameIn.has(idAt(state, task, turn) ?? "");
+    return lines.every((line) => own.includes(wordsOf(line))) && !tasks.tasks.some(isLeftOver);
+  };
+  const differing = [...pairs]
     .filter(
       ([own, theirs]) => isDone(own) !== isDone(theirs) && isDone(theirs) !== wasDone.has(idAt(state, own, turn) ?? ""),
     )
@@ -58,18 +73,17 @@ export function changesOf({ root }: Workspace, spec: PartialSpec, source: Foreig
       differing.filter((task) => !isDone(task)),
     ),
     ...listed("reopened there, and done here", differing.filter(isDone)),
-    ...(origin.digest !== undefined && origin.digest !== sourceDigest(source) ? ["its text has changed"] : []),
+    ...(origin.digest !== undefined && origin.digest !== sourceDigest(source) && !isCaughtUp()
+      ? ["its text has changed"]
+      : []),
   ];
   if (changes.length === 0) return undefined;
-  const path = fromRoot(root, source.path);
-  const linking = source.links
-    ? `; to follow it instead, delete ${spec.path} and run specctl import ${shellWord(path)} --link`
-    : "";
+  const path = fromRoot(workspace.root, source.path);
   return {
     code: "source_changed",
     message: `${id} is a copy of ${path}, which has moved on (${changes.join("; ")})`,
     path,
-    fix: `check there before you begin, and bring the copy up to date${linking}`,
+    fix: "check there before you begin, and bring the copy up to date",
   };
 }
 

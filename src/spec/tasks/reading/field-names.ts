@@ -1,3 +1,4 @@
+import { nameMissed } from "../../../base/text/spelling.js";
 export type FieldName =
   "done_definition" | "evidence" | "verify" | "files" | "blocked_by" | "discovered_from" | "priority" | "dropped";
 
@@ -33,15 +34,12 @@ export function nearField(label: string): FieldName | undefined {
     ["files", "files"] as const,
     ...[...NAMES].filter(([each]) => each.length > 6),
   ];
-  return NAMES.has(letters) ? undefined : near.find(([each]) => isOneSlip(letters, each))?.[1];
+  return NAMES.has(letters) ? undefined : near.find(([each]) => isSlip(letters, each))?.[1];
 }
 
-/** One letter dropped, added or swapped with the next. Only in a long word may it be another letter. */
-function isOneSlip(typed: string, meant: string): boolean {
-  if (typed === meant || typed[0] !== meant[0]) return false;
-  let at = 0;
-  while (typed[at] === meant[at]) at++;
-  const agreeFrom = (a: number, b: number): boolean => typed.slice(at + a) === meant.slice(at + b);
-  const isSwap = typed[at] === meant[at + 1] && typed[at + 1] === meant[at] && agreeFrom(2, 2);
-  return isSwap || agreeFrom(0, 1) || agreeFrom(1, 0) || (meant.length > 7 && agreeFrom(1, 1));
+/** In a short word, another letter makes another word: `filed`, `verity`. */
+function isSlip(typed: string, meant: string): boolean {
+  const sorted = (word: string): string => [...word].sort().join("");
+  const mayBe = meant.length > 7 || typed.length !== meant.length || sorted(typed) === sorted(meant);
+  return typed[0] === meant[0] && mayBe && nameMissed([meant], typed) !== undefined;
 }

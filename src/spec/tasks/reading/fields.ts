@@ -1,8 +1,8 @@
 import { warning } from "../../../base/errors/finding.js";
 import type { Block } from "../../../base/markdown/outline.js";
 import { withPlainSpaces } from "../../../base/text/text.js";
-import { isChoice, PRIORITIES } from "../../schema/choices.js";
-import type { Priority, Task } from "../../schema/shapes.js";
+import { PRIORITIES, readChoice } from "../../schema/choices.js";
+import type { Task } from "../../schema/shapes.js";
 import type { PlacedField, TasksDocument } from "../document.js";
 import { type Field, isPlaceholder, readCommand, readEntry, readField, readList } from "../syntax.js";
 
@@ -10,17 +10,6 @@ import { type Field, isPlaceholder, readCommand, readEntry, readField, readList 
 
 /** Shared by the many tasks that lack a field. */
 export const NONE = Object.freeze([]) as unknown as string[];
-
-const PRIORITY_SYNONYMS = new Map<string, Priority>([
-  ["p0", "critical"],
-  ["urgent", "critical"],
-  ["highest", "critical"],
-  ["p1", "high"],
-  ["p2", "normal"],
-  ["medium", "normal"],
-  ["p3", "low"],
-  ["lowest", "low"],
-]);
 
 /**
  * A block under a task that is no task itself. `text` is without any gate, and `written` is its first line.
@@ -75,7 +64,7 @@ function setField(document: TasksDocument, task: Task, { name, value }: Field, l
   else if (name === "done_definition") task[name] = task[name] === null ? value : `${task[name]}; ${value}`;
   else if (name === "priority") {
     const word = /[a-z\d]+/i.exec(value)?.[0].toLowerCase() ?? "";
-    const priority = isChoice(PRIORITIES, word) ? word : PRIORITY_SYNONYMS.get(word);
+    const priority = readChoice(PRIORITIES, word);
     task.priority = priority ?? "normal";
     const fix = `write "- priority: " and one of ${PRIORITIES.join(", ")}`;
     if (!priority && task.mark !== "x")
