@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
-import { Terminal, widthOf } from "../../src/cli/kit/terminal.js";
+import { widthOf } from "../../src/base/text/width.js";
+import { Terminal } from "../../src/cli/kit/terminal.js";
 import { COMMANDS } from "../../src/cli/registry.js";
 import { CHECKOUT, ENV, PROGRAM, project, withSpec } from "../support/project.js";
 

@@ -1,5 +1,6 @@
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { endingOf, firstEnding, lineAt, splice, splitLines } from "../text/lines.js";
+import { layOutJson } from "./layout.js";
 
 // jsonc-parser finds the places. Its own `modify` is not used: it formats the lines around an edit
 // again, and drops the comments beside what it removes.
@@ -45,7 +46,7 @@ export function appendMember(text: string, path: JsonPath, key: string | undefin
   const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
   const outer = indentAt(text, container.offset);
   const indent = last ? indentAt(text, last.offset) : outer + unit;
-  const member = `\n${label}${JSON.stringify(value, null, unit)}`.replaceAll("\n", ending + indent);
+  const member = `\n${indent}${label}${layOutJson(value, { unit, indent, beside: label })}`.replaceAll("\n", ending);
   if (isBare(text, path)) return splice(text, container.offset + 1, close, member + ending + outer);
   // After any comments, so that each stays with the line that it explains.
   const end = text.slice(0, close).trimEnd().length;

@@ -26,16 +26,53 @@ export function withoutEntities(text: string): string {
     : text;
 }
 
+/** The signs that could begin or end emphasis. */
+export const DELIMITERS = /\*+|(?<![\p{L}\p{N}_])_+|(?<!_)_+(?![\p{L}\p{N}_])/gu;
 const EMPHASIS = /(?<![\w*])(\*{1,3}|_{1,3})(?=[^\s*_])(.{0,500}?[^\s*_])\1(?![\w*])/g;
+/** markdownlint takes `a * b * c` for emphasis with stray spaces, and closes them up. */
+const SPACED_EMPHASIS = /(?<![\w*])(\*{1,3}|_{1,3}) ?(?=[^\s*_])(.{0,500}?[^\s*_]) ?\1(?![*_])/g;
+const AUTOLINK = /<((?:https?:\/\/|www\.|[\w.+-]{1,64}@)[^\s<>]{1,2000})>/gi;
+const REVERSED_LINK = /\(([^()]{1,300})\)\[([^\]^][^\]]{0,300})\](?!\()/g;
+const LINK = /\[ ?([^[\]]{0,500}?) ?\]\( ?<?([^\s<>()]{0,2000})>?(?: ["'(]([^"]{0,300}?)["')])? ?\)/g;
+/** Chinese and Japanese have no spaces, so a formatter joins their lines without one. */
+const SPACE_BY_IDEOGRAPH = / (?=[\u2e80-\u9fff\uff00-\uffef])|(?<=[\u2e80-\u9fff\uff00-\uffef]) /g;
 
-/** What is left of markdown when formatting is set aside: spacing, escapes and emphasis. A lone `*` still counts. */
+/**
+ * What is left of markdown when all that Prettier and markdownlint change is set aside: spacing, escapes, emphasis,
+ * and the spelling of links and code spans. A lone `*` still counts.
+ */
 export function withoutFormatting(text: string): string {
-  const plain = withoutEntities(text)
+  let plain = withBareUrls(unescaped(text));
+  if (plain.includes("`")) plain = plain.replace(/(?<!`)(`+) ?([^`](?:.{0,500}?[^`])??) ?\1(?!`)/g, "`$2`");
+  if (plain.includes("]"))
+    plain = plain
+      .replace(REVERSED_LINK, "[$1]($2)")
+      .replace(LINK, (_, label, url, title) => `[${label}](${url}${title ? ` "${title}"` : ""})`);
+  // Formatters swap the two signs, even in pairs that nobody meant as emphasis.
+  if ((plain.match(DELIMITERS)?.length ?? 0) > 1) plain = plain.replace(DELIMITERS, (run) => "*".repeat(run.length));
+  return withoutEmphasis(plain).replace(SPACED_EMPHASIS, "$2").replace(SPACE_BY_IDEOGRAPH, "");
+}
+
+/** As `withoutFormatting` was in the first release. Ids and stored hashes are made from it, so it must never change. */
+export function firstPlainForm(text: string): string {
+  return withoutEmphasis(unescaped(text));
+}
+
+/** Undoes the angle brackets that markdownlint puts around an address, even one that had them escaped. */
+export function withBareUrls(text: string): string {
+  return text.includes("<") ? text.replace(AUTOLINK, "$1").replace(AUTOLINK, "$1") : text;
+}
+
+function unescaped(text: string): string {
+  return withoutEntities(text)
     .normalize("NFC")
     .replace(/\\+(?=[!-/:-@[-`{-~])/g, "")
     .replace(/[\s⏎]+/g, " ")
     .trim();
-  return /[*_]/.test(plain) ? plain.replace(EMPHASIS, "$2").replace(EMPHASIS, "$2") : plain;
+}
+
+function withoutEmphasis(text: string): string {
+  return /[*_]/.test(text) ? text.replace(EMPHASIS, "$2").replace(EMPHASIS, "$2") : text;
 }
 
 /** Replaces what could move a cursor or reorder a line. Line feeds and tabs stay. */

@@ -1,4 +1,4 @@
-import { eastAsianWidth } from "get-east-asian-width";
+import { columnsOf, graphemes, widthOf } from "../../base/text/width.js";
 import type { Progress } from "../../spec/schema/shapes.js";
 import type { Environment } from "../../system/process/environment.js";
 import type { Output } from "./io.js";
@@ -69,23 +69,6 @@ export class Terminal {
         .trimEnd(),
     );
   }
-}
-
-function graphemes(text: string): string[] {
-  return /^[ -\u02ff\u2010-\u25ff]*$/.test(text)
-    ? [...text]
-    : Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
-}
-
-function columnsOf(grapheme: string): number {
-  if (grapheme < "\u0300") return 1;
-  if (/^[\p{M}\p{Cf}]+$/u.test(grapheme)) return 0;
-  return /\p{Emoji_Presentation}|\ufe0f/u.test(grapheme) ? 2 : eastAsianWidth(grapheme.codePointAt(0) ?? 0);
-}
-
-/** How many columns of a terminal a text takes. */
-export function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : graphemes(text).reduce((sum, grapheme) => sum + columnsOf(grapheme), 0);
 }
 
 export function cut(text: string, columns: number): string {

@@ -17,13 +17,13 @@ import {
 import { findTask, isFinished, taskTitle } from "../../spec/tasks/tasks.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { openSpec } from "../../store/read/choose-spec.js";
-import { hashDesignDocuments } from "../../store/read/design-documents.js";
 import { privacyWarnings } from "../../store/read/exposures.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import { hiddenWorkWarnings } from "../../store/read/reading-warnings.js";
 import { unfinishedFeatures } from "../../store/read/related.js";
 import { summarise } from "../../store/read/summary.js";
 import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
+import { snapshotDocuments } from "../../store/snapshot/formatted.js";
 import { type CodeRecord, hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence, storablePath } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -208,6 +208,6 @@ function withEvidence(
     ...(proofs.length > 0 && { proofs }),
     ...(runs.length > 0 && { runs: runs.map(forJournal) }),
     files: Object.keys(key_files),
-    snapshot: { key_files, documents: hashDesignDocuments(workspace, spec), ...code },
+    snapshot: { key_files, ...snapshotDocuments(workspace, spec, key_files), ...code },
   };
 }

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
-import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { maskCredentials } from "../../base/masking/credentials.js";
 import { clip, someOf, unique } from "../../base/text/text.js";
 import { timestamp } from "../../base/text/time.js";
@@ -158,12 +158,13 @@ function stopOf(
 
 function withNotes({ documents, notes = [] }: ForeignSpec, title: string): Documents {
   if (notes.length === 0) return documents;
-  const shown = (text: string): string => escapeMarkdown(maskCredentials(clip(text, MAX_TEXT_BYTES)));
+  const shown = (text: string): string => maskCredentials(clip(text, MAX_TEXT_BYTES));
   const lines = [
-    `# Handoff: ${shown(title)}`,
+    `# Handoff: ${writeTitle(shown(title))}`,
     "",
     "## Notes For Next Session",
-    ...notes.map((note) => `- ${shown(note)}`),
+    "",
+    ...notes.map((note) => `- ${writeMarkdown(shown(note))}`),
   ];
   return new Map(documents).set("handoff.md", Buffer.from(`${lines.join("\n")}\n`));
 }

@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { headingKey, outline } from "../../base/markdown/outline.js";
 import { bareLines, spliceLines, splitLines, trimBlankEnd } from "../../base/text/lines.js";
 import { clip, oneLine } from "../../base/text/text.js";
@@ -8,8 +8,7 @@ import { slug } from "../../spec/lifecycle/spec-id.js";
 export function withTerm(context: string, text: string): string {
   const lines = splitLines(context || "# Context\n");
   const [, term, meaning] = /^([^:*\n]{1,80}):\s+(.+)$/s.exec(text) ?? [];
-  const item =
-    term && meaning ? `- **${escapeMarkdown(term)}**: ${escapeMarkdown(meaning)}` : `- ${escapeMarkdown(text)}`;
+  const item = term && meaning ? `- **${writeMarkdown(term)}**: ${writeMarkdown(meaning)}` : `- ${writeMarkdown(text)}`;
   const headings = outline(lines.join("")).blocks.filter(({ kind }) => kind === "heading");
   const glossary = headings.find((heading) => /^(terms|glossary|language|vocabulary)$/.test(headingKey(heading.text)));
   const next = glossary && headings.find(({ start, level }) => start > glossary.start && level <= glossary.level);
@@ -29,7 +28,7 @@ export function recordName(text: string): string {
 
 /** A file of its own for a decision or a rejected idea. */
 export function recordText(text: string, facts: Readonly<Record<string, string>>, prefix = ""): string {
-  const body = bareLines(text.trim()).map(escapeMarkdown);
-  const factLines = Object.entries(facts).map(([name, value]) => `- ${name}: ${escapeMarkdown(value)}`);
-  return [`# ${prefix}${escapeMarkdown(titleOf(text))}`, "", ...factLines, "", ...body, ""].join("\n");
+  const body = bareLines(text.trim().replace(/\n\s*\n/g, "\n\n")).map(writeMarkdown);
+  const factLines = Object.entries(facts).map(([name, value]) => `- ${name}: ${writeMarkdown(value)}`);
+  return [`# ${prefix}${writeTitle(titleOf(text))}`, "", ...factLines, "", ...body, ""].join("\n");
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
-import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { mergeProse } from "../../base/merge/prose.js";
 import { mapVersions, terminated } from "../../base/merge/units.js";
 import { firstEnding, splitLines } from "../../base/text/lines.js";
@@ -122,10 +122,11 @@ function mendText(
 }
 
 function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
-  const deliverables = state.deliverables.map((item) => `- ${escapeMarkdown(item)}`).join("\n");
+  const deliverables =
+    state.deliverables.map((item) => `- ${writeMarkdown(item)}`).join("\n") || "<!-- What will be handed over. -->";
   return fromTemplate(workspace, "spec", name, {
     id,
-    title: escapeMarkdown(state.title || id),
+    title: writeTitle(state.title || id),
     kind: state.spec_kind,
     deliverables,
   });

@@ -1,3 +1,4 @@
+import { layOutJson } from "../../base/json/layout.js";
 import { parseJsonObject } from "../../base/json/parse.js";
 import { firstConflict } from "../../base/markdown/conflicts.js";
 import { timestamp } from "../../base/text/time.js";
@@ -56,9 +57,7 @@ export function planRepair(workspace: Workspace, onDisk: PartialSpec): RepairPla
 
   const metaFile = asRead.files["meta.json"];
   const metaText =
-    metaFile && !isHeap && "value" in parseJsonObject(metaFile.text)
-      ? metaFile.text
-      : `${JSON.stringify(salvaged, null, 2)}\n`;
+    metaFile && !isHeap && "value" in parseJsonObject(metaFile.text) ? metaFile.text : `${layOutJson(salvaged)}\n`;
   const files = { ...asRead.files, "meta.json": metaFile && { ...metaFile, text: metaText } };
   const mended = { files, readFindings: [], meta: meta as Meta, handoff, tasks: reconciled.tasks ?? tasks };
   return {

@@ -12,10 +12,10 @@ import { claimant } from "../../store/claims/claimant.js";
 import { settleClaims } from "../../store/claims/settle.js";
 import { knownClaims } from "../../store/claims/stores.js";
 import { openSpec } from "../../store/read/choose-spec.js";
-import { hashDesignDocuments } from "../../store/read/design-documents.js";
 import { queueOf, stepOf } from "../../store/read/next-step.js";
 import { type Spec, writable } from "../../store/read/read-spec.js";
 import { keepDesignDocuments } from "../../store/snapshot/earlier-documents.js";
+import { snapshotDocuments } from "../../store/snapshot/formatted.js";
 import { hashPaths, snapshotCode } from "../../store/snapshot/snapshot.js";
 import { storableEvidence } from "../../store/workspace/storable.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
@@ -64,7 +64,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
     } = tick(workspace, spec, [task], offer, git);
     already_complete = isDone(task) && proofLevel(spec, task, workspace.settings.verify) === proof?.level;
     const key_files = hashPaths(workspace, spec.state.checkpoint?.files ?? []);
-    const snapshot = { key_files, documents: hashDesignDocuments(workspace, spec), ...code.data };
+    const snapshot = { key_files, ...snapshotDocuments(workspace, spec, key_files), ...code.data };
     const { id, text } = task;
     const remarks = isDone(task) ? [] : [...outOfOrder(workspace, spec, task), ...foreignClaim(workspace, spec, task)];
     return {

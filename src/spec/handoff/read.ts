@@ -1,7 +1,7 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
 import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
 import { meansNone } from "../../base/text/none.js";
-import { fingerprint, unique, withoutFormatting } from "../../base/text/text.js";
+import { fingerprint, firstPlainForm, unique, withBareUrls, withoutFormatting } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
 import { isPlaceholder } from "../tasks/syntax.js";
 
@@ -162,9 +162,11 @@ export function readItems(body: string, keepLeadIns = false): string[] {
       continues = false;
       continue;
     }
-    if (continues && bullet === undefined && !line.startsWith("#")) items[items.length - 1] += `\n${line}`;
+    // A formatter may wrap a line before `#12`.
+    const isHeading = /^#+(?:\s|$)/.test(line);
+    if (continues && bullet === undefined && !isHeading) items[items.length - 1] += `\n${line}`;
     else depths[items.push(line.slice(bullet?.length ?? 0)) - 1] = bullet ? raw.search(/\S/) : -1;
-    continues = !line.startsWith("#");
+    continues = !isHeading;
   }
   return (keepLeadIns ? withLeadIns(items, depths) : items).filter((item) => item !== "");
 }
@@ -189,6 +191,13 @@ export function isEmptyItem(item: string): boolean {
 /** A hash of a section's items. It is equal for two lists that differ only in formatting. */
 export function sectionHash(items: readonly string[]): string {
   return fingerprint(withoutFormatting(items.join(" "))).slice(0, 6);
+}
+
+/** True where a stored hash is of these items, whether it was made as now or as in the first release. */
+export function isHashOf(hash: string | undefined, items: readonly string[]): boolean {
+  const text = items.join(" ");
+  const isFirstHash = (form: string): boolean => fingerprint(firstPlainForm(form)).slice(0, 6) === hash;
+  return hash === sectionHash(items) || isFirstHash(text) || isFirstHash(withBareUrls(text));
 }
 
 function readMarker(text: string): Marker | null {

@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { escapeMarkdown, formatterProof } from "../../base/markdown/escape.js";
 import { maskedExcerpt } from "../../base/masking/credentials.js";
 import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
@@ -100,13 +100,25 @@ function historyEntry(event: CheckpointEvent): string[] {
   return [
     "",
     `### ${event.at} ${event.type}`,
-    `- event: ${event.id}`,
-    `- batch: ${brief(event.batch ?? NONE, 24)}`,
-    `- status: ${event.status}`,
-    `- phase: ${event.phase}`,
-    `- next_action: ${brief(event.next_action, 90)}`,
-    ...(detail ? [`- ${label}: ${brief(detail, 70)}`] : []),
+    "",
+    ...[
+      `event: ${event.id}`,
+      `batch: ${brief(event.batch ?? NONE, 24)}`,
+      `status: ${event.status}`,
+      `phase: ${event.phase}`,
+      `next_action: ${brief(event.next_action, 90)}`,
+      ...(detail ? [`${label}: ${brief(detail, 70)}`] : []),
+    ].map(bullet),
   ];
+}
+
+/** This comes after clipping: a clipped value is known again only if it is cut where every release cut it. */
+function bullet(item: string): string {
+  return `- ${formatterProof(item)}`;
+}
+
+export function bulletsOf({ entries, more }: ListView): string[] {
+  return [...entries.map(({ shown }) => shown), ...(more ? [more] : [])];
 }
 
 export interface SectionView {
@@ -139,12 +151,12 @@ export function sectionViews(sources: HandoffSources): SectionViews {
   const views = listViews(state);
   const { step, goal, card, waiting } = stepSections(sources, views.decisions.hidden, shownAttempts(state));
   const bullets = (items: readonly string[]): SectionView => ({
-    lines: (items.length > 0 ? items : [NONE]).map((item) => `- ${item}`),
+    lines: (items.length > 0 ? items : [NONE]).map(bullet),
     isEmpty: items.length === 0,
   });
-  const list = ({ entries, hidden, more }: ListView): SectionView => ({
-    ...bullets([...entries.map(({ shown }) => shown), ...(more ? [more] : [])]),
-    values: entries.length > 0 ? [...entries.map(({ value }) => value), ...hidden] : undefined,
+  const list = (view: ListView): SectionView => ({
+    ...bullets(bulletsOf(view)),
+    values: view.entries.length > 0 ? [...view.entries.map(({ value }) => value), ...view.hidden] : undefined,
   });
   const history = inOrder(events)
     .filter((event) => event.event === "checkpoint")
@@ -167,7 +179,7 @@ export function sectionViews(sources: HandoffSources): SectionViews {
     "Waiting For Others": list(excerpts(waiting, "tasks.md", 600)),
     Evidence: list(views.evidence),
     Decisions: list(views.decisions),
-    "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry) } : bullets([]),
+    "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry).slice(1) } : bullets([]),
   };
 }
 

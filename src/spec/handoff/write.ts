@@ -100,9 +100,7 @@ export function replaceBody(
 ): void {
   const stop = trimBlankEnd(lines, body, end);
   const trailer = [...commentsIn(lines.slice(body, stop)), ...closing];
-  // A formatter puts a blank line under each heading; keeping it spares a needless diff.
-  const gap = body < stop && lines[body]?.trim() === "" && content[0] !== "" ? [""] : [];
-  spliceLines(lines, body, stop, [...gap, ...content, ...(trailer.length > 0 ? ["", ...trailer] : [])]);
+  spliceLines(lines, body, stop, ["", ...content, ...(trailer.length > 0 ? ["", ...trailer] : [])]);
 }
 
 function withAllSections(original: HandoffDocument, views: SectionViews): HandoffDocument {
@@ -118,7 +116,7 @@ function withAllSections(original: HandoffDocument, views: SectionViews): Handof
     const next = ORDER.slice(index + 1)
       .map((later) => document.sections.get(later))
       .find(Boolean);
-    const section = [`## ${name}`, ...(STARTERS[name] ?? [`- ${NONE}`])];
+    const section = [`## ${name}`, "", ...(STARTERS[name] ?? [`- ${NONE}`])];
     const at = next?.start ?? lines.length;
     spliceLines(lines, at, at, next ? [...section, ""] : [...(lines.at(-1)?.trim() ? [""] : []), ...section]);
     document = readHandoff(lines.join(""));

@@ -1,4 +1,4 @@
-import { fingerprint, withoutFormatting } from "../../base/text/text.js";
+import { fingerprint, firstPlainForm } from "../../base/text/text.js";
 import { CLOCK_TOLERANCE, DAY } from "../../base/text/time.js";
 import type { EventBase, JournalEvent, JournalStamp } from "../schema/shapes.js";
 
@@ -77,7 +77,7 @@ export function seqAfter(earlier: readonly EventBase[], time: number): number {
 
 /** An id from an event's content, so that two branches which take in the same thing agree. */
 export function contentId(content: unknown): string {
-  return fingerprint(withoutFormatting(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
+  return fingerprint(firstPlainForm(JSON.stringify(content).replace(/\\[nrt]/g, " "))).slice(0, 12);
 }
 
 export function stampOf(events: readonly EventBase[]): JournalStamp {

@@ -1,6 +1,7 @@
 import { clip, withoutFormatting } from "../../base/text/text.js";
 import { hashIn, saysRequired } from "../identity/wording.js";
 import { hashesOf, hashOfRun } from "../proof/commands.js";
+import { withPresentHash } from "../proof/first-words.js";
 import { hasPassed } from "../proof/runs.js";
 import type { JournalEvent, Proof, Snapshot, VerifyRun } from "../schema/shapes.js";
 import { isHandEdit } from "./hand-edit.js";
@@ -56,6 +57,7 @@ export function reword(state: State, task: string, wording: string, text: string
   }
   record.wording = wording;
   record.text = text ?? record.text;
+  record.proof &&= withPresentHash(record.proof, record.text);
 }
 
 /** Takes in proofs, the runs that went with them, and the digest of the code that they ran on. */
@@ -67,7 +69,7 @@ export function recordProofs(
 ): void {
   for (const proof of proofs) {
     const record = Object.assign(recordOf(state, proof.task), {
-      proof,
+      proof: withPresentHash(proof, state.tasks.get(proof.task)?.text),
       provenOn: digest,
       failedProof: undefined,
       regressed: undefined,

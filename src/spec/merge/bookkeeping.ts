@@ -1,3 +1,4 @@
+import { layOutJson } from "../../base/json/layout.js";
 import { parseJsonObject } from "../../base/json/parse.js";
 import { sidesOf } from "../../base/markdown/conflicts.js";
 import { type MergedText, mergeProse } from "../../base/merge/prose.js";
@@ -96,7 +97,7 @@ export function mergeOtherKeys(versions: Versions): { text: string; setAside: st
   }
   const isSame = JSON.stringify(values) === JSON.stringify(ours);
   const indent = /\n([ \t]+)"/.exec(versions.ours)?.[1] ?? "  ";
-  return { text: isSame ? versions.ours : `${JSON.stringify(values, null, indent)}\n`, setAside };
+  return { text: isSame ? versions.ours : `${layOutJson(values, { unit: indent })}\n`, setAside };
 }
 
 export function mergeHandoff(

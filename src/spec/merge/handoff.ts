@@ -7,10 +7,10 @@ import {
   commentsIn,
   type HandoffDocument,
   isEmptyItem,
+  isHashOf,
   OCCASIONAL_SECTIONS,
   PEOPLES_SECTIONS,
   readHandoff,
-  sectionHash,
 } from "../handoff/read.js";
 import { LIST_SECTIONS } from "../handoff/view.js";
 import type { State } from "../journal/state.js";
@@ -43,7 +43,7 @@ export function guessTyping(sides: readonly HandoffDocument[], events: readonly 
   });
   // The step is one bullet, so a marker can tell it after all.
   const steps = sides.map(({ marker }) => marker?.hashes[LIST_SECTIONS.next_action]);
-  const isOurs = (item: string): boolean => steps.includes(sectionHash([item])) || isFinishedLine(state, item);
+  const isOurs = (item: string): boolean => steps.some((hash) => isHashOf(hash, [item])) || isFinishedLine(state, item);
   const isTyped = (item: string): boolean =>
     !isEmptyItem(item) &&
     !isOurs(item) &&
@@ -52,7 +52,7 @@ export function guessTyping(sides: readonly HandoffDocument[], events: readonly 
   return sides.flatMap(({ sections, marker }) =>
     Object.entries(LIST_SECTIONS).flatMap(([list, name]): Typed[] => {
       const items = sections.get(name)?.items ?? [];
-      const typed = marker?.hashes[name] === sectionHash(items) ? [] : items.map(maskCredentials).filter(isTyped);
+      const typed = isHashOf(marker?.hashes[name], items) ? [] : items.map(maskCredentials).filter(isTyped);
       if (list !== "next_action") return typed.map((text) => ({ kind: "added", name: list, value: text }));
       return typed.length > 0 ? [{ kind: "action", name: list, value: typed.join("\n") }] : [];
     }),
@@ -64,6 +64,6 @@ export function withRivalActions(text: string, [ours = "", theirs = ""]: readonl
   const { lines, sections } = readHandoff(text);
   const section = sections.get(LIST_SECTIONS.next_action);
   const conflict = asConflict(`- ${ours}`, `- ${theirs}`).trimEnd().split("\n");
-  if (section) spliceLines(lines, section.body, trimBlankEnd(lines, section.body, section.end), conflict);
+  if (section) spliceLines(lines, section.body, trimBlankEnd(lines, section.body, section.end), ["", ...conflict]);
   return lines.join("");
 }

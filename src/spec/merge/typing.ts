@@ -1,4 +1,5 @@
 import { firstConflict } from "../../base/markdown/conflicts.js";
+import { formatterProof } from "../../base/markdown/escape.js";
 import type { Versions } from "../../base/merge/units.js";
 import { groupBy, unique, withoutFormatting } from "../../base/text/text.js";
 import { hasBothSides, readHandoff, type SectionName } from "../handoff/read.js";
@@ -149,7 +150,7 @@ export function withTyping(text: string, typing: readonly Typed[], state: State)
     const { entries, more } = views[list];
     const [actions, removed] = [valuesOf(typing, "action", list), valuesOf(typing, "removed", list)];
     const kept = [
-      ...entries.filter(({ value }) => !removed.includes(value)).map(({ shown }) => shown),
+      ...entries.filter(({ value }) => !removed.includes(value)).map(({ shown }) => formatterProof(shown)),
       ...(more ? [more] : []),
     ];
     const added = valuesOf(typing, "added", list).filter((value) => !entries.some((entry) => entry.value === value));

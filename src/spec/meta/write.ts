@@ -1,4 +1,5 @@
 import { type Node, parseTree } from "jsonc-parser";
+import { layOutJson } from "../../base/json/layout.js";
 import { asStrictJson, isJsonObject, type JsonObject, parseJsonObject } from "../../base/json/parse.js";
 import { firstEnding, splice } from "../../base/text/lines.js";
 import { emptyState, type State } from "../journal/state.js";
@@ -19,24 +20,27 @@ export function writeMeta(text: string | null, content: MetaContent): string {
   const old = parsed && "value" in parsed ? parsed.value : {};
   const values = metaValues(content, old);
   const members = text === null ? [] : (parseTree(asStrictJson(text))?.children ?? []);
-  if (text === null || members.length === 0) return `${JSON.stringify(values, null, 2)}\n`;
+  if (text === null || members.length === 0) return `${layOutJson(values)}\n`;
 
   // As a file of ours, so that presets of the Python template count as changed.
   const known = normaliseMeta({ ...old, schema_version: old.schema_version ?? 0 }, content.id);
   const isCurrent = (key: string): boolean => JSON.stringify(known[key]) === JSON.stringify(values[key]);
   const indent = /\n([ \t]+)"/.exec(text)?.[1] ?? "";
   const newline = indent === "" ? "" : firstEnding(text) + indent;
-  const show = (value: unknown): string => JSON.stringify(value, null, indent).replaceAll("\n", newline);
+  const show = (key: string): string =>
+    indent === ""
+      ? JSON.stringify(values[key])
+      : layOutJson(values[key], { unit: indent, indent, beside: `"${key}": ,` }).replaceAll("\n", firstEnding(text));
 
   const last = members.at(-1) as Node;
   const added = Object.keys(values)
     .filter((key) => !(key in old))
-    .map((key) => `,${newline}"${key}": ${show(values[key])}`);
+    .map((key) => `,${newline}"${key}": ${show(key)}`);
   let result = splice(text, last.offset + last.length, last.offset + last.length, added.join(""));
   for (const { children: [name, value] = [] } of members.toReversed()) {
     const key = String(name?.value);
     if (value && Object.hasOwn(values, key) && !isCurrent(key))
-      result = splice(result, value.offset, value.offset + value.length, show(values[key]));
+      result = splice(result, value.offset, value.offset + value.length, show(key));
   }
   return result;
 }

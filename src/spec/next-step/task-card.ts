@@ -24,7 +24,7 @@ export function taskCard(
     ...(step.text.includes(task.text) ? [] : [`Its task: ${taskTitle(task)}`]),
     ...(task.done_definition ? [`Done when: ${task.done_definition}`] : []),
     ...verify.map((command) => `Verify: ${codeSpan(command)}`),
-    ...(task.files.length > 0 ? [`Files: ${task.files.join(", ")}`] : []),
+    ...(task.files.length > 0 ? [`Files: ${task.files.map(codeSpan).join(", ")}`] : []),
     ...(parent ? [`Part of: ${taskTitle(parent)}`] : []),
     ...cited,
     ...details.map((detail) => detail.replaceAll("\n", " ")),

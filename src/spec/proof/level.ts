@@ -2,6 +2,7 @@ import { taskTextHash } from "../identity/wording.js";
 import type { Proof, Task, TaskView } from "../schema/shapes.js";
 import { isDone, type SpecTasks } from "../tasks/tasks.js";
 import { commandsOf, hasRun } from "./commands.js";
+import { isFirstProofOf } from "./first-words.js";
 
 export type ProofLevel = NonNullable<TaskView["proof"]>;
 
@@ -43,6 +44,6 @@ export function unrunLines({ tasks }: SpecTasks, task: Task, run: readonly strin
     .map(({ line }) => line);
 }
 
-export function isReworded({ words }: Proof, task: Task): boolean {
-  return words !== undefined && words !== taskTextHash(task);
+export function isReworded(proof: Proof, task: Task): boolean {
+  return proof.words !== undefined && proof.words !== taskTextHash(task) && !isFirstProofOf(proof, task.text);
 }

@@ -5,6 +5,7 @@ import {
   bodyOf,
   type HandoffDocument,
   isEmptyItem,
+  isHashOf,
   type Marker,
   type SectionName,
   sectionHash,
@@ -13,6 +14,7 @@ import { stepInFiles } from "../handoff/step-sections.js";
 import {
   ATTEMPTS_SECTION,
   attemptItems,
+  bulletsOf,
   LIST_SECTIONS,
   type ListName,
   type ListView,
@@ -45,7 +47,7 @@ export function handEdits(
   const taken = recordedHashes(events, shown);
   const changed = [...document.sections].filter(([name, { items }]) => {
     const hash = taken[name] ?? marker?.hashes[name];
-    if (hash !== undefined) return hash !== sectionHash(items);
+    if (hash !== undefined) return !isHashOf(hash, items);
     // Rules with no hash were added by hand.
     if (marker) return name === LIST_SECTIONS.rules && !items.every(isEmptyItem);
     return mayBeEdited(name, items) && !(name === LIST_SECTIONS.next_action && isComputedStep(items, state, tasks));
@@ -58,6 +60,10 @@ export function handEdits(
   for (const [name, section] of changed) {
     const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && isStruckOut(item);
     const list = listIn(name);
+    const written = list ? bulletsOf(views[list]) : attemptItems(base);
+    // A formatter has changed what the first release's hash took for words.
+    if (isHashOf(marker?.hashes[name], written) && sectionHash(written) === sectionHash(section.items) && !taken[name])
+      continue;
     const stored = list ? views[list].entries.map(({ value }) => value).concat(views[list].hidden) : attemptLines(base);
     // Only the Python tool's file shows what the journal has masked, and any release may have made that mask.
     const asStored = (item: string): string =>
@@ -100,7 +106,7 @@ function meaningOf(
   const list = listIn(name);
   if (!list) return name === ATTEMPTS_SECTION ? attemptsEdit(typed, base) : {};
   const recorded = views.next_action.entries.flatMap(({ value, shown }) => [value, shown]);
-  const showedStep = marker?.hashes[name] && !recorded.some((text) => sectionHash([text]) === marker.hashes[name]);
+  const showedStep = marker?.hashes[name] && !recorded.some((text) => isHashOf(marker.hashes[name], [text]));
   // Over a computed step, even the recorded words are a new instruction.
   if (list === "next_action" && showedStep && typed.length > 0) return { next_action: typed.join("\n") };
   return listEdit(list, typed, views[list], state);

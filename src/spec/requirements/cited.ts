@@ -31,7 +31,7 @@ function isField(item: string): boolean {
 /** The keys of the requirements that a task cites. */
 export function keysCitedBy(task: Task, details: readonly string[], defined: Requirements): Set<string> {
   const texts = [task.text, task.done_definition ?? "", ...details].map((text) => ({
-    text: text.slice(0, 2000),
+    text: text.slice(0, 2000).replaceAll("\n", " "),
     line: 0,
   }));
   return citedKeys({ defined, ...citationsIn(texts) });

@@ -1,10 +1,11 @@
 import { codeSpan, writeLiteral } from "../../base/markdown/escape.js";
 import { type Block, headingKey } from "../../base/markdown/outline.js";
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
-import { oneLine } from "../../base/text/text.js";
+import { hasText, oneLine } from "../../base/text/text.js";
 import type { Change } from "../schema/shapes.js";
 import type { Placement, TasksDocument } from "./document.js";
 import { RESERVED_SECTIONS } from "./read.js";
+import { readList } from "./syntax.js";
 
 /** What precedes an item's text: its indent and bullet. */
 function bulletOf(lines: readonly string[], block: Block): string {
@@ -17,7 +18,9 @@ function childBullet(bullet: string): string {
 }
 
 export function fieldText(name: string, value: string): string {
-  return `${name.replace(/\W/g, "_")}: ${name === "verify" ? codeSpan(value) : writeLiteral(value)}`;
+  // No formatter touches a code span, and `pkg/__init__.py` would otherwise be bold.
+  const spans = name === "verify" ? [value] : name === "files" ? readList(value) : [];
+  return `${name.replace(/\W/g, "_")}: ${spans.map(codeSpan).join(", ") || writeLiteral(value)}`;
 }
 
 export function insertField(lines: string[], { block, fields }: Placement, text: string): void {
@@ -26,7 +29,8 @@ export function insertField(lines: string[], { block, fields }: Placement, text:
   const bullet = last ? bulletOf(lines, last) : block.kind === "heading" ? "- " : childBullet(bulletOf(lines, block));
   // Prose right under a heading would run on from the new line.
   const isProseBelow = block.kind === "heading" && /^\s*[^\s#*+-]/.test(lines[at] ?? "");
-  spliceLines(lines, at, at, [bullet + text, ...(isProseBelow ? [""] : [])]);
+  const gap = block.kind === "heading" && !last ? [""] : [];
+  spliceLines(lines, at, at, [...gap, bullet + text, ...(isProseBelow ? [""] : [])]);
 }
 
 /** Adds a task after the last one of its batch, in that one's style. */
@@ -45,10 +49,11 @@ export function insertTask(lines: string[], document: TasksDocument, change: Ext
 
   if (block?.kind === "heading") {
     const at = sectionEnd(lines, document, block);
-    spliceLines(lines, at, at, ["", `${"#".repeat(block.level)} ${title}`, ...fields.map((field) => `- ${field}`)]);
+    const list = fields.length > 0 ? ["", ...fields.map((field) => `- ${field}`)] : [];
+    spliceLines(lines, at, at, ["", `${"#".repeat(block.level)} ${title}`, ...list]);
     return;
   }
-  const bullet = block ? bulletOf(lines, block).replace(/\d+/, (number) => String(Number(number) + 1)) : "- ";
+  const bullet = block ? nextBullet(lines, document, block) : "- ";
   const added = [bullet + title, ...fields.map((field) => childBullet(bullet) + field)];
   const heading = document.headings.find(
     ({ line, text }) =>
@@ -59,8 +64,17 @@ export function insertTask(lines: string[], document: TasksDocument, change: Ext
     : heading
       ? sectionEnd(lines, document, heading)
       : freeEnd(lines, document);
-  // A list needs a blank line to part it from a paragraph or comment above.
-  spliceLines(lines, at, at, block || at === 0 ? added : ["", ...added]);
+  // A blank line parts a list from a paragraph or comment above, and an item from one that has blank lines in it.
+  const isTight = block ? lines.slice(block.start, at).every(hasText) : at === 0;
+  spliceLines(lines, at, at, isTight ? added : ["", ...added]);
+}
+
+/** The bullet of the item after this one. Some lists give every item the same number. */
+function nextBullet(lines: readonly string[], { placements }: TasksDocument, block: Block): string {
+  const bullet = bulletOf(lines, block);
+  const above = [...placements.values()].find((each) => !each.block.parent && each.block.end === block.start)?.block;
+  const repeats = above?.kind === "item" && bulletOf(lines, above) === bullet;
+  return repeats ? bullet : bullet.replace(/\d+/, (number) => String(Number(number) + 1));
 }
 
 export function insertBatch(lines: string[], document: TasksDocument, batch: string): void {

@@ -136,7 +136,7 @@ export function readCommand(value: string): string | null {
   const fence = /^`+/.exec(value)?.[0];
   if (!fence || !value.endsWith(fence)) return null;
   const inner = value.slice(fence.length, -fence.length);
-  return inner.includes(fence) ? null : inner.trim() || null;
+  return inner.match(/`+/g)?.includes(fence) ? null : inner.trim() || null;
 }
 
 /** The entries of a field such as `files`, without their quoting. */

@@ -9,6 +9,7 @@ import type { Workspace } from "../workspace/workspace.js";
 import { baselineOf } from "./baseline.js";
 import { type Code, codeDrift, currentCode } from "./code-drift.js";
 import { changeFinding, type FileChange, lostKeyFileFinding, notComparable, partlyCompared } from "./file-changes.js";
+import { hasSameWords, wasOnlyFormatted } from "./formatted.js";
 import { hashPaths } from "./snapshot.js";
 
 /** What differs, by content, between the working tree and its baseline. Without `known` code, it is read afresh. */
@@ -23,11 +24,15 @@ export async function findDrift(workspace: Workspace, spec: PartialSpec, known?:
   ];
   if (!baseline) return standing;
   const { git } = baseline.code;
-  const { findings, changes } = codeDrift(baseline.code, code);
+  const isFormatted = (path: string): boolean => wasOnlyFormatted(workspace, path, baseline.code);
+  const drift = codeDrift(baseline.code, code);
+  const changes = drift.changes.filter(({ kind, path }) => kind !== "changed" || !isFormatted(path));
+  // Commits are named only to explain changes.
+  const findings = drift.findings.filter((finding) => changes.length > 0 || finding.code !== "commits_since");
   const key_files = Object.fromEntries(
     Object.entries(keyFilesOf(workspace, spec)).map(([path, hash]) => [path, baseline.code.key_files[path] ?? hash]),
   );
-  const keyFiles = keyFileDrift(workspace, key_files, changes);
+  const keyFiles = keyFileDrift(workspace, key_files, changes, isFormatted);
   const named = new Set(keyFiles.map(({ path }) => path));
   const others = changes.filter((change) => !named.has(change.kind === "renamed" ? change.from : change.path));
   const sampled = Object.keys(key_files).filter((path) => isSample(key_files[path]) && !git?.sampled?.[path]);
@@ -41,18 +46,27 @@ export async function findDrift(workspace: Workspace, spec: PartialSpec, known?:
   ];
 }
 
-function keyFileDrift(workspace: Workspace, recorded: Hashes, changes: readonly FileChange[]): ResumeFinding[] {
+function keyFileDrift(
+  workspace: Workspace,
+  recorded: Hashes,
+  changes: readonly FileChange[],
+  isFormatted: (path: string) => boolean,
+): ResumeFinding[] {
   return Object.entries(hashPaths(workspace, Object.keys(recorded), recorded)).flatMap(([path, hash]) => {
     if (hash === null) return lostKeyFileFinding(path, changes);
-    return hash === recorded[path]
+    return hash === recorded[path] || isFormatted(path)
       ? []
       : { ...changeFinding({ kind: "changed", path }), message: `key file ${path} was changed` };
   });
 }
 
-function designDrift(workspace: Workspace, spec: PartialSpec, { documents: recorded }: Snapshot): ResumeFinding[] {
+function designDrift(workspace: Workspace, spec: PartialSpec, snapshot: Snapshot): ResumeFinding[] {
   const current = hashDesignDocuments(workspace, spec);
-  return DESIGN_DOCUMENTS.filter((name) => current[name] !== null && current[name] !== recorded[name]).map((name) => ({
+  const isEdited = (name: (typeof DESIGN_DOCUMENTS)[number]): boolean =>
+    current[name] !== null &&
+    current[name] !== snapshot.documents[name] &&
+    !hasSameWords(workspace, spec, name, snapshot);
+  return DESIGN_DOCUMENTS.filter(isEdited).map((name) => ({
     code: "document_changed",
     message: `${documentPath(workspace, spec, name)} was edited`,
     path: documentPath(workspace, spec, name),

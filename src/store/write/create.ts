@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
-import { escapeMarkdown } from "../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { maskerFor } from "../../base/masking/credentials.js";
 import { decode, encode, PLAIN } from "../../base/text/encoding.js";
 import { foldCase, shellWord } from "../../base/text/text.js";
@@ -110,10 +110,10 @@ function buildFiles(
   { id, location, fields, origin, at, branch, archivedAt, documents, links, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
   const mask = maskerFor(workspace.env);
-  const shown = (text: string): string => escapeMarkdown(mask(text));
+  const shown = (text: string): string => writeMarkdown(mask(text));
   const deliverables =
     fields.deliverables?.map((item) => `- ${shown(item)}`).join("\n") || "<!-- What will be handed over. -->";
-  const slots = { id, title: shown(fields.title), kind: fields.spec_kind ?? "mixed", deliverables };
+  const slots = { id, title: writeTitle(mask(fields.title)), kind: fields.spec_kind ?? "mixed", deliverables };
   const files = new Map(documents);
   for (const name of ["tasks.md", "handoff.md", ...PROSE_FILES]) {
     if (!files.has(name)) files.set(name, Buffer.from(fromTemplate(workspace, "spec", name, slots)));

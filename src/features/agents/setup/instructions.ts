@@ -44,7 +44,7 @@ export function addInstructions(plan: SetupPlan, host: AgentHost): void {
         .map((line) => line.trim())
     : [];
   const imports = present.includes(IMPORT) || (host.instructions.hidesAgentsFile && wouldHideAgentsFile(plan, path));
-  const block = [BEGIN, ...(imports ? [IMPORT, ""] : []), ...ADVICE, END];
+  const block = [BEGIN, "", ...(imports ? [IMPORT, ""] : []), ...ADVICE, "", END];
   // A formatter may have wrapped or spaced the lines.
   if (present.join("").replace(/\s/g, "") === block.join("").replace(/\s/g, "")) return;
   if (span) plan.keepCopyOf(path);

@@ -1,4 +1,5 @@
 import { orElse } from "../../../base/errors/errors.js";
+import { layOutJson } from "../../../base/json/layout.js";
 import { isJsonObject, parseJsonObject } from "../../../base/json/parse.js";
 import { type AgentHost, callsHook, HOST_NAMES, HOSTS, type HostName } from "../hosts/host-list.js";
 import type { SetupPlan } from "./plan.js";
@@ -34,7 +35,7 @@ export function readReceipt(plan: SetupPlan, host: AgentHost): Receipt {
 export function writeReceipt(plan: SetupPlan, host: AgentHost, receipt: Receipt | null): void {
   // The project's formatter may have laid it out another way.
   if (receipt && JSON.stringify(receipt) === JSON.stringify(readReceipt(plan, host))) return;
-  plan.write(receiptPath(host), receipt && `${JSON.stringify(receipt, null, 2)}\n`, "skill");
+  plan.write(receiptPath(host), receipt && `${layOutJson(receipt)}\n`, "skill");
 }
 
 /** The hosts that are set up, whole or in part. A file that can't be read shows nothing either way. */

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { wordsHash } from "../../../base/markdown/passages.js";
 import { withLineFeeds } from "../../../base/text/lines.js";
 import { fingerprint } from "../../../base/text/text.js";
 import { filesBelow, isHidden } from "../../../system/files/files-below.js";
@@ -13,6 +14,11 @@ type Fingerprints = Receipt["files"];
 /** Git may change the line ends of a checkout. */
 function hashOf(text: string): string {
   return fingerprint(withLineFeeds(text));
+}
+
+/** The project's formatter may have been over the file. */
+function isShipped(found: string, shipped: string | undefined): boolean {
+  return shipped !== undefined && (found === shipped || wordsHash(found) === wordsHash(shipped));
 }
 
 /** The package's SKILL.md and references, by their paths in a skill's folder. */
@@ -34,7 +40,7 @@ export function addSkill(plan: SetupPlan, host: AgentHost, installed: Fingerprin
   for (const [name, text] of shipped) {
     const path = `${host.skillFolder}/${name}`;
     const found = plan.read(path);
-    if (found !== null && hashOf(found) === hashOf(text)) continue;
+    if (found !== null && isShipped(found, text)) continue;
     if (found !== null && hashOf(found) !== installed[name]) plan.keepCopyOf(path);
     plan.write(path, text, "skill");
   }
@@ -55,7 +61,7 @@ function deleteUnedited(plan: SetupPlan, host: AgentHost, files: Fingerprints): 
     const path = `${host.skillFolder}/${name}`;
     const found = plan.read(path);
     if (found === null) continue;
-    if (hashOf(found) === hash) plan.write(path, null, "skill");
+    if (hashOf(found) === hash || isShipped(found, shippedFiles().get(name))) plan.write(path, null, "skill");
     else plan.warnings.push({ code: "left", message: `${path} is not as setup wrote it, so it stays` });
   }
 }

@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonObject } from "../../../base/json/parse.js";
-import { escapeMarkdown } from "../../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../../base/markdown/escape.js";
 import { withLineFeeds } from "../../../base/text/lines.js";
 import { printable } from "../../../base/text/text.js";
 
@@ -26,12 +26,12 @@ export function recordPage(title: string, record: JsonObject, prose: readonly st
     !prose.includes(key) &&
     [value].flat().every((item) => typeof item !== "object" && /^.*$/.test(`${item}`) && `${item}`.length <= MAX_LINE);
   const section = ([key, value]: [string, unknown]): string =>
-    `## ${escapeMarkdown(headingOf(key))}\n\n${typeof value === "string" ? value.trimEnd() : jsonBlock(value)}`;
+    `## ${writeMarkdown(headingOf(key))}\n\n${typeof value === "string" ? value.trimEnd() : jsonBlock(value)}`;
   const facts = entries
     .filter(isShort)
-    .map(([key, value]) => `- ${escapeMarkdown(`${key}: ${[value].flat().join(", ")}`)}`);
+    .map(([key, value]) => `- ${writeMarkdown(`${key}: ${[value].flat().join(", ")}`)}`);
   const blocks = [
-    `# ${escapeMarkdown(title)}`,
+    `# ${writeTitle(title)}`,
     ...entries.filter(([key]) => prose.includes(key)).map(section),
     ...(facts.length > 0 ? [`## Fields\n\n${facts.join("\n")}`] : []),
     ...entries.filter((entry) => !prose.includes(entry[0]) && !isShort(entry)).map(section),

@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "../../../base/markdown/escape.js";
+import { escapeMarkdown, writeLiteral, writeMarkdown, writeTitle } from "../../../base/markdown/escape.js";
 import { clip } from "../../../base/text/text.js";
 import type { EventDraft } from "../../../spec/journal/order.js";
 import { fieldText } from "../../../spec/tasks/insert.js";
@@ -33,18 +33,18 @@ export function writeTaskList(title: string, batches: readonly ListedBatch[]): B
     entries.some((entry) => "mark" in entry && entry.mark !== "x" && !entry.fields?.dropped);
   const current = batches.find(isOpen) ?? batches.at(-1);
   const lines = [
-    `# Tasks: ${shown(title)}`,
-    ...(current ? ["", "## Current Batch", `- batch_id: ${batchName(current)}`] : []),
+    `# Tasks: ${writeTitle(clip(title, MAX_TEXT_BYTES))}`,
+    ...(current ? ["", "## Current Batch", "", `- batch_id: ${batchName(current)}`] : []),
     "",
     "## Work",
-    ...batches.flatMap((batch) => ["", `### Batch ${batchName(batch)}`, ...batch.entries.flatMap(entryLines)]),
+    ...batches.flatMap((batch) => ["", `### Batch ${batchName(batch)}`, "", ...batch.entries.flatMap(entryLines)]),
   ];
   const text = lines.join("\n").replace(/\n{3,}/g, "\n\n");
   return Buffer.from(`${text.trimEnd()}\n`);
 }
 
 function shown(text: string): string {
-  return escapeGates(escapeMarkdown(clip(text, MAX_TEXT_BYTES)));
+  return escapeGates(writeMarkdown(clip(text, MAX_TEXT_BYTES)));
 }
 
 /** Without markup, so that the heading and `batch_id` read back the same. */
@@ -58,7 +58,8 @@ function entryLines(entry: ListedBatch["entries"][number]): string[] {
     ([name, value]) =>
       value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
   );
-  const lines = [`- [${entry.mark}]${entry.optional ? "*" : ""} ${entry.id} ${shown(entry.text)}`, ...fields];
+  const text = writeLiteral(clip(entry.text, MAX_TEXT_BYTES));
+  const lines = [`- [${entry.mark}]${entry.optional ? "*" : ""} ${entry.id} ${text}`, ...fields];
   return lines.map((line) => "  ".repeat(entry.depth ?? 0) + line);
 }
 

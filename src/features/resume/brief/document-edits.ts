@@ -1,7 +1,8 @@
 import { posix } from "node:path";
+import { type Passage, passagesOf } from "../../../base/markdown/passages.js";
 import { maskKeepingLines } from "../../../base/masking/credentials.js";
 import { bareLines, trimmedLines } from "../../../base/text/lines.js";
-import { clip, fingerprint, someOf, withoutFormatting } from "../../../base/text/text.js";
+import { clip, fingerprint, groupBy, someOf, withoutFormatting } from "../../../base/text/text.js";
 import { detailsReader, keysCitedBy } from "../../../spec/requirements/cited.js";
 import { statementsOf } from "../../../spec/requirements/statements.js";
 import { ancestorsOf, type Requirements, requirementsIn } from "../../../spec/requirements/traces.js";
@@ -58,7 +59,7 @@ export function documentEditsOf(
     const path = documentPath(workspace, spec, name);
     if (before === undefined || after === "")
       return `${path} was edited, and the lines can't be shown here: read it again`;
-    const hunks = hunksBetween(masked(before), masked(after));
+    const hunks = hunksBetween(...withoutSharedPassages(masked(before), masked(after)));
     if (hunks.length === 0) return `${path} was edited, but only in its layout, the order of its lines, or a secret`;
     const citers =
       name === "requirements.md" ? citersOf(planOf(spec).tasks, before, after, outdated) : (): string => "";
@@ -78,6 +79,22 @@ function masked(text: string): string {
   return bareLines(maskKeepingLines(text))
     .map((line) => (line.length > LONGEST_LINE ? `${clip(line, LONGEST_LINE)} ${fingerprint(line)}` : line))
     .join("\n");
+}
+
+/** Both texts with the same lines for each passage that a formatter has wrapped anew. Each line keeps its number. */
+function withoutSharedPassages(before: string, after: string): [string, string] {
+  const [old, now] = [bareLines(before), bareLines(after)];
+  const earlier = groupBy(passagesOf(before).reverse(), ({ words }) => words);
+  const fold = (lines: string[], { start, end, words }: Passage): void => {
+    lines.fill("", start, end)[start] = fingerprint(words);
+  };
+  for (const passage of passagesOf(after)) {
+    const twin = earlier.get(passage.words)?.pop();
+    if (!twin) continue;
+    fold(old, twin);
+    fold(now, passage);
+  }
+  return [old.join("\n"), now.join("\n")];
 }
 
 /** A line that was only moved or formatted is no change, so comparing takes linear time. */

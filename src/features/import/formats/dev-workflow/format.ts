@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { escapeMarkdown } from "../../../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../../../base/markdown/escape.js";
 import { readTime } from "../../../../base/text/time.js";
 import { arrange, type Documents, entriesOf, pathIn, sectionOf, textOf, titleIn } from "../../reading/documents.js";
 import { readFields } from "../../reading/fields.js";
@@ -43,7 +43,7 @@ function readFeature(reader: Reader, { dir }: SourceFolder): ForeignSpec[] {
   if (goal && !documents.has("requirements.md"))
     documents.set(
       "requirements.md",
-      Buffer.from(`# Requirements: ${escapeMarkdown(title)}\n\n## Goal\n${escapeMarkdown(goal)}\n`),
+      Buffer.from(`# Requirements: ${writeTitle(title)}\n\n## Goal\n\n${writeMarkdown(goal)}\n`),
     );
   const recorded = checkpoint === undefined ? {} : readCheckpoint(reader, join(dir, CHECKPOINT), checkpoint);
   return [{ path: dir, name, title, documents, ...recorded }];

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { SpecctlError } from "../../../../base/errors/errors.js";
-import { escapeMarkdown } from "../../../../base/markdown/escape.js";
+import { writeMarkdown, writeTitle } from "../../../../base/markdown/escape.js";
 import { decode, encode } from "../../../../base/text/encoding.js";
 import { plural } from "../../../../base/text/text.js";
 import { slug } from "../../../../spec/lifecycle/spec-id.js";
@@ -57,12 +57,12 @@ function requirementsOf(text: string, title: string, stated: string | undefined)
   const { goal, limits, criteria } = readPurpose(text);
   const section = (heading: string, entries: readonly string[], bullet: string): string[] =>
     entries.length > 0
-      ? [`## ${heading}`, entries.map((entry) => bullet + escapeMarkdown(entry)).join(bullet ? "\n" : "\n\n")]
+      ? [`## ${heading}`, entries.map((entry) => bullet + writeMarkdown(entry)).join(bullet ? "\n" : "\n\n")]
       : [];
   const withoutBox = (entry: string): string => entry.replace(/(?<=^|: )\[[ xX]\] /, "");
   const goals = (stated ? [stated] : goal).filter((entry) => withoutBox(entry) === entry);
   const parts = [
-    `# Requirements: ${escapeMarkdown(title)}`,
+    `# Requirements: ${writeTitle(title)}`,
     ...section("Goal", goals.length > 0 ? goals : [title], ""),
     ...section("Constraints", limits.map(withoutBox), "- "),
     ...section("Acceptance Criteria", criteria.map(withoutBox), "- "),
