@@ -61,11 +61,12 @@ function withIdleSigns(line: string, spaces: " " | "keep"): string {
 
 /** A code span's content, between the backticks that Prettier would choose. */
 function spanOf(written: string): string {
-  const code = /^ .*\S.* $/.test(written) ? written.slice(1, -1) : written;
+  const isPadded = (text: string): boolean => text.startsWith(" ") && text.endsWith(" ") && text.trim() !== "";
+  const code = isPadded(written) ? written.slice(1, -1) : written;
   const runs = new Set(code.match(/`+/g));
   let fence = "`";
   while (runs.has(fence)) fence += "`";
-  const pad = /^`|`$|^ .*\S.* $/.test(code) ? " " : "";
+  const pad = /^`|`$/.test(code) || isPadded(code) ? " " : "";
   return fence + pad + code + pad + fence;
 }
 

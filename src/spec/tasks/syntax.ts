@@ -132,11 +132,16 @@ function continuesField(name: FieldName, above: string, line: string): boolean {
 
 /** A plain value or one code span is a command; prose around code is not. */
 export function readCommand(value: string): string | null {
-  if (!value.includes("`")) return value === "" || isPlaceholder(value) ? null : value;
+  if (!value.includes("`")) return value === "" || isPlaceholder(value) ? null : withoutAutolinks(value);
   const fence = /^`+/.exec(value)?.[0];
   if (!fence || !value.endsWith(fence)) return null;
   const inner = value.slice(fence.length, -fence.length);
   return inner.match(/`+/g)?.includes(fence) ? null : inner.trim() || null;
+}
+
+/** A shell would take the brackets that markdownlint puts around a URL for redirections. In quotes they may be meant. */
+function withoutAutolinks(command: string): string {
+  return command.replace(/"[^"]*"|'[^']*'|<(https?:\/\/[^\s<>]+)>/g, (match, url?: string) => url ?? match);
 }
 
 /** The entries of a field such as `files`, without their quoting. */

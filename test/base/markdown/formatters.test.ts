@@ -122,3 +122,9 @@ describe("the words of a document", () => {
     expect(withoutFormatting(one)).not.toBe(withoutFormatting(other));
   });
 });
+
+test("a plain command keeps its URL when markdownlint has been over it", async () => {
+  const command = "curl -f https://example.com/up | grep ok";
+  expect(readCommand((await FORMATTERS.markdownlint(`${command}\n`)).trim())).toBe(command);
+  expect(readCommand("grep '<https://example.com>' a")).toBe("grep '<https://example.com>' a");
+});
