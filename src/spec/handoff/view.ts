@@ -4,7 +4,7 @@ import { clip } from "../../base/text/text.js";
 import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { finishedLines } from "../journal/task-record.js";
-import type { Attempt, CheckpointEvent, StartWith } from "../schema/shapes.js";
+import type { Attempt, CheckpointEvent, JournalEvent, StartWith } from "../schema/shapes.js";
 import type { SectionName } from "./read.js";
 import { type HandoffSources, stepSections } from "./step-sections.js";
 
@@ -112,6 +112,11 @@ function historyEntry(event: CheckpointEvent): string[] {
   ];
 }
 
+export function historyLines(events: readonly JournalEvent[]): string[] {
+  const checkpoints = inOrder(events).filter((event) => event.event === "checkpoint");
+  return checkpoints.slice(-HISTORY_ENTRIES).flatMap(historyEntry).slice(1);
+}
+
 /** This comes after clipping: a clipped value is known again only if it is cut where every release cut it. */
 function bullet(item: string): string {
   return `- ${formatterProof(item)}`;
@@ -158,9 +163,7 @@ export function sectionViews(sources: HandoffSources): SectionViews {
     ...bullets(bulletsOf(view)),
     values: view.entries.length > 0 ? [...view.entries.map(({ value }) => value), ...view.hidden] : undefined,
   });
-  const history = inOrder(events)
-    .filter((event) => event.event === "checkpoint")
-    .slice(-HISTORY_ENTRIES);
+  const history = historyLines(events);
   return {
     "Current Status": bullets([
       `status: ${state.status}`,
@@ -179,7 +182,7 @@ export function sectionViews(sources: HandoffSources): SectionViews {
     "Waiting For Others": list(excerpts(waiting, "tasks.md", 600)),
     Evidence: list(views.evidence),
     Decisions: list(views.decisions),
-    "Checkpoint History": history.length > 0 ? { lines: history.flatMap(historyEntry).slice(1) } : bullets([]),
+    "Checkpoint History": history.length > 0 ? { lines: history } : bullets([]),
   };
 }
 

@@ -7,6 +7,7 @@ import {
   isEmptyItem,
   isHashOf,
   type Marker,
+  readItems,
   type SectionName,
   sectionHash,
 } from "../handoff/read.js";
@@ -15,6 +16,7 @@ import {
   ATTEMPTS_SECTION,
   attemptItems,
   bulletsOf,
+  historyLines,
   LIST_SECTIONS,
   type ListName,
   type ListView,
@@ -60,9 +62,10 @@ export function handEdits(
   for (const [name, section] of changed) {
     const isStruck = (item: string): boolean => name !== LIST_SECTIONS.next_action && isStruckOut(item);
     const list = listIn(name);
-    const written = list ? bulletsOf(views[list]) : attemptItems(base);
+    const history = name === "Checkpoint History" ? readItems(historyLines(written).join("\n")) : undefined;
+    const ours = list ? bulletsOf(views[list]) : (history ?? attemptItems(base));
     // A formatter has changed what the first release's hash took for words.
-    if (isHashOf(marker?.hashes[name], written) && sectionHash(written) === sectionHash(section.items) && !taken[name])
+    if (!taken[name] && isHashOf(marker?.hashes[name], ours) && sectionHash(ours) === sectionHash(section.items))
       continue;
     const stored = list ? views[list].entries.map(({ value }) => value).concat(views[list].hidden) : attemptLines(base);
     // Only the Python tool's file shows what the journal has masked, and any release may have made that mask.
