@@ -86,7 +86,7 @@ const STOPS = {
     printf '\\n### Batch B2\\n- [ ] T9 Tell the auditors\\n' >> ${SPEC}/tasks.md
     perl -pi -e 's/Page the query/Page the query by id/' ${SPEC}/tasks.md
     specctl resume
-    perl -0pi -e 's/(Next Exact Action\\n)- .*/$1- Ask finance first/' ${SPEC}/handoff.md
+    perl -0pi -e 's/(Next Exact Action\\n\\n)- .*/$1- Ask finance first/' ${SPEC}/handoff.md
     specctl status`,
   "many files elsewhere": `${TWO_TASKS}
     echo one > csv.js

@@ -32,7 +32,7 @@ const NOTES_AND_ACTIONS = [
 const OUTCOME = `
   ~ specctl validate --strict
   ~ specctl task list
-  sed -n '/^## Next Exact/,/^$/p;/^## Decisions/,/^$/p' ${HANDOFF}; tail -n 1 ${NOTES}`;
+  awk '/^## / { shown = /Next Exact|Decisions/ } shown && NF' ${HANDOFF}; tail -n 1 ${NOTES}`;
 
 const ROWS = {
   "one verify line on both sides": `${branches(

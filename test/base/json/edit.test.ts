@@ -37,8 +37,8 @@ test("removing any member keeps the others and every comment", () => {
 });
 
 test("a new member takes the file's indentation and line ends, and leaves a comment on its line", () => {
-  expect(appendMember('{\r\n\t"a": 1 // why\r\n}', [], "b", [2])).toBe(
-    '{\r\n\t"a": 1, // why\r\n\t"b": [\r\n\t\t2\r\n\t]\r\n}',
+  expect(appendMember('{\r\n\t"a": 1 // why\r\n}', [], "b", { c: [2] })).toBe(
+    '{\r\n\t"a": 1, // why\r\n\t"b": {\r\n\t\t"c": [2]\r\n\t}\r\n}',
   );
 });
 

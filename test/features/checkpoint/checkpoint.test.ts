@@ -101,7 +101,7 @@ describe("what people type", () => {
   test("their sections, comments, keys and permissions outlast thirty writes", async () => {
     const repo = await withSpec(project());
     const mine = '## Mine\r\n*  odd   spacing \\" \r\n\r\n';
-    repo.edit(HANDOFF, "## Evidence\n", `${mine}## Evidence\n<!-- keep me -->\n`);
+    repo.edit(HANDOFF, "## Evidence\n\n", `${mine}## Evidence\n\n<!-- keep me -->\n`);
     repo.edit(META, '"title"', '"mine" :  [1.10, 12345678901234567890, "a\\"b"],\n  "title"');
     chmodSync(repo.path(HANDOFF), 0o640);
     for (let round = 0; round < 30; round++)
@@ -115,8 +115,8 @@ describe("what people type", () => {
   test("their next action and blocker are obeyed, journalled, and replaced only with a warning", async () => {
     const repo = await withSpec(project());
     await repo.checkpoint("--type", "blocked", "--blocker", "No key");
-    repo.edit(HANDOFF, "Action\n- Add the retry test", "Action\nCall the locksmith");
-    repo.edit(HANDOFF, "Blockers\n- No key", "Blockers\n- No key\n* Legal must agree");
+    repo.edit(HANDOFF, "Action\n\n- Add the retry test", "Action\n\nCall the locksmith");
+    repo.edit(HANDOFF, "Blockers\n\n- No key", "Blockers\n\n- No key\n* Legal must agree");
     const expected = { next_action: "Call the locksmith", blockers: ["No key", "Legal must agree"] };
     expect(await repo.json("resume")).toMatchObject(expected);
     expect((await repo.envelope("validate", "--strict")).data.findings.map(({ rule }) => rule)).toContain(
@@ -134,7 +134,7 @@ describe("what people type", () => {
     const repo = await withSpec(project());
     const blocker = Array.from({ length: 9 }, (_, index) => `${index} ${"long ".repeat(200)}`);
     await checkpoint(repo.workspace(), { type: "blocked", next: "Ask around", blocker });
-    repo.edit(HANDOFF, "## Current Blockers\n", "## Current Blockers\n- Mine\n");
+    repo.edit(HANDOFF, "## Current Blockers\n\n", "## Current Blockers\n\n- Mine\n");
     expect((await repo.json("status")).blockers).toEqual([...blocker, "Mine"]);
   });
 
@@ -219,13 +219,13 @@ test.each([
   const repo = await withSpec(project());
   await repo.checkpoint("--next", first);
   await repo.checkpoint("--next", second);
-  expect(repo.read(HANDOFF)).toContain(`Action\n- ${second}\n`);
+  expect(repo.read(HANDOFF)).toContain(`Action\n\n- ${second}\n`);
 });
 
 test("a table that a person typed keeps its layout through other writes", async () => {
   const repo = await withSpec(project());
-  const typed = "## Evidence\n- None\n\n| run | ms |\n| --- | --- |\n| 1 | 20 |\n";
-  repo.edit(HANDOFF, "## Evidence\n- None\n", typed);
+  const typed = "## Evidence\n\n- None\n\n| run | ms |\n| --- | --- |\n| 1 | 20 |\n";
+  repo.edit(HANDOFF, "## Evidence\n\n- None\n", typed);
   await repo.specctl("task", "add", "Other work");
   expect(repo.read(HANDOFF)).toContain(typed);
 });

@@ -43,7 +43,7 @@ test("a title that looks like a slot or a pattern is stored as it is", async () 
   const repo = project();
   await repo.specctl("init", "demo", "--title", "{{deliverables}} $& 図書の返却", "--deliverable", "fee $1");
   expect(repo.read(HANDOFF)).toContain("# Handoff: {{deliverables}} $& 図書の返却\n");
-  expect(repo.read(`${SPEC}/requirements.md`)).toContain("## Deliverables\n- fee $1\n");
+  expect(repo.read(`${SPEC}/requirements.md`)).toContain("## Deliverables\n\n- fee $1\n");
   expect(JSON.parse(repo.read(META)).title).toBe("{{deliverables}} $& 図書の返却");
 });
 

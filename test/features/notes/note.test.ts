@@ -5,7 +5,7 @@ test("a decision is carried past later checkpoints", async () => {
   const repo = await withSpec(project());
   await repo.specctl("note", "Page by id");
   await repo.checkpoint();
-  expect(repo.read(HANDOFF)).toContain("## Decisions\n- Page by id\n");
+  expect(repo.read(HANDOFF)).toContain("## Decisions\n\n- Page by id\n");
   expect(await repo.specctl("resume")).toMatch(/## Decisions\n- Page by id \(d-\w{6}\)\n/);
 });
 

@@ -35,7 +35,7 @@ const STEPS = {
   },
   async listFile({ repo, name, at, n, facts }) {
     const index = at % BASE.length;
-    repo.edit(TASKS, `files: base${index}.js`, `files: base${index}.js, ${name}${n}.js`);
+    repo.edit(TASKS, new RegExp(`(?<=files: \`?base${index}\\.js\`?)(?!\`)`), `, ${name}${n}.js`);
     facts.tasks[BASE[index]].files.push(`${name}${n}.js`);
   },
   async decide({ run, name, n, facts }) {
@@ -60,7 +60,7 @@ const STEPS = {
     facts.said.push(`Label ${n} ${name}`);
   },
   async typeNote({ repo, name, n, facts }) {
-    repo.edit(HANDOFF, /## Notes For Next Session\n(- None\n)?/, `## Notes For Next Session\n- Mind ${n} ${name}\n`);
+    repo.edit(HANDOFF, /## Notes For Next Session\n(\n- None\n)?/, `## Notes For Next Session\n- Mind ${n} ${name}\n`);
     facts.said.push(`Mind ${n} ${name}`);
   },
   async paragraph({ repo, name, n, at, facts }) {

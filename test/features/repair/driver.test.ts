@@ -85,7 +85,7 @@ test.each([
   const repo = await diverged(finishing("T1"), finishing("T2"));
   expect(stops(repo, ...words)).toBe(false);
   expect(await states(repo)).toEqual(["T1 Parse rows verified", "T2 Upload files verified", "T3 Sign tokens null"]);
-  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n- T3 Sign tokens");
+  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n\n- T3 Sign tokens");
   expect((await repo.json("validate", "--strict")).findings).toEqual([]);
 });
 
@@ -155,7 +155,7 @@ test("a branch that goes on after its squash does not double a renumbered task",
     async (side) => [await side.specctl("task", "add", "Cook rice"), await side.checkpoint("--next", "Season T4 well")],
   );
   repo.git("merge", "--squash", "side");
-  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n- T5 Cook rice");
+  expect(repo.read(HANDOFF)).toContain("## Next Exact Action\n\n- T5 Cook rice");
   repo.commitAll();
   repo.git("switch", "-q", "side");
   await finishing("T4")(repo);
@@ -177,7 +177,7 @@ describe.each([true, false])("with the driver %s, what people typed since the la
     if (repaired?.ok) repo.commitAll();
     return { repo, stopped, repaired };
   }
-  const next = (text) => (repo) => repo.edit(HANDOFF, /Next Exact Action\n.*/, `Next Exact Action\n- ${text}`);
+  const next = (text) => (repo) => repo.edit(HANDOFF, /Next Exact Action\n\n.*/, `Next Exact Action\n\n- ${text}`);
 
   test("is still obeyed", async () => {
     const { repo, stopped } = await merged(
@@ -187,7 +187,7 @@ describe.each([true, false])("with the driver %s, what people typed since the la
         next("Call finance")(main),
       ],
       (side) => [
-        side.edit(HANDOFF, "Blockers\n- No budget", "Blockers\n- No disk"),
+        side.edit(HANDOFF, "Blockers\n\n- No budget", "Blockers\n\n- No disk"),
         side.edit(META, '"title"', '"team": "b",\n  "title"'),
       ],
     );

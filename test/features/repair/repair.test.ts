@@ -124,7 +124,7 @@ describe("merges", () => {
       expect(await nextActions(repo)).toEqual(["Our 1", "Our 2", "Our 3", "Their 1"]);
       expect((await repo.json("status")).next_action).toBe("Their 1");
       expect(repo.read(TASKS)).toContain("- [x] T1 a\n- [x] T2 b\n- [ ] T3 c\n- [ ] Our idea\n- [ ] Their idea\n");
-      expect(repo.read(HANDOFF)).toMatch(/- Our note\n- Their note\n[\s\S]*Our choice[\s\S]*Their choice/);
+      expect(repo.read(HANDOFF)).toMatch(/- Our note\n+- Their note\n[\s\S]*Our choice[\s\S]*Their choice/);
       expect(repo.read(`${SPEC}/notes.md`)).toContain("Our finding\nTheir finding\n");
       expect((await repo.json("validate", "--strict")).findings).toEqual([]);
     },
@@ -304,7 +304,7 @@ describe("what people did before a merge stays done", () => {
     const repo = await withSpec(gitProject());
     const edit = async () => {
       await repo.checkpoint("--type", "blocked", "--blocker", "No key");
-      repo.edit(HANDOFF, "Blockers\n- No key", "Blockers\n- None");
+      repo.edit(HANDOFF, "Blockers\n\n- No key", "Blockers\n\n- None");
       repo.edit(META, '"Demo"', '"Renamed"');
     };
     await merged(repo, edit, elsewhere(repo));
@@ -326,7 +326,7 @@ test("an earlier handoff that an editor put back is noticed, and a bare repair m
   repo.write(HANDOFF, earlier);
   expect((await repo.json("validate")).findings.map(({ rule }) => rule)).toContain("handoff_behind");
   await repo.specctl("repair");
-  expect(repo.read(HANDOFF)).toContain("Action\n- Add the retry test");
+  expect(repo.read(HANDOFF)).toContain("Action\n\n- Add the retry test");
   await repo.specctl("init", "other", "--title", "Other");
   repo.remove(META);
   expect((await repo.json("repair")).id).toBe("demo");

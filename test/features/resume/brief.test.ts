@@ -154,7 +154,7 @@ test("a person's section with one of our names stays theirs", async () => {
 
 test("what a person adds at the end of a file, and a blocker of theirs that was cleared, are shown", async () => {
   const repo = await withSpec(project(), "- [ ] T1 a\n");
-  repo.edit(HANDOFF, "## Current Blockers\n- None", "## Current Blockers\n- Legal has not agreed");
+  repo.edit(HANDOFF, "## Current Blockers\n\n- None", "## Current Blockers\n\n- Legal has not agreed");
   expect((await repo.json("task", "next")).start_with.text).toContain("Legal has not agreed");
   await repo.checkpoint();
   repo.edit(HANDOFF, /$/, "PS: use the v2 API\n");

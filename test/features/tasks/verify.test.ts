@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { readLiteral } from "../../../src/base/markdown/escape.js";
 import { gitProject, HANDOFF, JOURNAL, META, PROGRAM, project, SPEC, TASKS, withSpec } from "../../support/project.js";
 import { GITHUB_TOKEN } from "../../support/secrets.js";
 
@@ -25,7 +26,7 @@ describe("verify", () => {
     expect(repo.read(TASKS)).toContain("- [x] T1");
     expect(await proofs(repo)).toEqual(["regressed", "verified"]);
     expect((await repo.json("status")).start_with).toMatchObject({ kind: "fix", task: "T1" });
-    expect(repo.read(HANDOFF)).toMatch(/Next Exact Action\n- Mend T1 .*grep -q good a/);
+    expect(repo.read(HANDOFF)).toMatch(/Next Exact Action\n\n- Mend T1 .*grep -q good a/);
     await repo.specctl("board", "--out", "board.html");
     expect(repo.read("board.html")).toContain(">Regressed<");
     expect((await repo.envelope("set-status", "--status", "completed")).error.message).toContain("regressed (T1)");
@@ -515,7 +516,7 @@ describe("commands and texts stay as they were given", () => {
     await repo.specctl("task", "start", "T1");
     for (const next of ["Fix pkg/init.py", "Fix pkg/__init__.py", "Fix pkg/init.py"]) {
       await repo.specctl("checkpoint", "--type", "done", "--next", next);
-      expect(repo.read(HANDOFF)).toMatch(new RegExp(`Next Exact Action\n- .*${next}\n`));
+      expect(readLiteral(repo.read(HANDOFF))).toMatch(new RegExp(`Next Exact Action\n\n- .*${next}\n`));
     }
     repo.edit(TASKS, "a.b", "a\\.b");
     await repo.specctl("note", "Escape the dot");

@@ -120,7 +120,7 @@ test("a checkpoint that the Python tool adds to our spec is taken in, once", asy
   await repo.checkpoint();
   await repo.checkpoint();
   expect((await checkpoints(repo)).map(({ type }) => type)).toEqual(["done", "blocked", "done", "done"]);
-  expect(repo.read(HANDOFF)).toContain("## Decisions\n- Use oak\n");
+  expect(repo.read(HANDOFF)).toContain("## Decisions\n\n- Use oak\n");
 });
 
 test("a spec that the Python tool archived can be restored", async () => {

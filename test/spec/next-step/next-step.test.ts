@@ -7,7 +7,7 @@ const next = (text) => ["checkpoint", "--type", "done", "--next", text];
 const blocked = (blocker) => ["checkpoint", "--type", "blocked", "--blocker", blocker, "--next", "Ask operations"];
 const start = (task, ...flags) => ["task", "start", task, ...flags];
 const type = (file, from, to) => (repo) => repo.edit(file, from, to);
-const direct = (text) => type(HANDOFF, /(?<=## Next Exact Action\n- ).*/, text);
+const direct = (text) => type(HANDOFF, /(?<=## Next Exact Action\n\n- ).*/, text);
 
 test.each([
   [

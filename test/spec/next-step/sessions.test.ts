@@ -130,7 +130,8 @@ test("wherever a session stops, the step is workable, keeps to the task in hand,
       ];
       for (const face of faces) expect(face.start_with).toEqual(step);
       expect(await startSession(workspace())).toContain(`## Start with\n- ${step.text}\n`);
-      if (repo.read(HANDOFF) !== before) expect(repo.read(HANDOFF)).toContain(`## Next Exact Action\n- ${step.text}\n`);
+      if (repo.read(HANDOFF) !== before)
+        expect(repo.read(HANDOFF)).toContain(`## Next Exact Action\n\n- ${step.text}\n`);
 
       expect(rules.map(({ text }) => text)).toEqual([...known.rules]);
       expect(brief.match(/Never touch table \d/g) ?? []).toEqual([...known.rules]);

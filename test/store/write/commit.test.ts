@@ -45,7 +45,7 @@ function copyOf(repo) {
 
 async function edited() {
   const repo = await withSpec(project(), "- [x] T1 a\n- [ ] T2 b\n");
-  repo.edit(HANDOFF, "Blockers\n- None", "Blockers\n- Typed by hand");
+  repo.edit(HANDOFF, "Blockers\n\n- None", "Blockers\n\n- Typed by hand");
   repo.edit(META, '"draft"', '"ready"');
   return repo;
 }

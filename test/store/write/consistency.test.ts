@@ -64,12 +64,12 @@ const step = fc.oneof(
   typing(TASKS, fc.constant(/- \[.\] T3 c\n(?: {2}.*\n)*/), fc.constant("")),
   typing(
     HANDOFF,
-    fc.constant(/(?<=## Next Exact Action\n).*/),
+    fc.constant(/(?<=## Next Exact Action\n\n).*/),
     fc.nat().map((n) => `- Typed action ${n}`),
   ),
   typing(
     HANDOFF,
-    fc.constant(/(?<=## Current Blockers\n)/),
+    fc.constant(/(?<=## Current Blockers\n\n)/),
     fc.nat().map((n) => `- Typed blocker ${n}\n`),
   ),
   typing(
@@ -143,8 +143,8 @@ async function stateOf(repo) {
 /** Reads handoff.md as a person would. Every step here begins with plain words that tell it apart. */
 function expectHandoffToShow(repo, { status, start_with }) {
   const opening = /^(Carry on with )?\w+( action)?( \d+)?/.exec(start_with.text)[0];
-  expect(repo.read(HANDOFF)).toMatch(new RegExp(`^## Next Exact Action\\n- ${opening}\\b`, "m"));
-  expect(repo.read(HANDOFF)).toContain(`## Current Status\n- status: ${status}\n`);
+  expect(repo.read(HANDOFF)).toMatch(new RegExp(`^## Next Exact Action\\n\\n- ${opening}\\b`, "m"));
+  expect(repo.read(HANDOFF)).toContain(`## Current Status\n\n- status: ${status}\n`);
 }
 
 /** Returns the name of the operation, where it was accepted. */

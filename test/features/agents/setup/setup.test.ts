@@ -136,7 +136,7 @@ test("files that hosts share, by name or through links, go with the last of them
 });
 
 test.each([
-  ["claude", { "AGENTS.md": "Rules\n" }, "CLAUDE.md", /begin -->\n@AGENTS\.md\n/],
+  ["claude", { "AGENTS.md": "Rules\n" }, "CLAUDE.md", /begin -->\n\n@AGENTS\.md\n/],
   ["claude", { ".claude/CLAUDE.md": "Rules\n" }, ".claude/CLAUDE.md", /specctl resume/],
   ["codex", { "AGENTS.override.md": "Rules\n" }, "AGENTS.override.md", /specctl resume/],
   ["gemini", { ".gemini/settings.json": '{"context":{"fileName":"AGENTS.md"}}' }, "AGENTS.md", /specctl resume/],
