@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError, toFailure } from "../../base/errors/errors.js";
-import { writeLiteral } from "../../base/markdown/escape.js";
 import { decode } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
 import { replay } from "../../spec/journal/event-list.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
+import { writeWords } from "../../spec/tasks/syntax.js";
 import { unlink } from "../../store/links/archiving.js";
 import { pointersOf, readDocument, writePointer } from "../../store/links/documents.js";
 import { LINKED_LIST, linkedPaths, listAsLinked } from "../../store/links/linked-list.js";
@@ -101,5 +101,5 @@ function tasksInJournal({ root }: Workspace, { dir }: SpecFolder): string {
   );
   const labelOf = (id: string): string =>
     id.startsWith("t-") ? "" : `${id.replace(/@\d+$/, "").replace(/^\d+$/, "$&.")} `;
-  return records.map(({ id, mark, text = "" }) => `- [${mark}] ${labelOf(id)}${writeLiteral(text)}\n`).join("");
+  return records.map(({ id, mark, text = "" }) => `- [${mark}] ${labelOf(id)}${writeWords(text)}\n`).join("");
 }

@@ -7,7 +7,6 @@ import { fieldText, insertBatch, insertField, insertTask } from "./insert.js";
 import { fieldsOf, readTasksKnowing } from "./read.js";
 import { gateIn } from "./reading/gates.js";
 import type { Answerer } from "./reading/questions.js";
-import { escapeGates } from "./syntax.js";
 import { findBatch, taskIndex } from "./tasks.js";
 
 /** A document under edit. Marks change in place; any other edit moves lines, and needs a new reading. */
@@ -55,17 +54,8 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
   const [task, ambiguous] = named(change.task);
   if (change.op === "add") {
     if (task) return undefined;
-    const fields = Object.entries(change.fields).map(([name, values]) => [
-      name,
-      name === "verify" ? values : values.map(escapeGates),
-    ]);
     const batch = change.batch && (findBatch(document, change.batch) ?? change.batch);
-    insertTask(lines, document, {
-      ...change,
-      batch,
-      text: escapeGates(change.text),
-      fields: Object.fromEntries(fields),
-    });
+    insertTask(lines, document, { ...change, batch });
     return "moved";
   }
   const placement = task && !ambiguous ? document.placements.get(task) : undefined;
@@ -80,7 +70,7 @@ function apply(editing: Editing, change: Change): "moved" | undefined {
   const field = fieldsOf(document, task, name).find((each) =>
     from === null ? each.isPlain : withoutFormatting(each.value) === withoutFormatting(from),
   );
-  const written = to === null ? null : fieldText(name, escapeGates(to));
+  const written = to === null ? null : fieldText(name, to);
   if (from === null && written !== null && !field) insertField(lines, placement, written);
   else if (from !== null && field) replaceField(editing, field, written);
   else return undefined;

@@ -1,8 +1,8 @@
 import { fingerprint, firstPlainForm, withBareUrls } from "../../base/text/text.js";
 import type { Task } from "../schema/shapes.js";
 
-export function idFromWords(text: string): string {
-  return `t-${fingerprint(firstPlainForm(withBareUrls(text))).slice(0, 6)}`;
+export function idFromWords(text: string, withBrackets = false): string {
+  return `t-${fingerprint(firstPlainForm(withBrackets ? text : withBareUrls(text))).slice(0, 6)}`;
 }
 
 /** Makes each id and each alias a task's own: tasks that would share `T1` become `T1@1` and `T1@2`. */

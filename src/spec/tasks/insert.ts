@@ -1,11 +1,11 @@
-import { codeSpan, writeLiteral } from "../../base/markdown/escape.js";
+import { codeSpan } from "../../base/markdown/escape.js";
 import { type Block, headingKey } from "../../base/markdown/outline.js";
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { hasText, oneLine } from "../../base/text/text.js";
 import type { Change } from "../schema/shapes.js";
 import type { Placement, TasksDocument } from "./document.js";
 import { RESERVED_SECTIONS } from "./read.js";
-import { readList } from "./syntax.js";
+import { readList, writeWords } from "./syntax.js";
 
 /** What precedes an item's text: its indent and bullet. */
 function bulletOf(lines: readonly string[], block: Block): string {
@@ -20,7 +20,7 @@ function childBullet(bullet: string): string {
 export function fieldText(name: string, value: string): string {
   // No formatter touches a code span, and `pkg/__init__.py` would otherwise be bold.
   const spans = name === "verify" ? [value] : name === "files" ? readList(value) : [];
-  return `${name.replace(/\W/g, "_")}: ${spans.map(codeSpan).join(", ") || writeLiteral(value)}`;
+  return `${name.replace(/\W/g, "_")}: ${spans.map(codeSpan).join(", ") || writeWords(value)}`;
 }
 
 export function insertField(lines: string[], { block, fields }: Placement, text: string): void {
@@ -35,7 +35,7 @@ export function insertField(lines: string[], { block, fields }: Placement, text:
 
 /** Adds a task after the last one of its batch, in that one's style. */
 export function insertTask(lines: string[], document: TasksDocument, change: Extract<Change, { op: "add" }>): void {
-  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${writeLiteral(change.text)}`;
+  const title = `[ ] ${oneLine(change.task)}${/^\d+$/.test(change.task) ? "." : ""} ${writeWords(change.text)}`;
   const fields = Object.entries(change.fields).flatMap(([name, values]) =>
     values.map((value) => fieldText(name, value)),
   );

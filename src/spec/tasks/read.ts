@@ -172,8 +172,12 @@ function nameTasks({ tasks, unread }: TasksDocument, titles: ReadonlyMap<Task, T
   const isId = idTest([...titles.values()]);
   for (const [task, title] of titles) {
     const { label, whole } = title;
-    if (label === null || isPlainId(title)) task.id = label ?? idFromWords(task.text);
-    else {
+    if (label === null || isPlainId(title)) {
+      task.id = label ?? idFromWords(task.text);
+      // The first release counted the brackets around an address, which markdownlint adds.
+      const first = label === null && task.text.includes("<") ? idFromWords(task.text, true) : task.id;
+      if (first !== task.id) task.alias = first;
+    } else {
       const [byWords, looksLikeId] = [idFromWords(readWords(whole)), isId(title)];
       const asId = looksLikeId ? !ask({ about: "id", text: byWords }) : ask({ about: "id", text: label });
       [task.id, task.alias] = asId ? [label, byWords] : [byWords, label];

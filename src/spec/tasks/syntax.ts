@@ -1,4 +1,4 @@
-import { readLiteral } from "../../base/markdown/escape.js";
+import { readLiteral, writeLiteral } from "../../base/markdown/escape.js";
 import { withoutAllowComment } from "../../base/masking/exposures.js";
 import { trimmedLines } from "../../base/text/lines.js";
 import { type FieldName, fieldNamed } from "./reading/field-names.js";
@@ -104,10 +104,15 @@ export function readEntry({ name, isSure }: Field, text: string): Field {
 const GATE_COLON = /(?<![`\\])`[^`]+`(?!`)|(GATE(?:\*\*|__)?\s*)(\\*):/g;
 
 /** A text that we write must not read as a gate, wherever a formatter breaks it. */
-export function escapeGates(text: string): string {
+function escapeGates(text: string): string {
   return text.replace(GATE_COLON, (match, word?: string, backslashes = "") =>
     word ? `${word}${backslashes}\\:` : match,
   );
+}
+
+/** A text as tasks.md holds it, where it can be nothing but words. */
+export function writeWords(text: string): string {
+  return writeLiteral(escapeGates(text));
 }
 
 /** Undoes the escapes with which a text was written. */

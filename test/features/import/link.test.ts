@@ -131,7 +131,8 @@ test("a like list is not taken for one that is gone, and the spec can go on with
       fix: expect.stringContaining("--unlink"),
     });
     await repo.specctl("repair", "demo", "--unlink");
-    expect(await states(repo)).toEqual(["verified", "open", "open"]);
+    // The journal has a task's words, and not its fields.
+    expect(await states(repo)).toEqual([make === gitProject ? "verified" : "unverified", "open", "open"]);
   }
 });
 

@@ -141,7 +141,7 @@ async function mergedState({ repo, run, facts }, order, withDriver, seen) {
     expect(repo.read(HANDOFF).split("## Checkpoint History")[0]).toContain(`- ${text}\n`);
   }
   for (const block of facts.paragraphs) expect(`${repo.read(NOTES)}\n`).toContain(`\n\n${block}\n`);
-  seen.renumbered += Number(tasks.length > BASE.length + 1);
+  seen.withNewTasks += Number(tasks.length > BASE.length + 1);
   return { status, next_action, batch, states: tasks.map(({ text, state }) => `${text} ${state}`).toSorted() };
 }
 
@@ -149,7 +149,7 @@ test("branches merge in any order, with and without the driver, to one state tha
   const { SEED = 16, RUNS = 6 } = process.env;
   const step = fc.tuple(fc.constantFrom(...Object.keys(STEPS), "add", "done"), fc.nat(11));
   const scripts = fc.array(fc.array(step, { minLength: 3, maxLength: 7 }), { minLength: 2, maxLength: 3 });
-  const seen = { stops: 0, renumbered: 0 };
+  const seen = { stops: 0, withNewTasks: 0 };
   const property = fc.asyncProperty(
     scripts,
     fc.shuffledSubarray(NAMES, { minLength: 3 }),

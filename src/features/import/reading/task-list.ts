@@ -1,9 +1,9 @@
-import { escapeMarkdown, writeLiteral, writeMarkdown, writeTitle } from "../../../base/markdown/escape.js";
+import { escapeMarkdown, writeTitle } from "../../../base/markdown/escape.js";
 import { clip } from "../../../base/text/text.js";
 import type { EventDraft } from "../../../spec/journal/order.js";
 import { fieldText } from "../../../spec/tasks/insert.js";
 import type { FieldName } from "../../../spec/tasks/syntax.js";
-import { escapeGates } from "../../../spec/tasks/syntax.js";
+import { writeWords } from "../../../spec/tasks/syntax.js";
 
 export interface ListedTask {
   id: string;
@@ -44,7 +44,7 @@ export function writeTaskList(title: string, batches: readonly ListedBatch[]): B
 }
 
 function shown(text: string): string {
-  return escapeGates(writeMarkdown(clip(text, MAX_TEXT_BYTES)));
+  return writeWords(clip(text, MAX_TEXT_BYTES));
 }
 
 /** Without markup, so that the heading and `batch_id` read back the same. */
@@ -58,8 +58,7 @@ function entryLines(entry: ListedBatch["entries"][number]): string[] {
     ([name, value]) =>
       value ? `  - ${fieldText(name, name === "blocked_by" ? value : clip(value, MAX_TEXT_BYTES))}` : [],
   );
-  const text = writeLiteral(clip(entry.text, MAX_TEXT_BYTES));
-  const lines = [`- [${entry.mark}]${entry.optional ? "*" : ""} ${entry.id} ${text}`, ...fields];
+  const lines = [`- [${entry.mark}]${entry.optional ? "*" : ""} ${entry.id} ${shown(entry.text)}`, ...fields];
   return lines.map((line) => "  ".repeat(entry.depth ?? 0) + line);
 }
 
