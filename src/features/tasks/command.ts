@@ -141,7 +141,7 @@ export const doneCommand = command({
   ],
   examples: ["specctl task done T1 --claim", 'specctl task done T2 --evidence "docs/export.md"'],
   run: async (workspace, input: CompleteTaskInput) => (await import("./done.js")).completeTask(workspace, input),
-  present: ({ id, task, already_complete, runs, uncommitted, progress, start_with, next }, terminal) => {
+  present: ({ id, task, already_complete, link, runs, uncommitted, progress, start_with, next }, terminal) => {
     const onward = [startWithLine(start_with), ...(next ? taskFacts(next, terminal) : [])];
     const passed = runs.map((run) => `  passed: ${oneLine(describeRun(run))}`);
     if (already_complete)
@@ -151,7 +151,12 @@ export const doneCommand = command({
       ...passed,
       ...(task.done_definition ? [`  definition of done: ${oneLine(task.done_definition)}`] : []),
       ...(uncommitted > 0 ? [`${plural(uncommitted, "file is", "files are")} uncommitted.`] : []),
-      terminal.paint("dim", `Found a follow-up? specctl task add ${oneLine(id)} "…" --discovered-from ${task.id}`),
+      terminal.paint(
+        "dim",
+        oneLine(
+          `Found a follow-up? ${link ? `Add it to ${link}` : `specctl task add ${id} "…" --discovered-from ${task.id}`}`,
+        ),
+      ),
       ...onward,
     ];
   },

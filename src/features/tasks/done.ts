@@ -38,6 +38,8 @@ export interface CompletedTask extends TaskResult {
   progress: Progress;
   /** The task that `start_with` names. */
   next: TaskView | null;
+  /** For a linked spec, the file that has its tasks. */
+  link?: string;
 }
 
 /** Ticks a task once its proof has run. */
@@ -105,6 +107,7 @@ export async function completeTask(workspace: Workspace, input: CompleteTaskInpu
     uncommitted,
     progress: progressOf(spec.tasks.tasks),
     next: next.task ? view(next.task) : null,
+    link: spec.files["tasks.md"]?.link,
   };
   const claimed = input.claim ? await claimNext(workspace, first, next) : { data: {}, warnings: [] };
   return { data: { ...data, ...claimed.data }, warnings: [...warnings, ...claimed.warnings] };

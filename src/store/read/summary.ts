@@ -47,6 +47,8 @@ export interface SpecStatus extends SpecSummary {
   phases: PhaseRecord[];
   /** What must always hold, oldest first. */
   rules: { id: string; text: string }[];
+  /** For a linked spec, the file that has its tasks. */
+  link?: string;
 }
 
 export function statusOf(workspace: Workspace, spec: PartialSpec, next?: NextStep): SpecStatus {
@@ -54,6 +56,7 @@ export function statusOf(workspace: Workspace, spec: PartialSpec, next?: NextSte
   return {
     ...summarise(workspace, spec, next),
     features: featuresOf(workspace, spec),
+    link: spec.files["tasks.md"]?.link,
     phases,
     rules: rules.map(({ text }) => ({ id: noteId("rule", text), text })),
   };

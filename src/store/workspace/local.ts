@@ -1,10 +1,14 @@
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { orElse } from "../../base/errors/errors.js";
 import { timestamp } from "../../base/text/time.js";
 import { lockFolder, withLock } from "../../system/files/lock.js";
 import { confine, fromRoot } from "../../system/files/paths.js";
 import { makeFolder, writeAtomically } from "../../system/files/write-file.js";
 import type { Workspace } from "./workspace.js";
+
+/** Prettier reads only the top .gitignore. With this it skips each file here, for want of a pragma, which it never asks of JSON. */
+const NOT_FOR_PRETTIER = '{ "requirePragma": true, "parser": "markdown" }\n';
 
 /** Makes a folder under specs/.local, which ignores itself in git, and returns its path. */
 export function ensureLocal({ root, localDir }: Workspace, ...parts: string[]): string {
@@ -12,6 +16,10 @@ export function ensureLocal({ root, localDir }: Workspace, ...parts: string[]): 
   makeFolder(folder);
   const ignore = confine(root, join(localDir, ".gitignore"));
   if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, "*\n");
+  orElse(undefined, () => {
+    const settings = confine(root, join(localDir, ".prettierrc"));
+    if (!statSync(settings, { throwIfNoEntry: false })?.size) writeFileSync(settings, NOT_FOR_PRETTIER);
+  });
   return folder;
 }
 

@@ -1,7 +1,9 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ALL_HOSTS } from "../../support/agents.js";
 import { besidePrettier, FORMATTERS, formatFiles, prettified } from "../../support/formatters.js";
-import { gitProject, HANDOFF, SPEC, TASKS, withSpec } from "../../support/project.js";
+import { CHECKOUT, gitProject, HANDOFF, SPEC, TASKS, withSpec } from "../../support/project.js";
 
 const ODD = "Fix *all* of pkg/__init__.py, a * b * c and f(x)[0],  as https://example.com/a_b says in issue #12";
 const REQUIREMENTS = `# Requirements\n## Goal\n${ODD}\n## Requirements\n1) Send *each* invoice to https://example.com/in, once and only once, before the ledger closes\n2) Retry __twice__\n`;
@@ -44,6 +46,24 @@ describe("prettier --check passes", () => {
     await repo.specctl("task", "add", "Three", "--verify", "true");
     await repo.specctl("task", "add", "Four", "--batch", "B2");
     expect(repo.read(TASKS)).toBe(await prettified(repo.read(TASKS)));
+  });
+
+  test("from its command line, with pointers, a plan and the local files", async () => {
+    const repo = gitProject({ "a (b).md": "# Plan\n\n- [ ] T1 One\n", "steps.md": "# Steps\n\n1. One\n2. Two\n" });
+    await repo.specctl("init", "linked", "--from", "a (b).md", "--link");
+    await repo.specctl("task", "start", "T1");
+    await repo.specctl("task", "done", "T1", "--verify", "true");
+    await repo.specctl("finish");
+    await repo.specctl("init", "copied", "--from", "steps.md");
+    const prettier = (...flags) =>
+      spawnSync(process.execPath, [join(CHECKOUT, "node_modules/prettier/bin/prettier.cjs"), ...flags, "."], {
+        cwd: repo.root,
+        encoding: "utf8",
+      });
+    expect(prettier("--list-different")).toMatchObject({ stdout: "", status: 0 });
+    const { brief } = await repo.json("resume");
+    prettier("--write", "--prose-wrap=always", "--print-width=30");
+    expect((await repo.json("resume")).brief).toBe(brief);
   });
 
   test("for each host's set-up, which is still known once it is wrapped", async () => {

@@ -10,6 +10,7 @@ import { inOrder } from "../../../spec/journal/order.js";
 import { PYTHON_NOTE } from "../../../spec/legacy/handoff.js";
 import { plainText } from "../../../spec/requirements/statements.js";
 import { isChoice } from "../../../spec/schema/choices.js";
+import { joinLines } from "../../../spec/tasks/syntax.js";
 import { isDone, isFinished, taskTitle } from "../../../spec/tasks/tasks.js";
 import { proseOf } from "../../../store/read/read-spec.js";
 import type { Facts } from "./facts.js";
@@ -40,7 +41,9 @@ export function peopleLines(facts: Facts): string[] {
 const FIRST_LINES = 4;
 
 function isUsualStep(item: string): boolean {
-  return /^(?:read|check)(?: |,|and|if needed|`?(?:\w+\.md|meta\.json)`?)+$/i.test(item) && item.length < 100;
+  return (
+    /^(?:read|check)(?: |,|and|if needed|`?(?:\w+\.md|meta\.json)`?)+$/i.test(joinLines(item)) && item.length < 100
+  );
 }
 
 /** Lines typed into a section that only shows other files. The next write replaces them there. */
