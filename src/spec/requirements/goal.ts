@@ -18,7 +18,7 @@ export const CRITERIA_TITLE =
 
 /** Titles that say what the work is for, where no goal does. */
 const SUMMARY_TITLE =
-  /\b(?:goals?|aims?|overview|summary|description|problem|motivation|intent|outcome|input)\b|概要|概述|개요/i;
+  /\b(?:goals?|aims?|overview|summary|description|problem|motivation|intent|outcome|input)\b|^story$|概要|概述|개요/i;
 const SCOPE_TITLE =
   /\b(?:scope|non.?goals?|won.?t (?:do|have|fix)|not (?:included|doing)|exclusions?|umfang|alcance|escopo|périmètre)\b|范围|範囲|範圍|スコープ|対象外|非目标|범위|объ[её]м|рамки/i;
 const CONSTRAINT_TITLE =
@@ -41,7 +41,7 @@ type Part = "goal" | "summary" | "constraint" | "scope" | "criteria";
 
 function partTitled(title: string): Part | undefined {
   const bare = title.length > 60 ? "" : bareTitle(plainText(title));
-  if (GOAL_TITLE.test(bare) || /^goals? (?:and|&|\/) /i.test(bare)) return "goal";
+  if (GOAL_TITLE.test(bare) || /^(?:goals?|purpose) (?:and|&|\/) /i.test(bare)) return "goal";
   if (CRITERIA_TITLE.test(bare)) return "criteria";
   if (CONSTRAINT_TITLE.test(bare)) return "constraint";
   if (SCOPE_TITLE.test(bare)) return "scope";
@@ -176,7 +176,7 @@ function isBlank(plain: string): boolean {
 }
 
 /** `Goal` in `Goal: export invoices`. */
-function labelOf(plain: string): string {
+export function labelOf(plain: string): string {
   return /^((?:[^\s:：]{1,20} ){0,2}[^\s:：]{1,20})[:：]/.exec(plain)?.[1] ?? "";
 }
 

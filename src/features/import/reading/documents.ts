@@ -69,7 +69,7 @@ function isLinked(files: Documents, target: string): boolean {
 }
 
 const KIND =
-  "(?:(?:feature|implementation|technical|change|bugfix) )?(?:requirements?|specification|spec|design|proposal|plan|tasks?|change|task list|task plan|master plan|exec ?plan|to-?do(?: list)?|PRD)(?: document| specification)?|(?:実装|技術|機能)?(?:要件定義書?|要件|仕様書?|設計書?|計画|タスク(?:リスト)?)|(?:实现|实施|功能)?(?:需求|设计|任务|计划)(?:文档|列表)?";
+  "(?:(?:feature|implementation|technical|change|bugfix) )?(?:requirements?|specification|spec|design|proposal|plan|tasks?|change|task list|task plan|master plan|exec ?plan|to-?dos?(?: list|\\.md)?|PRD)(?: document| specification)?|(?:実装|技術|機能)?(?:要件定義書?|要件|仕様書?|設計書?|計画|タスク(?:リスト)?)|(?:实现|实施|功能|任务)?(?:需求|设计|任务|计划)(?:文档|列表)?";
 const LEADING_KIND = new RegExp(`^(?:${KIND})(?:$|\\s*[:：]\\s*|\\s+[-–—]\\s+)`, "i");
 const TRAILING_KIND = new RegExp(`(?:\\s[-–—]|[:：])\\s*(?:${KIND})$| implementation plan$`, "i");
 
@@ -86,8 +86,14 @@ export function firstHeading(text: string | undefined): string | undefined {
 /** The first top heading that names the work, and not only the kind of document. */
 export function titleIn(documents: Documents): string | undefined {
   return ["requirements.md", "tasks.md", "design.md"]
-    .map((name) => firstHeading(textOf(documents, name))?.replace(LEADING_KIND, "").replace(TRAILING_KIND, "").trim())
-    .find((title) => title && !/^\[.*\]$|\{\{/.test(title));
+    .map((name) => workNamedBy(firstHeading(textOf(documents, name)) ?? ""))
+    .find(Boolean);
+}
+
+/** `CSV export` in `Plan: CSV export`. */
+export function workNamedBy(heading: string): string | undefined {
+  const title = joinLines(heading).replace(LEADING_KIND, "").replace(TRAILING_KIND, "").trim();
+  return title && !/^\[.*\]$|\{\{/.test(title) ? title : undefined;
 }
 
 /** The text below the first heading that matches, up to the next of its level. */

@@ -65,6 +65,33 @@ test.each([
     "---|name: P|todos:|  - content: Parse|    status: completed|  - content: Upload|---|## Steps|1. Other",
     ["Parse = done", "Upload"],
   ],
+  ["headings such as Step 1", "# Step 1: Parse|Words.|# Step 2: Upload", ["Step 1: Parse", "Step 2: Upload"]],
+  [
+    "list of things to do",
+    "# TODO|- Parse|## In progress|- Sign|# Done|- Upload|  - by rows",
+    ["Parse", "Sign = in_progress", "Upload = done"],
+  ],
+  [
+    "boxes",
+    "# P|## Phases|- [completed] Parse|- [in_progress] Sign|- [pending] Upload|- [api] Words|```|- [done] Code|```",
+    ["Parse = done", "Sign = in_progress", "Upload"],
+  ],
+  ["boxes", "# P|## Phase 1: Read|-[x] Parse|-[ ] Check|-**Status:** begun", ["Parse = done", "Check"]],
+  [
+    "headings such as Step 1",
+    "# P|## Phase 1 ✅|### Step 1: Parse|## Phase 2 🚧|### Step 2: Show a ✓ on each row|### Step 3: Sign|Status: ✅ Approved",
+    ["Step 1: Parse = done", "Step 2: Show a ✓ on each row", "Step 3: Sign"],
+  ],
+  [
+    "numbered list",
+    "# P|**Status:** Implemented|## Steps|1. Parse|2. Sign (pending)",
+    ["Parse = done", "Sign (pending)"],
+  ],
+  [
+    "files to change",
+    "# P|## Files to modify|### `a.ts`|Words.|### `b.ts`|## Verification|1. Try",
+    ["`a.ts`", "`b.ts`"],
+  ],
 ])("tasks from %s", async (how, text, expected) => {
   const { data, tasks } = await planned(text);
   expect([data.tasks_from, tasks]).toEqual([expect.stringContaining(how), expected]);
@@ -78,6 +105,36 @@ test("the title, goal and limits come from the plan, and a task keeps its detail
   expect(brief).toMatch(
     /Export invoices\.[\s\S]*PDF[\s\S]*## Start with\n- T1 Task 1: Parse[\s\S]*Use the streaming reader/,
   );
+});
+
+test.each([
+  ["# P|This ExecPlan is a living document.|## Purpose / Big Picture|Export invoices.|## Progress|- [ ] Parse"],
+  ["# P|Status: draft|## Story|Export invoices.|## Tasks|- [ ] Parse"],
+  ["# P|> **For agents:** use the skill.||Date: May 2||Export invoices.|## Steps|1. Parse"],
+  ["# P|## Context|Export invoices.|## Design|### 1. Tone|- Goal: be brief|## Steps|1. Parse"],
+  ["# P|## Overview|Export invoices.|## Phase 1: Read|**Goal:** Read rows.|- [ ] Parse"],
+  ["# Export invoices.|## Changes|### 1. Parse|Open the file.|### Summary|- One new file"],
+])("the goal of %j is that of the whole work", async (text) => {
+  const { made } = await planned(text);
+  expect(made.bytes(`${SPEC}/requirements.md`).toString()).toMatch(/## Goal\n\nExport invoices\.\n$/);
+});
+
+test("what a task forbids is no constraint of the whole plan, but closing words are", async () => {
+  const { made } = await planned("# P|## Step 1: Parse|Do not upload yet.|## Step 2: Upload||---||Never push to main.");
+  expect(made.bytes(`${SPEC}/requirements.md`).toString()).toMatch(/## Constraints\n\n- Never push to main\.\n$/);
+});
+
+test.each([
+  ["---|name: CSV export|overview: Words.|---|# What comes next|- [ ] Parse", "CSV export"],
+  ["## Plan: CSV export|### Steps|1. Parse", "CSV export"],
+  ["# 任务计划：导出|- [ ] Parse", "导出"],
+  ["# TODO|- Parse|# Done|- Sign", "demo"],
+])("the title of %j is %s", async (text, title) => {
+  expect((await planned(text)).data.title).toBe(title);
+});
+
+test("a numbered list of other things is not taken for the work", async () => {
+  expect((await planned("# P|## Screens|1. Login|2. Home")).tasks).toEqual([]);
 });
 
 test("a file without tasks becomes a spec with none, and says so", async () => {

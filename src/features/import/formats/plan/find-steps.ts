@@ -1,121 +1,97 @@
 import { CRITERIA_TITLE } from "../../../../spec/requirements/goal.js";
-import { above, type Part, titleOf } from "./sections.js";
+import { above, hasNumber, isStep, isTask, type Part, titleOf } from "./sections.js";
 
-/* Finds the pieces of work in a plan that has no boxes for them. */
+/* Tells the work in a plan from all that a plan says about it, by the titles that each part stands under. */
 
-const NUMBER = String.raw`\s*[#-]?\s*(?:\d|\b(?:[A-Z]|[IVX]+|one|two|three|four|five|six|seven|eight|nine|ten)\s*(?:[:.)–—-]|$)|[A-Z]\d|[一二三四五六七八九十])`;
-const TASK = new RegExp(`^(?:(?:task|tarea|tarefa|tâche|aufgabe|задача|任务|タスク)${NUMBER}|T\\d+\\b)`, "i");
-const STEP = new RegExp(
-  `^(?:[\\d.]+\\s+)?(?:(?:step|phase|milestone|stage|part|slice|chunk|sprint|iteration|commit|PR|paso|passo|fase|étape|schritt|шаг|этап|步骤|阶段|ステップ|フェーズ)${NUMBER}|第.{1,3}(?:步|阶段)|M\\d+\\b)`,
-  "i",
-);
-const WORK_TITLE =
-  /\b(?:steps|tasks|to-?dos?|to do|plan|implementation|changes|work|actions?|action items|phases|milestones|roadmap|backlog|execution)\b|步骤|任务|计划|手順|タスク|計画/i;
-const OTHER_TITLE =
-  /\b(?:test(?:ing)? (?:plan|steps|strategy)|manual|verification|validation|rollback|criteria|questions?|risks?|requirements?|references?|goals?|decisions?|context|background|overview|summary|alternatives?|options?|assumptions?|notes?|errors?|problems?|issues|findings|contents|log|scope|future|files|current state|not doing)\b/i;
+const WORK =
+  /\b(?:steps|tasks|to-?dos?|to do|plan|implementation|changes?|work|actions?|phases|milestones|roadmap|backlog|execution|order|sequence|approach|solution|fix(?:es)?|build|pasos|passos|tareas|tarefas|cambios|étapes|schritte)\b|шаги|задачи|步骤|阶段|任务|计划|手順|タスク|計画/i;
+const WORK_LIST =
+  /^(?:\w+ )?(?:steps|tasks|to-?dos?|to do|action items|changes|implementation|phases|milestones|backlog)$/i;
+const FILES = /^(?:\w+ )?files? to (?:modify|change|create|edit|update)/i;
+const ASIDE =
+  /\b(?:test(?:ing)? (?:plan|steps|strategy)|manual|verification|validation|rollback|criteria|questions?|risks?|requirements?|references?|goals?|decisions?|context|background|overview|summary|alternatives?|options?|assumptions?|notes?|errors?|problems?|issues|findings|contents|log|legend|scope|future|files|current state|not doing)\b/i;
 const CRITERIA =
   /^(?:(?:\w+ )?(?:success|acceptance|exit|completion|verification|done) (?:criteria|metrics)|definition of done|done when|acceptance|(?:automated|manual) verification)$/i;
 const CHECKS =
   /\b(?:verif\w+|validation|testing|test plan|checklist|criteria|prerequisites|questions|review|checks)\b/i;
 
-export function isStep({ words }: Part): boolean {
-  return TASK.test(words) || STEP.test(words);
-}
-
-/** The titles between a part and the step that it belongs to. The plan's own title says nothing of its parts. */
+/** The titles between a part and the step that it belongs to. */
 function titlesOver(part: Part): string[] {
-  const all = above(part).filter(({ block }) => block.level !== 1 || block.line > 10);
+  const all = above(part);
   const step = all.findIndex(isStep);
   return (step < 0 ? all : all.slice(0, step)).map(titleOf).filter(({ length }) => length < 50);
 }
 
+function isUnder(part: Part, title: RegExp): boolean {
+  return titlesOver(part).some((each) => title.test(each));
+}
+
 /** True for what says when the work is done, and is not the work. */
 export function isCriterion(part: Part): boolean {
-  return titlesOver(part).some((title) => CRITERIA.test(title) || CRITERIA_TITLE.test(title));
+  return isUnder(part, CRITERIA) || isUnder(part, CRITERIA_TITLE);
 }
 
 /** True for what may be either: a task where other tasks have boxes too, and else a criterion. */
 export function isCheck(part: Part): boolean {
-  return titlesOver(part).some((title) => CHECKS.test(title));
+  return isUnder(part, CHECKS);
+}
+
+function isAside(part: Part): boolean {
+  return titlesOver(part).some((title) => ASIDE.test(title) && !/^(?:implementation|tasks?|phases?)\b/i.test(title));
+}
+
+/** "Overview" or "2. Open questions", but not "Log the errors of the parser". */
+function isSection(heading: Part): boolean {
+  return titleOf(heading).split(" ").length < 4 && ASIDE.test(titleOf(heading));
+}
+
+function innermost(headings: readonly Part[]): Part[] {
+  const outer = new Set(headings.flatMap((each) => each.headings));
+  return headings.filter((each) => !outer.has(each));
 }
 
 /** Headings such as `Task 2:`; or else the innermost of `Phase 1:`, `Step 3:` and their like. */
 export function stepHeadings(parts: readonly Part[]): Part[] {
-  const isUnderTask = ({ headings }: Part): boolean => headings.some(({ words }) => TASK.test(words));
-  const all = parts.filter((part) => part.block.kind === "heading" && isStep(part) && !isUnderTask(part));
+  const all = parts.filter((part) => part.block.kind === "heading" && !part.isTitle && isStep(part));
   // Tasks often follow an overview with no heading of their own above them.
-  const steps = all.filter((part) => !isAside(part) || TASK.test(part.words));
-  const outer = new Set(steps.flatMap(({ headings }) => headings));
-  // A plan may be titled after the phase that it is for.
-  return steps.filter((step) => !outer.has(step) && step !== parts[0]);
+  return innermost(all.filter((part) => !part.headings.some(isTask) && (isTask(part) || !isAside(part))));
 }
 
-function isAside(part: Part): boolean {
-  return titlesOver(part).some(
-    (title) => OTHER_TITLE.test(title) && !/^(?:implementation|tasks?|phases?)\b/i.test(title),
-  );
-}
-
-function isUnderWork(part: Part): boolean {
-  return !isAside(part) && titlesOver(part).some((title) => WORK_TITLE.test(title));
-}
-
-const NUMBERED_TITLE = /^\d+(?:\.\d+)*[.):]?\s/;
-
-/** The first way that finds any, with its name. `isNumbered` tells an item of an ordered list. */
+/** The first way that finds any, with its name. `isOrdered` tells an item of a numbered list. */
 export function findSteps(
   parts: readonly Part[],
-  isNumbered: (part: Part) => boolean,
+  isOrdered: (part: Part) => boolean,
   isTodoFile: boolean,
 ): { steps: Part[]; how: string } | undefined {
-  const of = (kind: Part["block"]["kind"]): Part[] => parts.filter(({ block }) => block.kind === kind && !block.parent);
-  const numbered = of("heading").filter(({ words }) => NUMBERED_TITLE.test(words));
-  const innermost = (headings: Part[]): Part[] =>
-    headings.filter((each) => !headings.some((other) => other.headings.includes(each)));
-  const isSection = (heading: Part): boolean =>
-    titleOf(heading).split(" ").length < 4 && OTHER_TITLE.test(titleOf(heading));
-  const sections = numbered.filter(isSection).length;
-  const ways: [string, () => Part[]][] = [
-    ["headings such as Step 1", () => stepHeadings(parts)],
-    [
-      "lines such as Step 1",
-      () => [...of("paragraph"), ...of("item")].filter((part) => isStep(part) && !isAside(part)),
-    ],
-    ["numbered headings", () => innermost(numbered.filter(isUnderWork))],
+  const outer = parts.filter(({ block, isTitle }) => !block.parent && !isTitle);
+  const meant = outer.filter((part) => !isAside(part));
+  const headings = meant.filter(({ block }) => block.kind === "heading");
+  const items = meant.filter(({ block }) => block.kind === "item");
+  const numbered = headings.filter(hasNumber);
+  // Where "1. Overview" is numbered too, the numbers are those of a report's sections.
+  const isReport = numbered.filter(isSection).length * 3 >= numbered.length;
+  const isDetail = (part: Part): boolean => part.headings.some((each) => hasNumber(each) && !WORK.test(titleOf(each)));
+  const isRightUnder = (part: Part, title: RegExp): boolean =>
+    part.headings.slice(-1).some((heading) => title.test(titleOf(heading)));
+
+  const ways: [string, Part[]][] = [
+    ["headings such as Step 1", stepHeadings(parts)],
+    ["lines such as Step 1", meant.filter(isStep)],
+    ["numbered headings", innermost(numbered.filter((part) => isUnder(part, WORK)))],
     [
       "numbered list",
-      () => of("item").filter((part) => isNumbered(part) && isUnderWork(part) && !part.headings.some(isWorkHeading)),
+      isTodoFile ? [] : items.filter((part) => isOrdered(part) && isUnder(part, WORK) && !isDetail(part)),
     ],
-    // Where "1. Overview" is numbered too, the numbers are those of a report's sections.
+    ["numbered headings", isReport ? [] : innermost(numbered.filter((part) => !isSection(part)))],
+    ["headings under the work", isTodoFile ? [] : headings.filter((p) => isRightUnder(p, WORK_LIST) && !isSection(p))],
+    ["list of things to do", items.filter((part) => isTodoFile || isUnder(part, WORK_LIST))],
+    // Under any other heading, a numbered list may as well be of screens or of causes.
+    ["numbered list", items.filter((part) => isOrdered(part) && part.headings.length === 0)],
     [
-      "numbered headings",
-      () =>
-        sections * 3 < numbered.length ? innermost(numbered.filter((part) => !isAside(part) && !isSection(part))) : [],
-    ],
-    ["numbered list", () => of("item").filter((part) => isNumbered(part) && !isAside(part))],
-    [
-      "headings under the work",
-      () => of("heading").filter((part) => isListOfWork(part.headings.at(-1)) && !isSection(part) && !isAside(part)),
-    ],
-    [
-      "list of things to do",
-      () => of("item").filter((part) => !isAside(part) && (isTodoFile || above(part).some(isListOfWork))),
+      "files to change",
+      outer.filter((part) => isRightUnder(part, FILES) && (part.block.kind === "heading" || isOrdered(part))),
     ],
   ];
-  function isWorkHeading(heading: Part): boolean {
-    return numbered.includes(heading) && !WORK_TITLE.test(titleOf(heading));
-  }
-  for (const [how, find] of ways) {
-    const steps = find().sort((a, b) => a.block.line - b.block.line);
-    if (steps.length > 0) return { steps, how };
-  }
-  return undefined;
-}
-
-function isListOfWork(part: Part | undefined): boolean {
-  const title = part && part.block.level !== 1 ? titleOf(part) : "";
-  return (
-    /^(?:\w+ )?(?:steps|tasks|to-?dos?|to do|action items|changes|implementation)$/i.test(title) &&
-    !OTHER_TITLE.test(title)
-  );
+  const [how, steps] = ways.find(([, found]) => found.length > 0) ?? [];
+  return how && steps ? { steps, how: `its ${how}` } : undefined;
 }

@@ -1,15 +1,15 @@
 import { basename } from "node:path";
 import { SpecctlError } from "../../../../base/errors/errors.js";
-import { writeMarkdown, writeTitle } from "../../../../base/markdown/escape.js";
 import { decode, encode } from "../../../../base/text/encoding.js";
 import { plural } from "../../../../base/text/text.js";
 import { slug } from "../../../../spec/lifecycle/spec-id.js";
-import { readPurpose } from "../../../../spec/requirements/goal.js";
-import { type Documents, titleIn } from "../../reading/documents.js";
+import { type Documents, workNamedBy } from "../../reading/documents.js";
 import { readFields } from "../../reading/fields.js";
 import type { FormatDefinition } from "../../reading/format.js";
 import type { ForeignSpec } from "../../reading/source.js";
 import { boxedPlan } from "./boxed-plan.js";
+import { requirementsOf } from "./requirements.js";
+import { partsOf } from "./sections.js";
 
 /** Any one markdown file. It is never looked for, only named. */
 export const plan: FormatDefinition = {
@@ -27,8 +27,14 @@ export function readPlan(path: string, bytes: Buffer, isLinked = false): Foreign
   const fields = readFields(text);
   const field = (...keys: string[]): string | undefined =>
     "error" in fields ? undefined : keys.map(fields.value).find(Boolean);
-  const title = field("title") ?? titleIn(new Map([["tasks.md", bytes]])) ?? field("name");
-  const boxed = boxedPlan(text, /^(?:to-?do|tasks|backlog)s?$/.test(name) || /^# +to-?dos?\s*$/im.test(text));
+  const heading = partsOf(text).find(({ isTitle }) => isTitle)?.block.text ?? "";
+  // Cursor shows a plan under its name. Elsewhere a name is often a slug.
+  const named = field("title") ?? (field("overview") && field("name"));
+  const title = named ?? workNamedBy(heading) ?? field("name");
+  const boxed = boxedPlan(
+    text,
+    /^(?:to-?do|tasks|backlog)s?$/.test(name) || /^\W*(?:to-?dos?|tasks)\b(?: list|\.md)?\W*$/i.test(heading),
+  );
   const common = { path, name, title };
   if (isLinked) {
     if (boxed.added > 0)
@@ -46,26 +52,9 @@ export function readPlan(path: string, bytes: Buffer, isLinked = false): Foreign
     return { ...common, documents, links, foundBy: boxed.how ? `its boxes${counted}` : null };
   }
   const documents: Documents = new Map([
-    ["requirements.md", requirementsOf(text, title ?? name, field("overview", "goal"))],
+    ["requirements.md", requirementsOf(text, boxed.text, title, field("overview", "goal"))],
     [boxed.how ? "tasks.md" : "design.md", boxed.text === text ? bytes : encode(boxed.text, form)],
   ]);
   if (boxed.text !== text) documents.set(`original/${name}.md`, bytes);
   return { ...common, documents, foundBy: boxed.how ?? null };
-}
-
-function requirementsOf(text: string, title: string, stated: string | undefined): Buffer {
-  const { goal, limits, criteria } = readPurpose(text);
-  const section = (heading: string, entries: readonly string[], bullet: string): string[] =>
-    entries.length > 0
-      ? [`## ${heading}`, entries.map((entry) => bullet + writeMarkdown(entry)).join(bullet ? "\n" : "\n\n")]
-      : [];
-  const withoutBox = (entry: string): string => entry.replace(/(?<=^|: )\[[ xX]\] /, "");
-  const goals = (stated ? [stated] : goal).filter((entry) => withoutBox(entry) === entry);
-  const parts = [
-    `# Requirements: ${writeTitle(title)}`,
-    ...section("Goal", goals.length > 0 ? goals : [title], ""),
-    ...section("Constraints", limits.map(withoutBox), "- "),
-    ...section("Acceptance Criteria", criteria.map(withoutBox), "- "),
-  ];
-  return Buffer.from(`${parts.join("\n\n")}\n`);
 }
