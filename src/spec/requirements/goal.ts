@@ -20,7 +20,7 @@ export const CRITERIA_TITLE =
 const SUMMARY_TITLE =
   /\b(?:goals?|aims?|overview|summary|description|problem|motivation|intent|outcome|input)\b|^story$|概要|概述|개요/i;
 const SCOPE_TITLE =
-  /\b(?:scope|non.?goals?|won.?t (?:do|have|fix)|not (?:included|doing)|exclusions?|umfang|alcance|escopo|périmètre)\b|范围|範囲|範圍|スコープ|対象外|非目标|범위|объ[её]м|рамки/i;
+  /\b(?:(?<!problem )scope|non.?goals?|won.?t (?:do|have|fix)|not (?:included|doing|changing)|exclusions?|umfang|alcance|escopo|périmètre)\b|范围|範囲|範圍|スコープ|対象外|非目标|범위|объ[её]м|рамки/i;
 const CONSTRAINT_TITLE =
   /\b(?:constraints?|restrictions?|limit(?:ation)?s|guardrails|invariants|boundaries|forbidden|prohibited|must not|do not|don.?ts|einschränkungen|randbedingungen|restricciones|restrições|contraintes)\b|^(?:\w+ )?rules?$|制約|约束|約束|限制|禁止|제약|ограничения/i;
 const DISOWNED_TITLE = /\b(?:reject|alternative|history|former|old |example|discard|supersed|question)/i;

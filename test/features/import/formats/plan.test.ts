@@ -92,6 +92,13 @@ test.each([
     "# P|## Files to modify|### `a.ts`|Words.|### `b.ts`|## Verification|1. Try",
     ["`a.ts`", "`b.ts`"],
   ],
+  [
+    "headings such as Step 1",
+    "# P|## 修复 1：解析|## 修复 2：上传|## 验证步骤|1. 试用",
+    ["修复 1：解析", "修复 2：上传"],
+  ],
+  ["numbered list", "# P|## 实施步骤|1. 解析|## 验证步骤|1. 试用", ["解析"]],
+  ["list of things to do", "# P|## Workstreams|- Parse|## Progress|- [ ] Not started.", ["Parse"]],
 ])("tasks from %s", async (how, text, expected) => {
   const { data, tasks } = await planned(text);
   expect([data.tasks_from, tasks]).toEqual([expect.stringContaining(how), expected]);
@@ -131,6 +138,15 @@ test.each([
   ["# TODO|- Parse|# Done|- Sign", "demo"],
 ])("the title of %j is %s", async (text, title) => {
   expect((await planned(text)).data.title).toBe(title);
+});
+
+test("what stays as it is limits the work, and the extent of the problem does not", async () => {
+  const { made } = await planned(
+    "# P|## Problem scope|- Slow rows|## What is not changing|- The API|## Steps|1. Parse",
+  );
+  expect(made.bytes(`${SPEC}/requirements.md`).toString()).toMatch(
+    /## Constraints\n\n- What is not changing: The API\n$/,
+  );
 });
 
 test("a numbered list of other things is not taken for the work", async () => {

@@ -7,7 +7,7 @@ import { spliceLines, splitLines } from "../../../../base/text/lines.js";
 import { plural } from "../../../../base/text/text.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
 import { freeLabel } from "../../../../spec/tasks/tasks.js";
-import { findSteps, isCheck, isCriterion, stepHeadings } from "./find-steps.js";
+import { findSteps, isCheck, isCriterion, isStandIn, stepHeadings } from "./find-steps.js";
 import { markFor, progressIn } from "./progress.js";
 import { above, type Part, partsOf } from "./sections.js";
 
@@ -34,7 +34,7 @@ export function boxedPlan(written: string, isTodoFile: boolean): BoxedPlan {
   const found =
     todos.length > 0 ? { steps: [], how: "the to-dos of its frontmatter" } : findSteps(unboxed, isOrdered, isTodoFile);
   const work = boxes.filter((box) => !isCriterion(box));
-  const isBoxed = !found || work.some((box) => !isCheck(box));
+  const isBoxed = !found || work.some((box) => !isCheck(box) && !isStandIn(box));
   const kept = new Set(!isBoxed ? [] : work.length > 0 ? work : boxes);
   const { steps, how } = isBoxed ? besideBoxes(parts, kept) : found;
 

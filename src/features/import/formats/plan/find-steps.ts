@@ -6,10 +6,10 @@ import { above, hasNumber, isStep, isTask, type Part, titleOf } from "./sections
 const WORK =
   /\b(?:steps|tasks|to-?dos?|to do|plan|implementation|changes?|work|actions?|phases|milestones|roadmap|backlog|execution|order|sequence|approach|solution|fix(?:es)?|build|pasos|passos|tareas|tarefas|cambios|étapes|schritte)\b|шаги|задачи|步骤|阶段|任务|计划|手順|タスク|計画/i;
 const WORK_LIST =
-  /^(?:\w+ )?(?:steps|tasks|to-?dos?|to do|action items|changes|implementation|phases|milestones|backlog)$/i;
+  /^(?:[\w-]+ )?(?:steps|tasks|to-?dos?|to do|action items|changes|implementation|phases|milestones|workstreams|backlog)$/i;
 const FILES = /^(?:\w+ )?files? to (?:modify|change|create|edit|update)/i;
 const ASIDE =
-  /\b(?:test(?:ing)? (?:plan|steps|strategy)|manual|verification|validation|rollback|criteria|questions?|risks?|requirements?|references?|goals?|decisions?|context|background|overview|summary|alternatives?|options?|assumptions?|notes?|errors?|problems?|issues|findings|contents|log|legend|scope|future|files|current state|not doing)\b/i;
+  /\b(?:test(?:ing)? (?:plan|steps|strategy)|manual|verification|validation|rollback|criteria|questions?|risks?|requirements?|references?|goals?|decisions?|context|background|overview|summary|alternatives?|options?|assumptions?|notes?|errors?|problems?|issues|findings|contents|log|legend|scope|future|files|current state|not doing|not changing|riesgos|riscos|risques)\b|\b(?:v[eé]rifica|prueba)|验证|验收|风险|背景|検証|リスク|проверк|риски/i;
 const CRITERIA =
   /^(?:(?:\w+ )?(?:success|acceptance|exit|completion|verification|done) (?:criteria|metrics)|definition of done|done when|acceptance|(?:automated|manual) verification)$/i;
 const CHECKS =
@@ -29,6 +29,11 @@ function isUnder(part: Part, title: RegExp): boolean {
 /** True for what says when the work is done, and is not the work. */
 export function isCriterion(part: Part): boolean {
   return isUnder(part, CRITERIA) || isUnder(part, CRITERIA_TITLE);
+}
+
+/** `- [ ] Not started.` only keeps a place. */
+export function isStandIn({ words }: Part): boolean {
+  return /^(?:not (?:yet )?started(?: yet)?|none(?: yet)?|pending|tbd)\.?$/i.test(words);
 }
 
 /** True for what may be either: a task where other tasks have boxes too, and else a criterion. */

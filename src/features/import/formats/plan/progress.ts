@@ -13,7 +13,7 @@ const STATUSES: [Mark, string][] = [
 // "Complete the form" and "✅ Approved" are no statuses; "✅ Done (May 2)" is one.
 const STATUS_FORMS = STATUSES.map(([mark, words]): [Mark, RegExp] => [
   mark,
-  new RegExp(`^[^\\p{L}\\p{N}]*(?:${words})[^\\p{L}\\p{N}]*?(?:$|[(（,.;–—-]|\\d{4}|\\b(?:on|in)\\b)`, "iu"),
+  new RegExp(`^[^\\p{L}\\p{N}]*(?:${words})[^\\p{L}\\p{N}]*?(?:$|[(（,.;–—-]|\\d{4}|\\b(?:on|in) .*\\d)`, "iu"),
 ]);
 
 /** Undefined where the words are no status. */

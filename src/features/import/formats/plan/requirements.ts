@@ -71,7 +71,9 @@ function goalIn(text: string): string[] {
       2,
     ),
     // `Status: done` and `For agents: …` are about the plan, not the work.
-    opening.filter((entry) => !labelOf(plainText(entry)) && !/\bliving document\b/i.test(entry)).slice(0, 1),
+    opening
+      .filter((entry) => !labelOf(plainText(entry)) && !forbids(entry) && !/\bliving document\b/i.test(entry))
+      .slice(0, 1),
   ];
   return sources.find(({ length }) => length > 0) ?? [];
 }

@@ -50,7 +50,7 @@ function titleAmong(blocks: readonly Block[]): Block | undefined {
 const NUMBER = String.raw`\s*[#-]?\s*(?:\d|\b(?:[A-Z]|[IVX]+|one|two|three|four|five|six|seven|eight|nine|ten)\s*(?:[:.)–—-]|$)|[A-Z]\d|[一二三四五六七八九十])`;
 const TASK = new RegExp(`^(?:(?:task|tarea|tarefa|tâche|aufgabe|задача|任务|タスク)${NUMBER}|T\\d+\\b)`, "i");
 const STEP = new RegExp(
-  `^(?:[\\d.]+\\s+)?(?:(?:step|phase|milestone|stage|part|slice|chunk|sprint|iteration|commit|PR|change|fix|paso|passo|fase|étape|schritt|шаг|этап|步骤|阶段|ステップ|フェーズ)${NUMBER}|第.{1,3}(?:步|阶段)|M\\d+\\b)`,
+  `^(?:[\\d.]+\\s+)?(?:(?:step|phase|milestone|stage|part|slice|chunk|sprint|iteration|commit|PR|change|fix|paso|passo|fase|étape|schritt|шаг|этап|步骤|阶段|修复|修改|ステップ|フェーズ)${NUMBER}|第.{1,3}(?:步|阶段)|M\\d+\\b)`,
   "i",
 );
 
