@@ -22,7 +22,7 @@ test.each([
   [["task", "finish"], "unknown command 'finish'"],
   [["status", "--colour"], "unknown option '--colour'"],
   [["status", "a", "b"], "too many arguments"],
-  [["init", "a"], "--title <text> is required"],
+  [["init", "a"], "--title is missing"],
   [["task", "done"], "<task> is missing"],
   [["log", "--limit", "few"], "Give a number"],
   [["note", "x", "--as"], "argument missing"],

@@ -85,12 +85,16 @@ function codeWords(code: string, language: string): string {
     return passagesOf(code)
       .map(({ words }) => words)
       .join(" ");
-  if (FORMATTED.test(language))
-    return code
-      .replace(/(?<![\w.])(?:\d+\.\d*|\.\d+)(?![\d.])/g, (number) => String(Number(number)))
+  if (FORMATTED.test(language)) {
+    const isYaml = /^ya?ml/i.test(language);
+    // In YAML, a key's indent says what it belongs to.
+    const nested = isYaml ? code.replace(/^ +(?=[\w-]+:(?:\s|$))/gm, ">") : code;
+    return nested
+      .replace(/(?<![\w."'])(?:\d+\.\d*|\.\d+)(?![\d."'])/g, (number) => (isYaml ? number : String(Number(number))))
       .replace(/#[\da-f]{3,8}\b|\b0x[\da-f]+/gi, (hex) => hex.toLowerCase())
-      .replace(/\{["'] ["']\}|[\s"'\\;,()]/g, "")
+      .replace(/\{["'] ["']\}|\\(?=["'])|[\s"';,()]/g, "")
       .replace(/([=:<])\|/g, "$1");
+  }
   // Only the direction of each indent counts, since markdownlint makes one space of a tab. It also takes off prompts.
   const lines = code.split("\n").filter((line) => line.trim() !== "");
   const step = (line: string, index: number): number =>

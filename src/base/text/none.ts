@@ -18,7 +18,8 @@ export function meansNone(text: string): boolean {
 }
 
 const STRUCK = /^[\s*_]*(?:~~.+~~|<(del|s)>.+<\/\1>)(.*)$/s;
-const STILL_OPEN = /\b(?:still|but|waiting|needs?|must|not|never|can[’'n]\w*t|blocked)\b/i;
+const STILL_OPEN =
+  /\b(?:still|but|waiting|needs?|must|not|never|can[’'n]\w*t|blocked|no|pending|missing|lack\w*|required|outstanding|awaiting|unavailable|unknown|broken|down|fail\w*)\b/i;
 const NOW_MOOT = /\b(?:no longer|any ?more|not (?:needed|required|an? ))/i;
 
 /** What was struck out no longer holds, unless the words after it put something in its place: `~~Legal~~ Finance has not agreed`. */

@@ -79,7 +79,7 @@ export function readField(text: string): Field | null {
   const name = plain && !plain[1] && key.toLowerCase() === "verify" ? "verify" : fieldNamed(key);
   if (!name) return null;
   const all = text.split("\n");
-  const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all[index - 1] ?? "", line));
+  const end = all.findIndex((line, index) => index > 0 && !continuesField(name, all.slice(0, index).join(" "), line));
   const own = end < 0 ? all : all.slice(0, end);
   const whole = withoutAllowComment(joinLines(own.join("\n").slice(lead.length)));
   const written = close && whole.endsWith(close) ? whole.slice(0, -close.length) : whole;
@@ -131,8 +131,11 @@ function continuesField(name: FieldName, above: string, line: string): boolean {
   if (name === "verify") return !/^[^`]*`[^`]+`\s*$/.test(above);
   if (fieldNamed(readKey(line.trim())?.key ?? "")) return false;
   if (!["blocked_by", "discovered_from", "dropped"].includes(name) || /[,:]\s*$/.test(above)) return true;
-  // A formatter may break a list of ids at any space.
-  return name !== "dropped" && /^\s*(?:(?:and|to|through|[a-z-]{0,5}\d[\w.-]*)(?:,?\s+|[,._]?$))+$/i.test(line);
+  // A formatter may break a list of ids at any space, also in a remark on one of them.
+  const ids = line.replace(/\([^()]*(?:\),?|$)/g, "").trim();
+  const isList =
+    ids === "" ? line.includes("(") : /^(?:(?:and|to|through|[a-z-]{0,5}\d[\w.-]*)(?:,?\s+|[,._]?$))+$/i.test(ids);
+  return name !== "dropped" && (isList || /\([^()]*$/.test(above));
 }
 
 /** A plain value or one code span is a command; prose around code is not. */

@@ -128,3 +128,13 @@ test("a plain command keeps its URL when markdownlint has been over it", async (
   expect(readCommand((await FORMATTERS.markdownlint(`${command}\n`)).trim())).toBe(command);
   expect(readCommand("grep '<https://example.com>' a")).toBe("grep '<https://example.com>' a");
 });
+
+test.each([
+  ["yaml", 'python: "3.1"', 'python: "3.10"'],
+  ["json", '{ "go": "1.20" }', '{ "go": "1.2" }'],
+  ["yaml", "admin:\n  read: true\ndelete: true", "admin:\n  read: true\n  delete: true"],
+  ["ts", "const id = /d+/;", "const id = /\\d+/;"],
+])("in %s, %j and %j are different words", (language, ...versions) => {
+  const [before, after] = versions.map((code) => wordsHash(`\`\`\`${language}\n${code}\n\`\`\`\n`));
+  expect(after).not.toBe(before);
+});

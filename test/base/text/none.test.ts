@@ -22,6 +22,8 @@ test.each([
   "No access",
   "None, waiting for Ana",
   "~~Legal~~ Finance has not agreed",
+  "~~Legal~~ Finance sign-off pending",
+  "~~Staging key~~ prod key missing",
   "Use ~~a~~ b",
 ])("%j stands", (entry) => expect(realEntries([entry])).toEqual([entry]));
 

@@ -247,7 +247,7 @@ describe("the brief", () => {
     repo.write("output", `${"old\n".repeat(20000)}10%\r99%\r\n## Heading \`\n\x1b[31m--token=abc123def\x1b[0m\n`);
     await runStep(repo.workspace(), { step: "a", command: ["sh", "-c", "cat output; exit 2"] });
     expect(await brief(repo)).toMatch(/^- a failed after .* \(exit 2\)/m);
-    expect(await brief(repo)).toContain("- a: `` 99% ⏎ ## Heading ` ⏎ --token=[redacted] ``\n");
+    expect(await brief(repo)).toContain("- a: ``99% ⏎ ## Heading ` ⏎ --token=[redacted]``\n");
   });
 
   test.each(["utf16le", "latin1"])("reads output in %s", async (encoding) => {

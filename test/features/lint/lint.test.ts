@@ -15,7 +15,7 @@ test("a new spec lacks only its goal and criteria, which fails only under --stri
   const made = await withSpec(project());
   expect(places(await made.json("lint"))).toEqual([
     `${SPEC}/requirements.md:3 empty_goal`,
-    `${SPEC}/requirements.md:18 empty_acceptance_criteria`,
+    `${SPEC}/requirements.md:23 empty_acceptance_criteria`,
   ]);
   expect((await made.run(["lint", "--strict"])).code).toBe(1);
   expect(await (await fitSpec()).specctl("lint", "--strict")).toBe("OK: demo is clean\n");

@@ -29,6 +29,8 @@ const DEPENDENCIES = [
     "blocked_by:\n    - T1\n    - T2",
     "**Dependencies**:\n    1. T1: the reader\n    2. T2",
     "blocked_by: T1 and\n    T2",
+    "blocked_by: T1 (the query must exist before we can start on this one here at all), T2",
+    "blocked_by: T1 (the reader, which comes before all that is in this list) and T2 (the parser)",
     "Mind that this depends on T1 and T2.",
     "files: a.ts\n    depends on: T1, T2",
     "Notes\n    - blocked_by: T1, T2",
@@ -40,6 +42,7 @@ const DEPENDENCIES = [
     "[deps: T1, T2]",
     "— depends on T1 & T2",
     "(depends on T1-T2)",
+    "(depends on T1 (schema), T2 (encoder))",
     "\n  blocked_by: T1, T2",
     "\n\n  **Dependencies**: T1, T2",
     "\n\n  Depends on:\n  - T1\n  - T2",
@@ -77,6 +80,24 @@ describe("dependencies", () => {
   });
 
   test.each([
+    ". No need to wait for T1.",
+    ", without waiting for T1",
+    "; nothing depends on T1 any more",
+    "(no longer depends on T1)",
+    "and remove code that depends on T1",
+    ". Pricing depends on T1 instances",
+    "\n  - Does not actually depend on T1",
+    "\n  - Note: this is needed early because the importer depends on T2",
+    "\n  - The importer depends on T2.",
+  ])("%j makes nothing wait", (words) => expect(last(`${TWO}- [ ] T3 Ship it ${words}\n`).blocked_by).toEqual([]));
+
+  test("a remark on an entry names no dependency", () =>
+    expect(last(`${TWO}- [ ] T3 a\n  - blocked_by: T1 (T2 is not needed)\n`).blocked_by).toEqual(["T1"]));
+
+  test.each([
+    ["(blocks T1)", "unread_field 3"],
+    ["\n  - Dependencies: all previous tasks", "dangling_dependency 4"],
+    ["\n  - Dependents: T1", "unread_field 4"],
     ["(blocked by T9)", "dangling_dependency 3"],
     ["(depends on T2-T1)", "dangling_dependency 3"],
     ["\n  - requires: T1, T9", "dangling_dependency 4"],
@@ -124,6 +145,13 @@ describe("fields", () => {
     expect(last(`- [ ] T1 a\n  - ${field}\n`)).toMatchObject(read);
     expect(warnings(`- [ ] T1 a\n  - ${field}\n`)).toEqual([]);
   });
+
+  test.each([
+    ["verify: test -f pkg/__init__.py", ["verify_unquoted 2"]],
+    ["verify: ls specs/*/w/*.md", ["verify_unquoted 2"]],
+    ["verify: ls *.md *.ts src/a_b_c", []],
+    ["dropped: no", ["unread_field 2"]],
+  ])("%j gets the warnings %j", (field, found) => expect(warnings(`- [ ] T1 a\n  - ${field}\n`)).toEqual(found));
 
   test("paths mean the same after Prettier", async () => {
     const text = "- [ ] T1 a\n  - files: pkg/__init__.py, __tests__/_a.ts\n  - files: src/**/*.ts\n";
@@ -186,6 +214,30 @@ describe("gates", () => {
     expect(meaning(await wrapped(text))).toEqual(meaning(text));
     expect(readTasks(text).gates).not.toEqual([]);
   });
+
+  test.each(["echo checking GATE: output && test -f none", "grep -q GATE: README.md"])(
+    "%s is not cut short",
+    (command) => {
+      const text = `- [ ] T1 a\n  - verify: ${command}\n`;
+      expect([last(text).verify, readTasks(text).gates]).toEqual([[command], []]);
+    },
+  );
+
+  test.each(["Finish phase 1", "Check the quality", 'Fit the 3" pipe', "Cover src/**"])(
+    "a gate that is joined to %j holds, or is warned of",
+    async (title) => {
+      const text = await wrapped(`- [x] T1 ${title}\nGATE: PM agrees\n- [ ] T2 Ship\n`);
+      expect(readTasks(text).gates.length + warnings(text).length).toBe(1);
+    },
+  );
+
+  test.each(["Rename the prefix to GATE: in the parser", "a\n\nGate: none for this batch."])(
+    "%j is no gate",
+    (words) => {
+      const text = `- [ ] T1 ${words}\n`;
+      expect([readTasks(text).gates, warnings(text)]).toEqual([[], []]);
+    },
+  );
 
   test("a field's edit keeps the gate that was joined to it", () => {
     const document = readTasks("- [ ] T1 a\n  - blocked_by: T0 GATE: Legal\n    agrees\n");

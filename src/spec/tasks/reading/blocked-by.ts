@@ -6,7 +6,7 @@ import { RANGE_DASH } from "../dependencies.js";
 import type { PlacedField, TasksDocument } from "../document.js";
 import { isPlaceholder, readLabel, readList } from "../syntax.js";
 import { taskIndex } from "../tasks.js";
-import { clausesIn, readStatement, referencesIn, withoutOtherNumbers, wordsIn } from "./references.js";
+import { clausesIn, readStatement, referencesIn, withoutAsides, withoutOtherNumbers, wordsIn } from "./references.js";
 
 /* Turns all that says what a task waits for into its `blocked_by`. */
 
@@ -106,7 +106,7 @@ class Finder {
 
   /** `blocked_by` holds nothing but references, so what is unknown stays as written, for `validate` to name. */
   inPlainField(value: string): (Span | string)[] {
-    return readList(value).flatMap((entry) => {
+    return readList(withoutAsides(value)).flatMap((entry) => {
       const found = wordsIn(entry).flatMap((word): (Span | string)[] => {
         const spans = this.spans(word);
         return spans.length > 0 || readLabel(word).label === null ? spans : [word];
@@ -121,7 +121,8 @@ class Finder {
     const byWords = unique([value, ...readList(value)]).flatMap((entry) => this.withWords(entry));
     const spans = [...this.spansOf(referencesIn(value), task, line, isSure), ...byWords];
     const saysNone = /^[\W_]*(?:none|no|nothing|n\/a)\b/i.test(value);
-    if (isSure && spans.length === 0 && unread.length === warned && !saysNone && task.mark !== "x") {
+    const meansTasks = isSure || /\b(?:tasks|batch|previous|above)\b/i.test(value);
+    if (meansTasks && spans.length === 0 && unread.length === warned && !saysNone && task.mark !== "x") {
       const message = `this dependency of ${task.id} names no task, so it holds nothing back`;
       unread.push(warning("dangling_dependency", line + 1, message, 'write "- blocked_by: " and the ids of tasks'));
     }

@@ -34,7 +34,7 @@ export function nearField(label: string): FieldName | undefined {
     ["files", "files"] as const,
     ...[...NAMES].filter(([each]) => each.length > 6),
   ];
-  return NAMES.has(letters) ? undefined : near.find(([each]) => isSlip(letters, each))?.[1];
+  return NAMES.has(letters) || letters === "dependents" ? undefined : near.find(([each]) => isSlip(letters, each))?.[1];
 }
 
 /** In a short word, another letter makes another word: `filed`, `verity`. */

@@ -11,6 +11,8 @@ import { type Field, isPlaceholder, readCommand, readEntry, readField, readList 
 /** Shared by the many tasks that lack a field. */
 export const NONE = Object.freeze([]) as unknown as string[];
 
+const PAIRED_SIGNS = /(?<!\w)__\w+__(?!\w)|\*[^\s*][^*]*(?<!\s)\*/;
+
 /**
  * A block under a task that is no task itself. `text` is without any gate, and `written` is its first line.
  * True where it is a field in its proper place.
@@ -28,7 +30,11 @@ export function readDetail(document: TasksDocument, task: Task, block: Block, te
   const above = field && field.block === block.parent ? field : listOpener(placement.strays, block);
   const first = readField(text);
   const isEntry =
-    block.kind === "item" && above?.value === "" && above.name !== "verify" && !(first?.isPlain && first.value);
+    block.kind === "item" &&
+    above?.value === "" &&
+    above.name !== "verify" &&
+    above.name !== "dropped" &&
+    !(first?.isPlain && first.value);
   if (isEntry) take(readEntry(above, text), block.line, placement.strays);
   else if (isChild && first) take(first, block.line, placement.fields);
 
@@ -60,6 +66,20 @@ function listOpener(strays: readonly PlacedField[], item: Block): PlacedField | 
 
 function setField(document: TasksDocument, task: Task, { name, value }: Field, line: number, written: string): void {
   if (value === "" || isPlaceholder(value) || name === "blocked_by") return;
+  const warn = (rule: string, message: string, fix: string): number =>
+    document.unread.push(warning(rule, line + 1, message, fix));
+  if (name === "dropped" && /^(?:no|false)\.?$/i.test(value))
+    warn(
+      "unread_field",
+      `whatever it says, this line drops ${task.label ?? "its task"}`,
+      "delete it, or give the reason",
+    );
+  if (name === "verify" && !value.includes("`") && PAIRED_SIGNS.test(value))
+    warn(
+      "verify_unquoted",
+      "a formatter would take signs in this command for emphasis, and change them",
+      "put the command in backticks",
+    );
   if (name === "dropped") task.dropped = value;
   else if (name === "done_definition") task[name] = task[name] === null ? value : `${task[name]}; ${value}`;
   else if (name === "priority") {
@@ -67,10 +87,7 @@ function setField(document: TasksDocument, task: Task, { name, value }: Field, l
     const priority = readChoice(PRIORITIES, word);
     task.priority = priority ?? "normal";
     const fix = `write "- priority: " and one of ${PRIORITIES.join(", ")}`;
-    if (!priority && task.mark !== "x")
-      document.unread.push(
-        warning("unread_field", line + 1, "this priority is not known, so it counts as normal", fix),
-      );
+    if (!priority && task.mark !== "x") warn("unread_field", "this priority is not known, so it counts as normal", fix);
   } else {
     if (task[name] === NONE) task[name] = [];
     const entries =

@@ -12,15 +12,16 @@ import type { Answerer } from "./questions.js";
 
 const SIGNS = String.raw`(?:[\p{So}\p{Extended_Pictographic}][\p{M}\p{Cf}]{0,2}\s?){0,4}`;
 const OPENING = new RegExp(String.raw`(?<=\s)${SIGNS}(?:\*\*|__)?${SIGNS}GATE(?:\*\*|__)?\s*:`, "gu");
-/** After these words, `GATE:` is spoken of. */
-const SPEAKS_OF =
-  /(?:^|\s)(?:the|(?<!\d )a|an|each|every|any|no|word|with|of|quality|mandatory|(?:phase|stage) \S+)\s+$/i;
+const SPEAKING = String.raw`the|(?<!\d )a|an|each|every|any|no|word|with|of|quality|mandatory|(?:phase|stage) \S+`;
+/** After these words, `GATE:` may be spoken of. It surely is where the sentence also goes on in small letters. */
+const SPEAKS_OF = new RegExp(String.raw`(?:^|\s)(?:${SPEAKING})\s+$`, "i");
+const LEADS_ON = new RegExp(String.raw`(?:^|\s)(?:${SPEAKING}|to|as|by|in|for|from|and|or|like)\s+$`, "i");
 
 export interface SplitBlock {
   /** The text above the first gate. */
   own: string;
   gates: Pick<Gate, "text" | "line" | "first_line">[];
-  /** The lines of what may be a joined gate, though the journal has it as other words. */
+  /** The lines of what may be a joined gate, and is taken for other words. */
   doubtful: number[];
 }
 
@@ -50,8 +51,13 @@ export function splitAtGates(block: Block, ask: Answerer): SplitBlock {
     const words = wordsOf(text.slice(at, starts[index + 1]?.at));
     if (words === "") return false;
     if (ask({ about: "gate", text: words })) return true;
-    if (isMention(text.slice(Math.max(0, at - 2000), at))) return false;
-    const isOtherWords = isKnownTask || ask({ about: "quoted", text: words });
+    const before = text.slice(Math.max(0, at - 2000), at);
+    if (isQuoted(before, text.slice(at)) || (LEADS_ON.test(before.slice(-40)) && /^\p{Ll}/u.test(words))) return false;
+    const isOtherWords =
+      isKnownTask ||
+      SPEAKS_OF.test(before.slice(-40)) ||
+      isInCommand(before, words) ||
+      ask({ about: "quoted", text: words });
     if (isOtherWords) doubtful.push(line);
     return !isOtherWords;
   });
@@ -63,17 +69,19 @@ export function splitAtGates(block: Block, ask: Answerer): SplitBlock {
   return { own: text.slice(0, kept[0]?.at).trimEnd(), gates, doubtful };
 }
 
-/** True where what comes next is quoted, is part of a title in capitals, or is what the sentence is about. */
-function isMention(before: string): boolean {
+/** True where what comes next is quoted, or is part of a title in capitals. */
+function isQuoted(before: string, rest: string): boolean {
   const outsideCode = before.replace(/(`+)[^`]+\1/g, "code");
-  const isOpen = (sign: string): boolean => outsideCode.split(sign).length % 2 === 0;
+  const isOpen = (sign: string): boolean =>
+    outsideCode.split(sign).length % 2 === 0 && rest.replace(/^\S*GATE\S*/, "").includes(sign);
   const words = readTitle(readBox(before)?.rest ?? before).rest;
-  return (
-    ["`", '"', "**"].some(isOpen) ||
-    /\s'[^']*$/.test(outsideCode) ||
-    !/[\p{Ll}\p{Lo}`]/u.test(words) ||
-    SPEAKS_OF.test(before.slice(-40))
-  );
+  return ["`", '"', "**"].some(isOpen) || /\s'[^']*$/.test(outsideCode) || !/[\p{Ll}\p{Lo}`]/u.test(words);
+}
+
+/** A command that is cut short can pass where the whole would fail. So only a plain sentence after one is a gate. */
+function isInCommand(before: string, words: string): boolean {
+  const isSentence = /^[^\p{Ll}]\S* \S/u.test(words) && !/[|&;<>$]|\s--?[a-z]/.test(words);
+  return /^verify\s*:[^`]*$/i.test(before) && (!isSentence || /\s-\S*\s+$/.test(before));
 }
 
 /** The joined gate that ends a line, as it is written. */

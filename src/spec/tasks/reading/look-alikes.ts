@@ -29,8 +29,8 @@ const TABLE_RULE = /^\|?\s*:?-+:?\s*\|[\s|:-]*$/m;
 
 const NEAR_GATE =
   /^[^\p{L}\p{N}`"'“]{0,16}(?:(?:(?:HUMAN|MANUAL|APPROVAL|REVIEW|MANDATORY|[Hh]uman|[Aa]pproval) )?(?:GATE|[Gg]ate)(?:[ -]?#?[A-Z]?\d[\w.]{0,4}| [A-Z])?(?: \([^()]{1,40}\))?[*_\]]{0,3}(?:\s?[:：]|\s[-–—]+\s|[–—])|GATE(?: \d+)?(?:[*_\]]{0,3}$|\]| [A-Z][a-z]))/u;
-/** Spec Kit's template words a checklist so. */
-const IN_ITALICS = /^([*_])GATE: (?:Checked|Must pass)/;
+/** How Spec Kit's template words a checklist, and how people say that there is none. */
+const NO_GATE = /^[*_]GATE: (?:Checked|Must pass)|^\W*gate\W*(?:none|n\/a)\b/i;
 
 export function noteGate({ unread }: TasksDocument, line: number): void {
   const fix = 'write "GATE: …" in a paragraph of its own, or put the word in backticks if it is no gate';
@@ -74,10 +74,13 @@ function noteBlock(
     if (
       isStart &&
       NEAR_GATE.test(words) &&
-      !IN_ITALICS.test(words) &&
+      !NO_GATE.test(words) &&
       (isTitle ? task.mark !== "x" : readGate(text) === null)
     )
       noteGate(document, line);
+    const blocked =
+      isTitle && task.mark !== "x" ? /\((?:blocks|blocking):? ([^()]+)\)/i.exec(task.text)?.[1] : undefined;
+    if (task && blocked) noteField(document, task, `blocks: ${blocked}`, line, { isMisplaced, isInTitle: true });
     if (block.kind === "paragraph" && !task && lines.length === 1) noteBatch(document, text, line);
     if (task && task.mark !== "x" && !isTitle && !(isField && index === 0))
       noteField(document, task, text, line, { isMisplaced, isInTitle: isTask });
@@ -132,7 +135,7 @@ function noteField(
   const [, assigned = "", setTo = ""] = /^([a-z_-]{4,16}) ?= ?(.+)/i.exec(text) ?? [];
   const { key, value } = readKey(text) ?? { key: assigned, value: setTo };
   if (key === "" || isPlaceholder(value) || unrun.get(task)?.some((each) => each.line === line)) return;
-  if (/^(?:blocks|blocking|unblocks|before)$/i.test(key) && isOnlyReferences(value)) {
+  if (/^(?:blocks|blocking|unblocks|before|dependents)$/i.test(key) && isOnlyReferences(value)) {
     const fix = `write "- blocked_by: ${task.id}" under each task that it names`;
     unread.push(warning("unread_field", line, "this looks like a dependency, but holds nothing back", fix));
     return;

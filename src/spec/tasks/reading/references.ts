@@ -5,7 +5,8 @@ import { DEPENDS_ON, readLabel } from "../syntax.js";
 /** It matches a word in one way only, or a list of them that fails to match would take exponential time. */
 const ID = String.raw`(?:t-[a-f]{4}[\da-f]{2}|(?:[a-z]{1,8}-){0,6}[a-z]{0,3}\d(?:[._@-]?[a-z\d]){0,40})(?![._@-]?[a-z\d])`;
 const ONE = String.raw`(?:(?:sub)?tasks?\s+)?[*_\x60#]{0,3}${ID}[*\x60]{0,2}`;
-const LIST = String.raw`${ONE}(?:\s*(?:(?:,\s*and|and|to|through)(?=\s)|\.\.|[,&+/–—-])\s*${ONE})*`;
+const ASIDE = String.raw`(?:\s\([^()]{0,200}\))?`;
+const LIST = String.raw`${ONE}(?:${ASIDE}\s*(?:(?:,\s*and|and|to|through)(?=\s)|\.\.|[,&+/–—-])\s*${ONE})*`;
 const ONLY_LIST = new RegExp(String.raw`^\s*(?:and\s+)?${LIST}[.,]?\s*$`, "i");
 const IS_ID = new RegExp(`^${ID}(?:–${ID})?$`, "i");
 const RANGE = new RegExp(String.raw`(?<=\w)[*\x60]{0,2} ?(?:–|—|\.\.| (?:-|to|through) ) ?[*\x60]{0,2}(?=${ID})`, "gi");
@@ -36,7 +37,10 @@ export interface Clause {
 
 export function clausesIn(text: string): Clause[] {
   if (!HINT.test(text)) return [];
-  const plain = [...text.matchAll(DEPENDS_ON)].map(({ 0: clause, 1: list = "", index }) => ({
+  const asserted = [...text.matchAll(DEPENDS_ON)].filter(
+    ([clause]) => !NEGATION.test(clause.replace(/depends on.*/is, "")),
+  );
+  const plain = asserted.map(({ 0: clause, 1: list = "", index }) => ({
     list,
     at: index + clause.length - list.length - 1,
     isPlain: true,
@@ -47,16 +51,36 @@ export function clausesIn(text: string): Clause[] {
     const at = index + clause.length - list.length;
     const [before, after] = [text.slice(Math.max(0, index - 200), index), text.slice(at + list.length).slice(0, 20)];
     const isSetOff = /(?:^|[,;.(|[–—]|\s-)[\s*_]*$|\n\s*$/.test(before);
-    // In "T5 is blocked by T2" or "no longer depends on T1", this task does not wait.
-    const isOwn = !/(?:\d|\bnot|n['’]t|\bnever|\blonger|\bwas|\bwhy \S+)(?: is)?\s+$/i.test(before);
     const isAmount = /^\d/.test(list) && /^\s*(?!is\b|are\b|done|complete)[\p{L}%]/u.test(after);
     const isCode = before.split("`").length % 2 === 0;
     const isCovered = plain.some((each) => at >= each.at && at < each.at + each.list.length);
-    return (colon || isSetOff || (sure && isOwn)) && !isAmount && !isCode && !isCovered
+    return (colon || isSetOff || (sure && isOwnClause(before, after))) && !isAmount && !isCode && !isCovered
       ? { list, at, isPlain: false, isSure: sure !== undefined, hasColon: colon !== undefined }
       : [];
   });
   return [...plain, ...others].sort((a, b) => a.at - b.at);
+}
+
+const NEGATION = /\b(?:no|not|nothing|none|never|without|was|were)\b|n['’]t\b/i;
+
+/** For a verb within a sentence. In "T5 is blocked by T2" or "since the importer depends on T2", this task does not wait. */
+function isOwnClause(before: string, after: string): boolean {
+  const sentence = before.split(/[.;!?]\s/).at(-1) ?? "";
+  if (NEGATION.test(sentence.split(/,\s|\sbut\s/).at(-1) ?? "") || /\d(?: is)?\s+$/.test(sentence)) return false;
+  if (
+    /\b(?:this(?: task| one| step| work)?|it|and|but)(?: (?:also|only|still|is|will|must|should))*\s+$/i.test(sentence)
+  )
+    return true;
+  const hasOtherSubject =
+    /\b(?:because|since|that|which|when|if|why)\b|^\W*(?:\w+: )?(?:the|everything|all|other)/i.test(sentence);
+  return !hasOtherSubject && /^\s*(?:$|[.,;)]|first\b)/.test(after);
+}
+
+/** A list less the remarks on its entries, as in `T1 (T2 is not needed), T3`. */
+export function withoutAsides(list: string): string {
+  return list.replace(/(?<=\d[*`]{0,2})\s\(([^()]*)\)/g, (aside, inner: string) =>
+    isOnlyReferences(inner) ? aside : "",
+  );
 }
 
 /** A text with the list of each such clause replaced. */
@@ -77,7 +101,7 @@ export function withReferences(list: string, idsFor: (reference: string) => stri
 
 /** The words of a list. A range is one word, with its ends around a dash. */
 export function wordsIn(list: string): string[] {
-  return list
+  return withoutAsides(list)
     .replace(/\s+/g, " ")
     .replace(RANGE, "–")
     .split(/[\s,;&+*`/[\]]+|(?<!\w)#/)
@@ -113,7 +137,6 @@ export function referencesIn(value: string): string[] {
   });
 }
 
-const ASIDE = String.raw`(?:\s\([^()]{0,200}\))?`;
 const STATEMENT = new RegExp(
   String.raw`^(${LIST})${ASIDE}:?\s(?:(blocks?)|(?:is\s|are\s)?(?:${SURE})|requires?|needs?):?\s(${LIST})${ASIDE}\.?$`,
   "i",
