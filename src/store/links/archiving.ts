@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Warning } from "../../base/errors/errors.js";
+import { encode, PLAIN } from "../../base/text/encoding.js";
 import { withoutTasks } from "../../spec/requirements/without-tasks.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import type { SpecFolder } from "../workspace/locate.js";
@@ -46,6 +47,10 @@ export async function unlink(
   for (const [name, pointer] of [...pointers].reverse()) {
     const text = textOf(name, pointer);
     const own = isPlan(pointers) && name !== "tasks.md" ? withoutTasks(text) : text;
-    await writeAtomically(workspace.root, join(folder.dir, name), pointer.typed ? `${own}\n${pointer.typed}\n` : own);
+    await writeAtomically(
+      workspace.root,
+      join(folder.dir, name),
+      encode(pointer.typed ? `${own}\n${pointer.typed}\n` : own, PLAIN),
+    );
   }
 }

@@ -81,7 +81,7 @@ export async function writePointer(
   name: string,
   pointer: Pointer,
 ): Promise<void> {
-  await writeAtomically(root, join(dir, name), pointerText(fromRoot(root, dir), pointer));
+  await writeAtomically(root, join(dir, name), encode(pointerText(fromRoot(root, dir), pointer), PLAIN));
 }
 
 /** A single plan is linked under two names, and has no design. */

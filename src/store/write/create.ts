@@ -141,7 +141,7 @@ function buildFiles(
   for (const [name, link] of links ?? [])
     files.set(
       name,
-      Buffer.from(pointerText(folder, { ...link, kept: location === "archive" ? read(name).text : undefined })),
+      encode(pointerText(folder, { ...link, kept: location === "archive" ? read(name).text : undefined }), PLAIN),
     );
   files.set(JOURNAL, Buffer.from(journalLines(events)));
   return { files, events, warnings };

@@ -119,6 +119,18 @@ test("restore goes back to a file that goes on with the work, and not to one tha
   expect([repo.read(tasks), (await states(repo)).length]).toEqual(["- [ ] 1. Cook rice\n", 4]);
 });
 
+test("the archive keeps bytes that are no UTF-8", async () => {
+  const repo = project({
+    [HOMES.kiro[0]]: Buffer.concat([Buffer.from("- [ ] 1. 図を描く"), Buffer.from([0xe3, 0x81, 0x0a])]),
+  });
+  await repo.specctl("import", "--link");
+  await repo.specctl("archive", "demo", "--force", "--reason", "Enough");
+  repo.write("kept", repo.bytes(HOMES.kiro[0]));
+  repo.remove(".kiro");
+  await repo.specctl("restore", "demo");
+  expect(repo.bytes(TASKS)).toEqual(repo.bytes("kept"));
+});
+
 test("a like list is not taken for one that is gone, and the spec can go on with a copy", async () => {
   for (const make of [gitProject, project]) {
     const { repo } = await linked("openspec", LIST, make);

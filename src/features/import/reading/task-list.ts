@@ -14,7 +14,7 @@ export interface ListedTask {
   depth?: number;
   /** Never `verify`: another tool's prose must not become a command. */
   fields?: Partial<Record<Exclude<FieldName, "verify">, string>>;
-  /** Lines for the reader, which mean nothing to specctl. */
+  /** Lines for the reader, which are only for people. */
   remarks?: { status?: string; description?: string };
   /** The document that says more. */
   details?: string;

@@ -1,11 +1,11 @@
 import { isJsonObject } from "../../../../base/json/parse.js";
 import { BLOCK_LEAD } from "../../../../base/markdown/boxes.js";
-import { writeLiteral } from "../../../../base/markdown/escape.js";
 import { readFrontmatter } from "../../../../base/markdown/frontmatter.js";
 import { outline } from "../../../../base/markdown/outline.js";
 import { spliceLines, splitLines } from "../../../../base/text/lines.js";
 import { plural } from "../../../../base/text/text.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
+import { writeWords } from "../../../../spec/tasks/syntax.js";
 import { freeLabel } from "../../../../spec/tasks/tasks.js";
 import { findSteps, isCheck, isCriterion, isStandIn, stepHeadings } from "./find-steps.js";
 import { markFor, progressIn } from "./progress.js";
@@ -101,6 +101,6 @@ function todosIn(text: string): string[] {
     const { content, status = "" } = isJsonObject(todo) ? todo : { content: todo };
     if (typeof content !== "string" || !content.trim()) return [];
     const words = /^cancel/i.test(String(status)) ? `~~${content}~~` : content;
-    return `- [${markFor(String(status)) ?? " "}] T${index + 1} ${writeLiteral(words)}`;
+    return `- [${markFor(String(status)) ?? " "}] T${index + 1} ${writeWords(words)}`;
   });
 }

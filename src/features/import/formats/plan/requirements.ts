@@ -2,7 +2,7 @@ import { writeMarkdown, writeTitle } from "../../../../base/markdown/escape.js";
 import { bareLines } from "../../../../base/text/lines.js";
 import { forbids, GOAL_TITLE, labelOf, readPurpose } from "../../../../spec/requirements/goal.js";
 import { plainText } from "../../../../spec/requirements/statements.js";
-import { readBox } from "../../../../spec/tasks/syntax.js";
+import { withoutTasks } from "../../../../spec/requirements/without-tasks.js";
 import { hasNumber, isStep, type Part, partsOf, titleOf } from "./sections.js";
 
 /** What a plan says of the work as a whole. `boxed` is the same plan with a box on each task. */
@@ -12,6 +12,7 @@ export function requirementsOf(
   title: string | undefined,
   stated: string | undefined,
 ): Buffer {
+  // What a task aims at or forbids holds for that task, and is shown with it.
   const rest = withoutTasks(boxed);
   const goal = stated ? [stated] : goalIn(rest);
   const read = readPurpose(rest);
@@ -29,18 +30,6 @@ export function requirementsOf(
     ...section("Acceptance Criteria", criteria, "- "),
   ];
   return Buffer.from(`${parts.join("\n\n")}\n`);
-}
-
-/** What a task aims at or forbids holds for that task, and is shown with it. */
-function withoutTasks(text: string): string {
-  const [lines, parts] = [bareLines(text), partsOf(text)];
-  const hasBox = ({ block }: Part): boolean => readBox(block.text) !== null;
-  // A rule below the last task sets off closing words, which are for the whole plan.
-  const last = parts.findLast(hasBox)?.block.end ?? 0;
-  const rule = lines.findIndex((line, index) => index >= last && /^(?:-{3,}|\*{3,})\s*$/.test(line));
-  for (const part of parts.filter(({ block }) => rule < 0 || block.start < rule))
-    if ([part, ...part.headings].some(hasBox)) lines.fill("", part.block.start, part.block.end);
-  return lines.join("\n");
 }
 
 const SUMMARY =
