@@ -1,21 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { cpSync, existsSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { cpSync, existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { checkpoint } from "../../src/features/checkpoint/checkpoint.js";
 import { importSpecs } from "../../src/features/import/import.js";
 import { resume } from "../../src/features/resume/resume.js";
 import { openSpec } from "../../src/store/read/choose-spec.js";
 import { citationHasher } from "../../src/store/read/proofs.js";
+import { REFERENCE, ROWS } from "../support/corpus.js";
 import { besidePrettier, FORMATTERS, formatFiles } from "../support/formatters.js";
-import { CHECKOUT, gitProject, project } from "../support/project.js";
-
-const REFERENCE = process.env.SPECCTL_REFERENCE ?? resolve(CHECKOUT, "../shared");
-const ROWS = readFileSync(join(REFERENCE, "corpus/expected.tsv"), "utf8")
-  .trim()
-  .split("\n")
-  .map((line) => line.split("\t"))
-  .filter(([folder]) => /^(kiro|speckit|openspec)\//.test(folder));
+import { gitProject, project } from "../support/project.js";
 
 test.each(ROWS)(
   "no formatter makes %s drift, or seem edited",

@@ -1,19 +1,13 @@
-import { cpSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { cpSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { validate } from "../../src/features/health/validate.js";
 import { importSpecs } from "../../src/features/import/import.js";
 import { restore } from "../../src/features/lifecycle/archive.js";
 import { lint } from "../../src/features/lint/lint.js";
 import { resume } from "../../src/features/resume/resume.js";
-import { CHECKOUT, project } from "../support/project.js";
-
-const REFERENCE = process.env.SPECCTL_REFERENCE ?? resolve(CHECKOUT, "../shared");
-const ROWS = readFileSync(join(REFERENCE, "corpus/expected.tsv"), "utf8")
-  .trim()
-  .split("\n")
-  .map((line) => line.split("\t"))
-  .filter(([folder]) => /^(kiro|speckit|openspec)\//.test(folder));
+import { REFERENCE, ROWS } from "../support/corpus.js";
+import { project } from "../support/project.js";
 
 test.each(ROWS)("%s imports as one spec with %s tasks, %s done", async (folder, total, done, _, path) => {
   const made = project();

@@ -1,5 +1,5 @@
 /** What stands before the text of a heading, a list item or a paragraph. */
-export const BLOCK_LEAD = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)*(?:#{1,6}[ \t]+)?/;
+export const BLOCK_LEAD = /^[^\S\r\n]*(?:(?:[-*+]|\d{1,9}[.)])[^\S\r\n]+)*(?:#{1,6}[^\S\r\n]+)?/;
 
 const BOXED = new RegExp(String.raw`(${BLOCK_LEAD.source})\[[ xX-]?\]`, "gm");
 

@@ -41,6 +41,7 @@ export function formatterProof(line: string): string {
 
 /** Prettier makes one space of several, so a text that must `keep` them gets entities. */
 function withIdleSigns(line: string, spaces: " " | "keep"): string {
+  if (!/[*_]| {2}|\]\(|\)\[/.test(line)) return line;
   // Offsets stay as they are.
   const open = line.replace(VERBATIM, (match) => "%".repeat(match.length));
   const signs = open.replace(PLAIN_EMPHASIS, "").match(SIGN_RUNS) ?? [];

@@ -12,7 +12,8 @@ const DECORATION = /[\s*_`"'()[\]\\.,:!。（）–—✅✓✔🎉-]+|\ufe0f/gu
 
 /** True for an entry that stands in a list only to say that the list is empty: `(none)`, `No blockers so far`. */
 export function meansNone(text: string): boolean {
-  if (text.length > 80) return false;
+  // Compiling the patterns would cost every command milliseconds.
+  if (text === "None" || text.length > 80) return text === "None";
   const words = text.replace(DECORATION, " ").trim().toLowerCase();
   return /^[\s–—-]*$/.test(text) || NONE.test(words);
 }

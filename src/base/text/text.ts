@@ -49,7 +49,8 @@ export function withoutFormatting(text: string): string {
       .replace(REVERSED_LINK, "[$1]($2)")
       .replace(LINK, (_, label, url, title) => `[${label}](${url}${title ? ` "${title}"` : ""})`);
   // Formatters swap the two signs, even in pairs that nobody meant as emphasis.
-  if ((plain.match(DELIMITERS)?.length ?? 0) > 1) plain = plain.replace(DELIMITERS, (run) => "*".repeat(run.length));
+  if (/[*_].*[*_]/.test(plain) && (plain.match(DELIMITERS)?.length ?? 0) > 1)
+    plain = plain.replace(DELIMITERS, (run) => "*".repeat(run.length));
   return withoutEmphasis(plain).replace(SPACED_EMPHASIS, "$2").replace(SPACE_BY_IDEOGRAPH, "");
 }
 
@@ -73,6 +74,11 @@ function unescaped(text: string): string {
 
 function withoutEmphasis(text: string): string {
   return /[*_]/.test(text) ? text.replace(EMPHASIS, "$2").replace(EMPHASIS, "$2") : text;
+}
+
+/** Text that was pasted from a terminal has such codes. */
+export function withoutColours(text: string): string {
+  return text.includes("\x1b") ? text.replace(/\p{Cc}\[[\d;]*m/gu, "") : text;
 }
 
 /** Replaces what could move a cursor or reorder a line. Line feeds and tabs stay. */

@@ -1,13 +1,14 @@
 import type { Block } from "../../../base/markdown/outline.js";
 import { foldCase, groupBy, unique, withoutEntities } from "../../../base/text/text.js";
+import { LETTERS } from "../../requirements/statements.js";
 import type { Batch } from "../../schema/shapes.js";
 import { joinLines } from "../syntax.js";
 import type { Answerer } from "./questions.js";
 
 const PLAIN = /^batch\s+(.+)$/i;
-const DECORATED = /^[^\p{L}\p{N}[]{0,12}batch(?:\s*[:：#–—-]\s*|\s+|(?=\d))(.+)$/iu;
+const DECORATED = new RegExp(String.raw`^[^\d[${LETTERS}]{0,24}batch(?:\s*[:：#–—-]\s*|\s+|(?=\d))(.+)$`, "i");
 /** `B1`, `2`, `A`. In `## Batch processing`, the word is not a name. */
-const SHORT = /^(?:\p{L}{0,3}-?\d[\w.-]*?|[A-Z](?!\s+\w))(?=\.?$|[.,]?\s|[:：(])/u;
+const SHORT = new RegExp(String.raw`^(?:[${LETTERS}]{0,3}-?\d[\w.-]*?|[A-Z](?!\s+\w))(?=\.?$|[.,]?\s|[:：(])`);
 const BEFORE_TITLE = /[:：–—]|\s[-(]/;
 
 export function headingTitle(heading: Block): string {

@@ -1,6 +1,7 @@
 import { warning } from "../../../base/errors/finding.js";
 import type { Aside, Block } from "../../../base/markdown/outline.js";
 import { trimmedLines } from "../../../base/text/lines.js";
+import { withoutColours } from "../../../base/text/text.js";
 import { unrunProofsIn } from "../../proof/unrun.js";
 import type { Task } from "../../schema/shapes.js";
 import type { TasksDocument } from "../document.js";
@@ -20,11 +21,11 @@ const BOX = new RegExp(
   String.raw`^(?:${BULLET}\s*){0,2}[*_]{0,3}(?:(${OPEN}|(?<=[-*+•] ?)\[\]|\\\[\\?\])|${TICKED}|\x60\[ \]\x60(?= [A-Z]))[*_]{0,3}\s*(?=[^\s=:：–—-])`,
   "iu",
 );
+/** Compiling the whole pattern would cost every command milliseconds. */
+const MAY_BE_BOX = /^.{0,60}?(?:[[［【☐⬜□◻☑☒]|&#91|[(（] [)）]|🔲)/;
 /** A formatter joins such a line to the one above. */
 const JOINED_BOX = /\s(?:-|• ?)\[ \] \S/;
 const BOX_CELL = new RegExp(`^(?:[-*] )?[*_]{0,2}(?:${OPEN})`, "iu");
-/** Text that was pasted from a terminal has these. */
-const COLOUR_CODE = /\p{Cc}\[[\d;]*m/gu;
 const TABLE_RULE = /^\|?\s*:?-+:?\s*\|[\s|:-]*$/m;
 
 const NEAR_GATE =
@@ -62,7 +63,7 @@ function noteBlock(
 ): void {
   const isTask = task !== undefined && document.placements.get(task)?.block === block;
   const isTable = block.text.includes("|") && (TABLE_RULE.test(block.text) || block.text[0] === "|");
-  const lines = trimmedLines(block.text.replace(COLOUR_CODE, ""));
+  const lines = trimmedLines(withoutColours(block.text));
   lines.forEach((text, index) => {
     const line = block.line + index + 1;
     const isTitle = isTask && index === 0;
@@ -73,6 +74,7 @@ function noteBlock(
     else noteBox(document, isTitle ? "" : text, text, line);
     if (
       isStart &&
+      /gate/i.test(words) &&
       NEAR_GATE.test(words) &&
       !NO_GATE.test(words) &&
       (isTitle ? task.mark !== "x" : readGate(text) === null)
@@ -98,7 +100,7 @@ export function noteAside(document: TasksDocument, { kind, text, start }: Aside)
 function noteBox({ markupFindings, unread }: TasksDocument, start: string, text: string, line: number): void {
   // `T1 [ ] Write it`
   const { label, rest } = /^\W{0,2}\w[\w.-]*\W{0,3} \[/.test(start) ? readTitle(start) : { label: null, rest: start };
-  const found = BOX.exec(label === null ? start : rest);
+  const found = MAY_BE_BOX.test(start) ? BOX.exec(label === null ? start : rest) : null;
   const isLegend = /[✅☑]|\[x\]/.test(start.slice(found?.[0].length));
   if (found && !isLegend && /\[x|[☑☒]/i.test(found[0]))
     unread.push(warning("uncounted_box", line, "this ticked box is not counted as a task", 'write it as "- [x] …"'));

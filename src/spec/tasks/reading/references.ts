@@ -137,6 +137,8 @@ export function referencesIn(value: string): string[] {
   });
 }
 
+/** Compiling the whole pattern would cost every command milliseconds. */
+const MAY_STATE = /^\S*(?:\s\S*)?\d[\s\S]*(?:block|depend|wait|require|need)/i;
 const STATEMENT = new RegExp(
   String.raw`^(${LIST})${ASIDE}:?\s(?:(blocks?)|(?:is\s|are\s)?(?:${SURE})|requires?|needs?):?\s(${LIST})${ASIDE}\.?$`,
   "i",
@@ -144,7 +146,8 @@ const STATEMENT = new RegExp(
 
 /** A line of its own such as `T3 depends on T1` or `T1 blocks T2, T3`, as Spec Kit lists them. */
 export function readStatement(text: string): { waiting: string; awaited: string } | null {
-  const [, subject, blocks, object] = (text.length < 2000 && STATEMENT.exec(text.replace(/\s+/g, " "))) || [];
+  const [, subject, blocks, object] =
+    (text.length < 2000 && MAY_STATE.test(text) && STATEMENT.exec(text.replace(/\s+/g, " "))) || [];
   if (!subject || !object) return null;
   return blocks ? { waiting: object, awaited: subject } : { waiting: subject, awaited: object };
 }

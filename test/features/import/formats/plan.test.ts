@@ -59,6 +59,11 @@ test.each([
     "# P|## Goals|1. Speed|## Steps|1. Parse|   1. Open|2. Upload|## Test plan|1. Try",
     ["Parse", "Upload"],
   ],
+  [
+    "headings such as Step 1",
+    "# P|##\u00a0Step 1: Parse|\x1b[1m## Step 2: Upload\x1b[0m",
+    ["Step 1: Parse", "Step 2: Upload"],
+  ],
   ["list of things to do", "# TODO|- Parse|  - by rows|- Upload", ["Parse", "Upload"]],
   [
     "to-dos of its frontmatter",

@@ -3,7 +3,7 @@ import { BLOCK_LEAD } from "../../../../base/markdown/boxes.js";
 import { readFrontmatter } from "../../../../base/markdown/frontmatter.js";
 import { outline } from "../../../../base/markdown/outline.js";
 import { spliceLines, splitLines } from "../../../../base/text/lines.js";
-import { plural } from "../../../../base/text/text.js";
+import { plural, withoutColours } from "../../../../base/text/text.js";
 import { readTasks } from "../../../../spec/tasks/read.js";
 import { writeWords } from "../../../../spec/tasks/syntax.js";
 import { freeLabel } from "../../../../spec/tasks/tasks.js";
@@ -23,7 +23,7 @@ export interface BoxedPlan {
 
 /** Makes any plan a task list that keeps each task's details beneath it. */
 export function boxedPlan(written: string, isTodoFile: boolean): BoxedPlan {
-  const { lines, mended } = withPlainBoxes(written);
+  const { lines, mended } = withPlainBoxes(withoutColours(written));
   const text = lines.join("");
   const [parts, { tasks }, todos] = [partsOf(text), readTasks(text), todosIn(text)];
   const marks = new Map(tasks.map(({ line, mark }) => [line - 1, mark]));
