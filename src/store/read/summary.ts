@@ -53,10 +53,11 @@ export interface SpecStatus extends SpecSummary {
 
 export function statusOf(workspace: Workspace, spec: PartialSpec, next?: NextStep): SpecStatus {
   const { phases, rules } = spec.state;
+  const link = spec.files["tasks.md"]?.link;
   return {
     ...summarise(workspace, spec, next),
     features: featuresOf(workspace, spec),
-    link: spec.files["tasks.md"]?.link,
+    ...(link !== undefined && { link }),
     phases,
     rules: rules.map(({ text }) => ({ id: noteId("rule", text), text })),
   };

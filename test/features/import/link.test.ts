@@ -35,7 +35,7 @@ describe.each(Object.keys(HOMES))("a linked spec of %s", (format) => {
     await repo.checkpoint();
     repo.edit(tasks, "[ ] 2.", "[x] 2.");
     const resumed = await repo.json("resume");
-    expect(resumed).toMatchObject({ verdict: "fresh", tasks: { done: 2 }, start_with: { task: "3" } });
+    expect(resumed).toMatchObject({ verdict: "fresh", link: tasks, tasks: { done: 2 }, start_with: { task: "3" } });
     expect(resumed.findings).toMatchObject([{ code: "task_ticked", path: tasks }]);
     expect(resumed.brief).toContain("Export invoices.");
 
