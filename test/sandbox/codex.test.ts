@@ -57,7 +57,8 @@ test("a spec goes through its whole life, with uncommitted files", async () => {
     const { data, ...rest } = await specctl("run", "--step", step, flag, "--", "node", "check.js");
     expect([rest, data.job.state, repo.read(data.job.log)]).toMatchObject([CLEAN, "succeeded", "changed\n"]);
   }
-  expect(await specctl("set-status", "--status", "completed")).toMatchObject(CLEAN);
+  expect((await specctl("set-status", "--status", "completed")).warnings).toMatchObject([{ code: "proof_outdated" }]);
+  expect(await specctl("verify")).toMatchObject({ ...CLEAN, data: { results: [{ task: "T1", result: "passed" }] } });
   expect(await specctl("archive", "demo")).toMatchObject({ ...CLEAN, data: { location: "archive" } });
   expect((await repo.json("validate", "--all", "--strict")).findings).toEqual([]);
   expect(Object.keys(repo.contents(".git")).filter((path) => !path.includes("specctl"))).toEqual(Object.keys(git));
