@@ -2,7 +2,7 @@ import { error, type FileFinding, warning } from "../../base/errors/finding.js";
 import { lineOfKey } from "../../base/json/parse.js";
 import { foldCase, someOf } from "../../base/text/text.js";
 import { ago } from "../../base/text/time.js";
-import type { SectionName } from "../../spec/handoff/read.js";
+import type { SectionName } from "../../spec/handoff/section-names.js";
 import { inOrder } from "../../spec/journal/order.js";
 import { ageFindings } from "../../spec/lifecycle/status.js";
 import { continuedAfterArchive, unsupportedClaim } from "../../spec/lifecycle/supported-status.js";

@@ -6,13 +6,9 @@ import { mergeProse } from "../../base/merge/prose.js";
 import { mapVersions, terminated } from "../../base/merge/units.js";
 import { firstEnding, splitLines } from "../../base/text/lines.js";
 import { hasText, plural, unique } from "../../base/text/text.js";
-import {
-  type HandoffDocument,
-  hasBothSides,
-  REQUIRED_SECTIONS,
-  readHandoff,
-  withEachMarker,
-} from "../../spec/handoff/read.js";
+import { hasBothSides, withEachMarker } from "../../spec/handoff/marker.js";
+import { type HandoffDocument, readHandoff } from "../../spec/handoff/read.js";
+import { REQUIRED_SECTIONS } from "../../spec/handoff/section-names.js";
 import { asRecorded } from "../../spec/identity/as-recorded.js";
 import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { inOrder } from "../../spec/journal/order.js";

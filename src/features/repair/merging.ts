@@ -2,7 +2,7 @@ import { orElse, type Warning } from "../../base/errors/errors.js";
 import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
 import { mapVersions, type Versions } from "../../base/merge/units.js";
 import { firstEnding } from "../../base/text/lines.js";
-import { hasBothSides } from "../../spec/handoff/read.js";
+import { hasBothSides } from "../../spec/handoff/marker.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { unseenBlockers } from "../../spec/merge/bookkeeping.js";
 import { mergeTyping, type Typed, typingIn } from "../../spec/merge/typing.js";

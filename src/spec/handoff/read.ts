@@ -1,31 +1,10 @@
 import { type Block, headingKey, outline } from "../../base/markdown/outline.js";
-import { bareLines, splitLines, withLineFeeds } from "../../base/text/lines.js";
-import { meansNone } from "../../base/text/none.js";
-import { fingerprint, firstPlainForm, unique, withBareUrls, withoutFormatting } from "../../base/text/text.js";
+import { splitLines, withLineFeeds } from "../../base/text/lines.js";
+import { fingerprint } from "../../base/text/text.js";
 import type { ParsedHandoff } from "../schema/shapes.js";
-import { isPlaceholder } from "../tasks/syntax.js";
-
-/** Those that a valid file has. */
-export const REQUIRED_SECTIONS = [
-  "Current Status",
-  "Checkpoint Type",
-  "Completed This Round",
-  "Current Blockers",
-  "Failed Attempts And Corrections",
-  "Next Exact Action",
-  "Evidence",
-  "Resume Order",
-  "Notes For Next Session",
-] as const;
-/** These are added only once they have something to say. */
-export const OCCASIONAL_SECTIONS = ["Goal And Limits", "Standing Rules", "Task At Hand", "Waiting For Others"] as const;
-/** In the order of the marker's hashes, which stored files depend on. */
-const USUAL_SECTIONS = [...REQUIRED_SECTIONS, "Decisions", "Checkpoint History"] as const;
-const SECTIONS = [...USUAL_SECTIONS, ...OCCASIONAL_SECTIONS] as const;
-export type SectionName = (typeof SECTIONS)[number];
-
-/** The sections that specctl never changes. */
-export const PEOPLES_SECTIONS: readonly SectionName[] = ["Resume Order", "Notes For Next Session"];
+import { isEmptyItem, readItems } from "./items.js";
+import { addedHashes, type Marker, readMarker, vouchesForAll, withoutMarker } from "./marker.js";
+import { OCCASIONAL_SECTIONS, SECTIONS, type SectionName } from "./section-names.js";
 
 export interface Section {
   /** 0-based lines: the heading, the first of the body, and the first after it. */
@@ -34,12 +13,6 @@ export interface Section {
   end: number;
   /** Its bullets and paragraphs, without comments. */
   items: string[];
-}
-
-/** What the tool last wrote: the event shown, and a hash of each section, to tell hand edits by. */
-export interface Marker {
-  event: string;
-  hashes: Partial<Record<SectionName, string>>;
 }
 
 interface Structure {
@@ -92,22 +65,12 @@ class UntouchedHandoff implements HandoffDocument {
 }
 
 const BY_KEY = new Map(SECTIONS.map((name) => [headingKey(name), name]));
-const MARKER = /^[ \t]*<!--\s+specctl\s+event=([\w-]+)\s+wrote=([\w.]*)\s+-->/m;
-/** The hashes of the occasional sections have a line of their own, which releases that don't know them keep. */
-const SECOND_MARKER = /^[ \t]*<!--\s+specctl\s+at=([\w-]+)\s+added=([\w.]*)\s+-->/m;
-const COMMENT = /^[ \t]*<!--(?:(?!<!--)[\s\S])*?-->/gm;
 
 /** `written` is the hash that meta.json holds of it. */
 export function readHandoff(text: string, written?: string): HandoffDocument {
   return written !== undefined && written === fingerprint(text) && vouchesForAll(text)
     ? new UntouchedHandoff(text)
     : { text, untouched: false, ...readStructure(text) };
-}
-
-/** An earlier release takes the occasional sections for a person's, and so says nothing of edits in them. */
-function vouchesForAll(text: string): boolean {
-  const event = SECOND_MARKER.exec(text)?.[1];
-  return event ? event === MARKER.exec(text)?.[1] : !/^#+ .*standing rules/im.test(text);
 }
 
 function readStructure(text: string): Structure {
@@ -128,7 +91,7 @@ function readStructure(text: string): Structure {
   // Only in its own section: elsewhere the same words are someone's text.
   const { body = 0, end = 0 } = sections.get("Current Status") ?? {};
   const status = lines.slice(body, end).join("");
-  const ours = SECOND_MARKER.exec(status)?.[2]?.split(".") ?? [];
+  const ours = addedHashes(status);
   // A section that a person gave one of these names stays theirs. Only their rules mean the same as ours.
   for (const [index, name] of OCCASIONAL_SECTIONS.entries()) {
     const { items = [] } = sections.get(name) ?? {};
@@ -150,91 +113,6 @@ function sectionHeadings(lines: readonly string[], text: string): Block[] {
   return parsed.blocks.filter(({ kind, level, parent }) => kind === "heading" && level <= 2 && !parent);
 }
 
-/** With `keepLeadIns`, the items under one that ends in a colon each begin with it: alone, they can mean the opposite. */
-export function readItems(body: string, keepLeadIns = false): string[] {
-  const items: string[] = [];
-  const depths: number[] = [];
-  let continues = false;
-  for (const raw of bareLines(body.replace(COMMENT, ""))) {
-    const line = raw.trim();
-    const bullet = /^(?:[-*+]|\d{1,9}[.)])(?:\s+|$)/.exec(line)?.[0];
-    if (line === "" || /^([-*_])(?:\s*\1){2,}$/.test(line)) {
-      continues = false;
-      continue;
-    }
-    // A formatter may wrap a line before `#12`.
-    const isHeading = /^#+(?:\s|$)/.test(line);
-    if (continues && bullet === undefined && !isHeading) items[items.length - 1] += `\n${line}`;
-    else depths[items.push(line.slice(bullet?.length ?? 0)) - 1] = bullet ? raw.search(/\S/) : -1;
-    continues = !isHeading;
-  }
-  return (keepLeadIns ? withLeadIns(items, depths) : items).filter((item) => item !== "");
-}
-
-function withLeadIns(items: readonly string[], depths: readonly number[]): string[] {
-  let leads: { text: string; depth: number }[] = [];
-  return items.flatMap((item, index) => {
-    const [depth = 0, next = -1] = [depths[index], depths[index + 1]];
-    leads = leads.filter((lead) => lead.depth < depth);
-    if (next <= depth || !/[:：][*_]*$/.test(item) || item.length > 200)
-      return [...leads.map(({ text }) => text), item].join(" ");
-    leads.push({ text: item, depth });
-    return [];
-  });
-}
-
-export function isEmptyItem(item: string): boolean {
-  const value = item.replace(/^(failure|cause|correction):/i, "");
-  return isPlaceholder(value) || meansNone(value);
-}
-
-/** A hash of a section's items. It is equal for two lists that differ only in formatting. */
-export function sectionHash(items: readonly string[]): string {
-  return fingerprint(withoutFormatting(items.join(" "))).slice(0, 6);
-}
-
-/** True where a stored hash is of these items, whether it was made as now or as in the first release. */
-export function isHashOf(hash: string | undefined, items: readonly string[]): boolean {
-  const text = items.join(" ");
-  const isFirstHash = (form: string): boolean => fingerprint(firstPlainForm(form)).slice(0, 6) === hash;
-  return hash === sectionHash(items) || isFirstHash(text) || isFirstHash(withBareUrls(text));
-}
-
-function readMarker(text: string): Marker | null {
-  const [, event, wrote = ""] = MARKER.exec(text) ?? [];
-  if (!event) return null;
-  const hashesOf = (names: readonly SectionName[], list = ""): [SectionName, string | undefined][] =>
-    names.map((name, index) => [name, list.split(".")[index] || undefined]);
-  const added = SECOND_MARKER.exec(text)?.[2];
-  return {
-    event,
-    hashes: Object.fromEntries([...hashesOf(USUAL_SECTIONS, wrote), ...hashesOf(OCCASIONAL_SECTIONS, added)]),
-  };
-}
-
-export function markerLines({ event, hashes }: Marker): string[] {
-  const list = (names: readonly SectionName[]): string => names.map((name) => hashes[name] ?? "").join(".");
-  const second = OCCASIONAL_SECTIONS.some((name) => hashes[name])
-    ? [`<!-- specctl at=${event} added=${list(OCCASIONAL_SECTIONS)} -->`]
-    : [];
-  return [`<!-- specctl event=${event} wrote=${list(USUAL_SECTIONS)} -->`, ...second];
-}
-
-/** The file once with each of its markers. There are two where someone settled a merge by keeping both sides. */
-export function withEachMarker(text: string): string[] {
-  const all = new RegExp(MARKER.source, "gm");
-  const status = /^#+ +Current Status[\s\S]*?(?=^#+ (?!Current Status)|(?![\s\S]))/im.exec(text)?.[0] ?? "";
-  return unique(status.match(all) ?? []).map((kept) => text.replace(all, (marker) => (marker === kept ? marker : "")));
-}
-
-export function hasBothSides(text: string): boolean {
-  return text.indexOf("specctl event=") !== text.lastIndexOf("specctl event=") && withEachMarker(text).length > 1;
-}
-
-function withoutMarker(text: string): string {
-  return text.replace(new RegExp(`${MARKER.source}|${SECOND_MARKER.source}`, "gm"), "");
-}
-
 export function bodyOf({ lines }: HandoffDocument, { body, end }: Section): string {
   return withoutMarker(withLineFeeds(lines.slice(body, end).join(""))).trim();
 }
@@ -244,9 +122,4 @@ export function parsedHandoff({ sections }: HandoffDocument): ParsedHandoff {
   return {
     sections: Object.fromEntries([...sections].map(([name, { start, items }]) => [name, { line: start + 1, items }])),
   };
-}
-
-/** The lines of the comments among these, which outlive whatever replaces the text around them. */
-export function commentsIn(lines: readonly string[]): string[] {
-  return (withoutMarker(lines.join("")).match(COMMENT) ?? []).flatMap((comment) => bareLines(comment));
 }

@@ -5,7 +5,7 @@ import { inOrder } from "../journal/order.js";
 import type { State } from "../journal/state.js";
 import { finishedLines } from "../journal/task-record.js";
 import type { Attempt, CheckpointEvent, JournalEvent, StartWith } from "../schema/shapes.js";
-import type { SectionName } from "./read.js";
+import type { SectionName } from "./section-names.js";
 import { type HandoffSources, stepSections } from "./step-sections.js";
 
 // The byte budgets in this file add up to less than the 12 KB that the tool's part may take.

@@ -2,19 +2,10 @@ import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { withoutFormatting } from "../../base/text/text.js";
 import { isChoice } from "../schema/choices.js";
 import { isPlaceholder } from "../tasks/syntax.js";
-import {
-  commentsIn,
-  type HandoffDocument,
-  type Marker,
-  markerLines,
-  OCCASIONAL_SECTIONS,
-  REQUIRED_SECTIONS,
-  readHandoff,
-  readItems,
-  type Section,
-  type SectionName,
-  sectionHash,
-} from "./read.js";
+import { commentsIn, readItems } from "./items.js";
+import { type Marker, markerLines, sectionHash } from "./marker.js";
+import { type HandoffDocument, readHandoff, type Section } from "./read.js";
+import { OCCASIONAL_SECTIONS, REQUIRED_SECTIONS, type SectionName } from "./section-names.js";
 import { NONE, type SectionViews } from "./view.js";
 
 /** The order of the sections in a new file. */

@@ -1,4 +1,6 @@
-import { bodyOf, type HandoffDocument, isEmptyItem, type Section, type SectionName } from "../handoff/read.js";
+import { isEmptyItem } from "../handoff/items.js";
+import { bodyOf, type HandoffDocument, type Section } from "../handoff/read.js";
+import type { SectionName } from "../handoff/section-names.js";
 import { ATTEMPTS_SECTION, type ListView, listIn } from "../handoff/view.js";
 import { inOrder } from "../journal/order.js";
 import type { JournalEvent } from "../schema/shapes.js";

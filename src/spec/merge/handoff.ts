@@ -3,15 +3,10 @@ import { maskCredentials } from "../../base/masking/credentials.js";
 import { asConflict } from "../../base/merge/units.js";
 import { spliceLines, trimBlankEnd } from "../../base/text/lines.js";
 import { withoutFormatting } from "../../base/text/text.js";
-import {
-  commentsIn,
-  type HandoffDocument,
-  isEmptyItem,
-  isHashOf,
-  OCCASIONAL_SECTIONS,
-  PEOPLES_SECTIONS,
-  readHandoff,
-} from "../handoff/read.js";
+import { commentsIn, isEmptyItem } from "../handoff/items.js";
+import { isHashOf } from "../handoff/marker.js";
+import { type HandoffDocument, readHandoff } from "../handoff/read.js";
+import { OCCASIONAL_SECTIONS, PEOPLES_SECTIONS } from "../handoff/section-names.js";
 import { LIST_SECTIONS } from "../handoff/view.js";
 import type { State } from "../journal/state.js";
 import { isFinishedLine } from "../journal/task-record.js";

@@ -1,16 +1,10 @@
 import { isStoredFormOf, maskCredentials } from "../../base/masking/credentials.js";
 import { isStruckOut } from "../../base/text/none.js";
 import { unique, withoutFormatting } from "../../base/text/text.js";
-import {
-  bodyOf,
-  type HandoffDocument,
-  isEmptyItem,
-  isHashOf,
-  type Marker,
-  readItems,
-  type SectionName,
-  sectionHash,
-} from "../handoff/read.js";
+import { isEmptyItem, readItems } from "../handoff/items.js";
+import { isHashOf, type Marker, sectionHash } from "../handoff/marker.js";
+import { bodyOf, type HandoffDocument } from "../handoff/read.js";
+import type { SectionName } from "../handoff/section-names.js";
 import { stepInFiles } from "../handoff/step-sections.js";
 import {
   ATTEMPTS_SECTION,

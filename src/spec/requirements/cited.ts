@@ -1,6 +1,6 @@
 import { bareLines } from "../../base/text/lines.js";
 import { unique, withPlainSpaces } from "../../base/text/text.js";
-import { readItems } from "../handoff/read.js";
+import { readItems } from "../handoff/items.js";
 import type { Task } from "../schema/shapes.js";
 import type { TasksDocument } from "../tasks/document.js";
 import { readField } from "../tasks/syntax.js";

@@ -1,6 +1,7 @@
 import { trimmedLines } from "../../../base/text/lines.js";
 import { someOf, withoutFormatting } from "../../../base/text/text.js";
-import { isEmptyItem, OCCASIONAL_SECTIONS, readItems } from "../../../spec/handoff/read.js";
+import { isEmptyItem, readItems } from "../../../spec/handoff/items.js";
+import { OCCASIONAL_SECTIONS } from "../../../spec/handoff/section-names.js";
 import { listIn } from "../../../spec/handoff/view.js";
 import { followRenames, labelOf } from "../../../spec/identity/task-ids.js";
 import { marksSetBy } from "../../../spec/journal/event-list.js";
