@@ -47,7 +47,7 @@ export const joinWhole = ((ours, theirs, next) => {
 }) satisfies Joiner;
 
 /** Without the base, only the items of a list can be told to be additions, and not two versions of one text. */
-export const joinItems: Joiner = (ours, theirs, next) =>
+const joinItems: Joiner = (ours, theirs, next) =>
   ![...ours, ...theirs].some(({ parts }) => parts) && [...ours, ...theirs].every(({ rank }) => rank !== undefined)
     ? joinWhole(ours, theirs, next)
     : undefined;

@@ -1,9 +1,9 @@
 import { SpecctlError } from "../../base/errors/errors.js";
 import { shellWord } from "../../base/text/text.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
-import { pointersOf, targetPath } from "../../store/links/documents.js";
+import { linkedLists, targetPath } from "../../store/links/documents.js";
 import type { Link } from "../../store/links/pointer.js";
-import { folderAt, LOCATIONS, specFolders } from "../../store/workspace/locate.js";
+import { isAmongSpecs } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import type { NewSpec } from "../../store/write/create.js";
 import { fromRoot, isWithin } from "../../system/files/paths.js";
@@ -24,8 +24,7 @@ export function linkedDocuments(
   for (const [name, path] of Object.entries(paths)) {
     if (!isWithin(root, path)) throw refusal("it lies outside the workspace");
     const real = targetPath(root, path);
-    if (LOCATIONS.some((location) => isWithin(folderAt(workspace, location, "").dir, real)))
-      throw refusal("it is a part of another spec");
+    if (isAmongSpecs(workspace, real)) throw refusal("it is a part of another spec");
     if (/[\r\n]/.test(real)) throw refusal("its path has a line break");
     links.set(name, { target: fromRoot(root, real), isAwaited: !documents.has(name) });
   }
@@ -34,12 +33,7 @@ export function linkedDocuments(
 
 /** Builds a check that refuses a second spec on one task list, since their locks would not keep them apart. */
 export function linkedAlready(workspace: Workspace): (spec: NewSpec) => void {
-  const owners = new Map(
-    specFolders(workspace, ["active"]).map((folder) => [
-      pointersOf(workspace, folder).get("tasks.md")?.target,
-      folder.id,
-    ]),
-  );
+  const owners = new Map<string | undefined, string>(linkedLists(workspace).map(({ id, list }) => [list, id]));
   return ({ links }) => {
     const owner = links && owners.get(links.get("tasks.md")?.target);
     if (!owner) return;

@@ -90,7 +90,8 @@ function mergeFile(
   const sides = ours && theirs && { base, ours, theirs };
   if (name === "tasks.md") {
     const journal = sides ? mergeJournals(mapVersions(sides, (read) => read(JOURNAL) ?? "")) : "";
-    return withBatchOf(mergeTasks(texts, readJournal(journal).events), journal);
+    const { events } = readJournal(journal);
+    return withBatchOf(mergeTasks(texts, events), replay(events).current_batch);
   }
   if (!sides) return null;
   if (name === "handoff.md") return mergeHandoff(sides, id, workspace.settings, workspace.now());
@@ -98,8 +99,8 @@ function mergeFile(
   return text === null ? null : { text, conflicts: 0 };
 }
 
-function withBatchOf(merged: MergedText, journal: string): MergedText {
-  const [tasks, batch] = [readTasks(merged.text), replay(readJournal(journal).events).current_batch];
+function withBatchOf(merged: MergedText, batch: string | null): MergedText {
+  const tasks = readTasks(merged.text);
   return merged.conflicts === 0 && findBatch(tasks, batch ?? "")
     ? { ...merged, text: withCurrentBatch(tasks, batch).text }
     : merged;

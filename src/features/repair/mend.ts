@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { orElse } from "../../base/errors/errors.js";
 import { firstConflict, sidesOf } from "../../base/markdown/conflicts.js";
-import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { mergeProse } from "../../base/merge/prose.js";
 import { mapVersions, terminated } from "../../base/merge/units.js";
 import { firstEnding, splitLines } from "../../base/text/lines.js";
@@ -18,12 +17,12 @@ import { withoutSharedIds } from "../../spec/merge/renumber.js";
 import type { TasksDocument } from "../../spec/tasks/document.js";
 import { applyChanges } from "../../spec/tasks/edit.js";
 import { readTasks } from "../../spec/tasks/read.js";
-import { documentPath, readDocument } from "../../store/links/documents.js";
+import { documentPaths, readDocument } from "../../store/links/documents.js";
 import { describeLoss } from "../../store/merge/losses.js";
 import { revisionAt } from "../../store/merge/revisions.js";
 import { JOURNAL, type PartialSpec, PROSE_FILES } from "../../store/read/read-spec.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
-import { fromTemplate } from "../../store/workspace/templates.js";
+import { fromTemplate, specSlots } from "../../store/workspace/templates.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { readFolder, readText } from "../../system/files/read-file.js";
 import { mergedAgain } from "./merge-again.js";
@@ -60,8 +59,8 @@ export function proseNames(workspace: Workspace, folder: SpecFolder): string[] {
     orElse(false, () => readText(root, join(dir, name))?.text.includes("<<<<<<<")),
   );
   // A single plan is mended as the task list that it also is.
-  const isOwn = (name: string): boolean =>
-    documentPath(workspace, folder, name) !== documentPath(workspace, folder, "tasks.md");
+  const pathOf = documentPaths(workspace, folder);
+  const isOwn = (name: string): boolean => pathOf(name) !== pathOf("tasks.md");
   return unique([...PROSE_FILES.filter(isOwn), ...conflicted.map(({ name }) => name)]);
 }
 
@@ -118,14 +117,7 @@ function mendText(
 }
 
 function starter(workspace: Workspace, { id, state }: PartialSpec, name: string): string {
-  const deliverables =
-    state.deliverables.map((item) => `- ${writeMarkdown(item)}`).join("\n") || "<!-- What will be handed over. -->";
-  return fromTemplate(workspace, "spec", name, {
-    id,
-    title: writeTitle(state.title || id),
-    kind: state.spec_kind,
-    deliverables,
-  });
+  return fromTemplate(workspace, "spec", name, specSlots(id, state.title || id, state.spec_kind, state.deliverables));
 }
 
 /** `sides` are the versions that were found. Only in a `trusted` one does a changed section mean a hand edit. */

@@ -1,21 +1,20 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { orElse, SpecctlError, toFailure } from "../../base/errors/errors.js";
-import { decode } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
 import { replay } from "../../spec/journal/event-list.js";
 import { readJournal } from "../../spec/journal/journal-file.js";
 import { writeWords } from "../../spec/tasks/syntax.js";
 import { unlink } from "../../store/links/archiving.js";
-import { pointersOf, readDocument, writePointer } from "../../store/links/documents.js";
+import { pointersOf, readDocument, repoint } from "../../store/links/documents.js";
 import { LINKED_LIST, linkedPaths, listAsLinked } from "../../store/links/linked-list.js";
 import { lastCommitWith, movedPointers } from "../../store/links/moved.js";
 import { LINKABLE, type Pointer, readPointer } from "../../store/links/pointer.js";
+import { textInRevision } from "../../store/merge/revisions.js";
 import { journalText } from "../../store/read/read-spec.js";
 import type { SpecFolder } from "../../store/workspace/locate.js";
 import type { Workspace } from "../../store/workspace/workspace.js";
 import { fromRoot } from "../../system/files/paths.js";
-import { readBlob } from "../../system/git/run-git.js";
 
 /* What `repair` does to a linked spec before it reads it. With `write`, the caller holds the lock. */
 
@@ -29,19 +28,13 @@ export async function relink(workspace: Workspace, folder: SpecFolder, write: bo
   const { root, specsDir } = workspace;
   const path = fromRoot(root, folder.dir);
   const point = async (changes: [string, Pointer][], action: (pointer: Pointer) => string): Promise<Step[]> => {
-    if (write)
-      await listAsLinked(
-        workspace,
-        changes.map(([, { target }]) => target),
-      );
-    // The search goes by the tasks' pointer, so after a crash that one must still be the old.
-    if (write) for (const [name, pointer] of changes.toReversed()) await writePointer(workspace, folder, name, pointer);
+    if (write) await repoint(workspace, folder, changes);
     return changes.map(([name, pointer]) => ({ file: `${path}/${name}`, action: action(pointer) }));
   };
   const deleted = LINKABLE.flatMap((name): [string, Pointer][] => {
     const pointer = existsSync(join(folder.dir, name))
       ? undefined
-      : readPointer(committed(workspace, "HEAD", `${path}/${name}`) ?? "");
+      : readPointer(textInRevision(workspace, "HEAD", `${path}/${name}`) ?? "");
     return pointer ? [[name, pointer]] : [];
   });
   if (deleted.length > 0) return point(deleted, () => "restored from the last commit");
@@ -80,7 +73,7 @@ export async function endLink(workspace: Workspace, folder: SpecFolder, write: b
   const textOf = (name: string, { target, kept }: Pointer): string =>
     orElse(undefined, () => readDocument(workspace, folder, name)?.text || undefined) ??
     kept ??
-    committed(workspace, lastCommitWith(workspace, target), target) ??
+    textInRevision(workspace, lastCommitWith(workspace, target), target) ??
     (name === "tasks.md" ? tasksInJournal(workspace, folder) : "");
   if (write) await unlink(workspace, folder, textOf);
   const path = fromRoot(workspace.root, folder.dir);
@@ -88,11 +81,6 @@ export async function endLink(workspace: Workspace, folder: SpecFolder, write: b
     file: `${path}/${name}`,
     action: `is a copy of ${target} now, and no link`,
   }));
-}
-
-function committed(workspace: Workspace, commit: string | undefined, path: string): string | undefined {
-  const bytes = commit && workspace.gitTop ? readBlob(workspace, `${commit}:./${path}`) : null;
-  return bytes ? decode(bytes).text : undefined;
 }
 
 function tasksInJournal({ root }: Workspace, { dir }: SpecFolder): string {

@@ -5,8 +5,7 @@ import { withoutTasks } from "../../spec/requirements/without-tasks.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { isPlan, pointersOf, readDocument, writePointer } from "./documents.js";
-import { listAsLinked } from "./linked-list.js";
+import { isPlan, pointersOf, readDocument, repoint, writePointer } from "./documents.js";
 import { holdsItsTasks, movedPointers } from "./moved.js";
 import type { Pointer } from "./pointer.js";
 
@@ -28,12 +27,11 @@ export async function restoreLinks(workspace: Workspace, folder: SpecFolder): Pr
     const message = `${target} is gone, or holds other work now, so ${folder.id} has its own copy of the documents, as they were archived`;
     return [{ code: "unlinked", message }];
   }
-  await listAsLinked(
+  await repoint(
     workspace,
-    [...pointers.values()].map((pointer) => pointer.target),
+    folder,
+    [...pointers].map(([name, pointer]) => [name, { ...pointer, kept: undefined }]),
   );
-  for (const [name, pointer] of [...pointers].reverse())
-    await writePointer(workspace, folder, name, { ...pointer, kept: undefined });
   return [];
 }
 

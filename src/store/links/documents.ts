@@ -5,10 +5,12 @@ import { encode, PLAIN } from "../../base/text/encoding.js";
 import { shellWord } from "../../base/text/text.js";
 import { confine, fromRoot } from "../../system/files/paths.js";
 import { readText, type TextFile } from "../../system/files/read-file.js";
-import { type MarkdownFolder, readMarkdown } from "../../system/files/read-markdown.js";
+import { MARKDOWN_FILE, type MarkdownFolder, readMarkdown } from "../../system/files/read-markdown.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import type { SpecFolder } from "../workspace/locate.js";
+import { specFolders } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { listAsLinked } from "./linked-list.js";
 import { LINKABLE, type Pointer, pointerText, readPointer } from "./pointer.js";
 
 /* Reads a spec's documents, wherever they are. */
@@ -53,7 +55,7 @@ export function behindPointer(
 /** A cloned repository can hold any pointer, and marks are written to where it leads. */
 export function targetPath(root: string, target: string): string {
   const path = confine(root, resolve(root, target));
-  if (/\.(?:md|markdown)$/i.test(path) && !fromRoot(root, path).split("/").includes(".git")) return path;
+  if (MARKDOWN_FILE.test(path) && !fromRoot(root, path).split("/").includes(".git")) return path;
   throw new SpecctlError("bad_link", `${target} is not a markdown document, so it can't be linked`, "link a .md file");
 }
 
@@ -71,8 +73,13 @@ export function pointersOf({ root }: Workspace, { dir }: SpecFolder): Map<string
 
 /** Where a person finds a document, from the root. */
 export function documentPath(workspace: Workspace, folder: SpecFolder, name: string): string {
-  const pointer = folder.location === "active" ? pointersOf(workspace, folder).get(name) : undefined;
-  return pointer?.target ?? fromRoot(workspace.root, join(folder.dir, name));
+  return documentPaths(workspace, folder)(name);
+}
+
+/** The same for several documents, with one reading of the pointers. */
+export function documentPaths(workspace: Workspace, folder: SpecFolder): (name: string) => string {
+  const pointers = folder.location === "active" ? pointersOf(workspace, folder) : undefined;
+  return (name) => pointers?.get(name)?.target ?? fromRoot(workspace.root, join(folder.dir, name));
 }
 
 export async function writePointer(
@@ -82,6 +89,27 @@ export async function writePointer(
   pointer: Pointer,
 ): Promise<void> {
   await writeAtomically(root, join(dir, name), encode(pointerText(fromRoot(root, dir), pointer), PLAIN));
+}
+
+/** Lists the targets as linked, and writes the pointers. A search goes by the tasks' one, so after a crash that must still be the old. */
+export async function repoint(
+  workspace: Workspace,
+  folder: SpecFolder,
+  pointers: readonly [string, Pointer][],
+): Promise<void> {
+  await listAsLinked(
+    workspace,
+    pointers.map(([, { target }]) => target),
+  );
+  for (const [name, pointer] of pointers.toReversed()) await writePointer(workspace, folder, name, pointer);
+}
+
+/** Each active spec that is linked, with the path of its task list. */
+export function linkedLists(workspace: Workspace): { id: string; list: string }[] {
+  return specFolders(workspace, ["active"]).flatMap((folder) => {
+    const list = pointersOf(workspace, folder).get("tasks.md")?.target;
+    return list === undefined ? [] : { id: folder.id, list };
+  });
 }
 
 /** A single plan is linked under two names, and has no design. */

@@ -4,6 +4,7 @@ import { terminated } from "../../base/merge/units.js";
 import { bareLines } from "../../base/text/lines.js";
 import { unique } from "../../base/text/text.js";
 import { readText } from "../../system/files/read-file.js";
+import { MARKDOWN_FILE } from "../../system/files/read-markdown.js";
 import { writeAtomically } from "../../system/files/write-file.js";
 import { withLocalLock } from "../workspace/local.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -19,7 +20,7 @@ const HEADING = "# The documents of linked specs, past and present. specctl does
 /** From the root. */
 export function linkedPaths({ root, specsDir }: Pick<Workspace, "root" | "specsDir">): Set<string> {
   const text = orElse("", () => readText(root, join(specsDir, LINKED_LIST))?.text ?? "");
-  return new Set(bareLines(text).filter((line) => /\.(?:md|markdown)$/i.test(line)));
+  return new Set(bareLines(text).filter((line) => MARKDOWN_FILE.test(line)));
 }
 
 export async function listAsLinked(workspace: Workspace, paths: readonly string[]): Promise<void> {

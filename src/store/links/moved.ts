@@ -9,11 +9,12 @@ import { readTasks } from "../../spec/tasks/read.js";
 import { filesBelow } from "../../system/files/files-below.js";
 import { isWithin } from "../../system/files/paths.js";
 import { readText } from "../../system/files/read-file.js";
+import { MARKDOWN_FILE } from "../../system/files/read-markdown.js";
 import { objectId, records, tryGit } from "../../system/git/run-git.js";
 import { journalText } from "../read/read-spec.js";
-import { folderAt, LOCATIONS, type SpecFolder, specFolders } from "../workspace/locate.js";
+import { isAmongSpecs, type SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { isPlan, pointersOf } from "./documents.js";
+import { isPlan, linkedLists, pointersOf } from "./documents.js";
 import type { Pointer } from "./pointer.js";
 
 /* Finds another tool's task list after that tool has renamed or archived it. */
@@ -45,9 +46,8 @@ function textAt({ root }: Workspace, path: string): string | undefined {
   return orElse(undefined, () => readText(root, join(root, path))?.text);
 }
 
-function listsOfOthers(workspace: Workspace, { id }: SpecFolder): (string | undefined)[] {
-  const others = specFolders(workspace, ["active"]).filter((other) => other.id !== id);
-  return others.map((other) => pointersOf(workspace, other).get("tasks.md")?.target);
+function listsOfOthers(workspace: Workspace, folder: SpecFolder): string[] {
+  return linkedLists(workspace).flatMap(({ id, list }) => (id === folder.id ? [] : list));
 }
 
 /** True where a path still has this spec's list, and not that of other work which took its name. */
@@ -122,11 +122,11 @@ function markdownFiles(workspace: Workspace): string[] {
   const { root, gitTop, localDir } = workspace;
   const listed = gitTop && tryGit(workspace, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
   const skips = (path: string): boolean => /^(?:\.git|node_modules)$/.test(basename(path));
-  const ours = [localDir, ...LOCATIONS.map((location) => folderAt(workspace, location, "").dir)];
   return (listed ? records(listed) : filesBelow(root, root, { skips, onError: () => {} })).filter(
     (path) =>
-      /\.(?:md|markdown)$/i.test(path) &&
+      MARKDOWN_FILE.test(path) &&
       existsSync(join(root, path)) &&
-      !ours.some((dir) => isWithin(dir, join(root, path))),
+      !isWithin(localDir, join(root, path)) &&
+      !isAmongSpecs(workspace, join(root, path)),
   );
 }

@@ -4,7 +4,7 @@ import { withLineFeeds } from "../../base/text/lines.js";
 import { type Journal, readJournal } from "../../spec/journal/journal-file.js";
 import { dropsText, mergerOf } from "../../spec/merge/dropped-text.js";
 import { records, tryGit } from "../../system/git/run-git.js";
-import { documentPath, readDocument } from "../links/documents.js";
+import { documentPaths, readDocument } from "../links/documents.js";
 import { JOURNAL, PROSE_FILES } from "../read/read-spec.js";
 import type { SpecFolder } from "../workspace/locate.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -32,9 +32,10 @@ export function documentsCutBy(
   changed: ReadonlySet<string>,
   readPresent: () => Journal,
 ): string[] {
-  const names = [
-    ...new Map(DOCUMENTS.toReversed().map((name) => [documentPath(workspace, folder, name), name])),
-  ].flatMap(([path, name]) => (changed.has(path) ? name : []));
+  const pathOf = documentPaths(workspace, folder);
+  const names = [...new Map(DOCUMENTS.toReversed().map((name) => [pathOf(name), name]))].flatMap(([path, name]) =>
+    changed.has(path) ? name : [],
+  );
   const sides = names.length > 0 ? mergeSides(workspace, folder.id, commit) : undefined;
   if (!sides) return [];
   const { events } = readPresent();

@@ -24,13 +24,16 @@ function placesOf(workspace: Workspace, id: string, name: string): string[] {
   return target === undefined ? pathsOf(workspace, id, name) : [target];
 }
 
+/** A file, by its path from the root. Null where git has none there. */
+export function textInRevision(workspace: Workspace, revision: string | undefined, path: string): string | null {
+  const bytes = revision && workspace.gitTop ? readBlob(workspace, `${revision}:./${path}`) : null;
+  return bytes ? decode(bytes).text : null;
+}
+
 /** `revision` is a commit, or a stage of the index such as `:2`. */
 export function revisionAt(workspace: Workspace, id: string, revision: string): Revision {
   const known = new Map<string, string | null>();
-  const textAt = (path: string): string | null => {
-    const bytes = workspace.gitTop ? readBlob(workspace, `${revision}:./${path}`) : null;
-    return bytes ? decode(bytes).text : null;
-  };
+  const textAt = (path: string): string | null => textInRevision(workspace, revision, path);
   const read = (name: string): string | null => {
     // A stage of the index holds only the files that are in conflict, which a pointer is not.
     const paths = revision.startsWith(":") ? placesOf(workspace, id, name) : pathsOf(workspace, id, name);

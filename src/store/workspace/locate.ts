@@ -4,7 +4,7 @@ import { SpecctlError } from "../../base/errors/errors.js";
 import { foldCase, someOf } from "../../base/text/text.js";
 import { isFolderName } from "../../spec/lifecycle/spec-id.js";
 import type { Location } from "../../spec/schema/shapes.js";
-import { realPath } from "../../system/files/paths.js";
+import { isWithin, realPath } from "../../system/files/paths.js";
 import { readFolder } from "../../system/files/read-file.js";
 import type { Workspace } from "./workspace.js";
 
@@ -21,6 +21,11 @@ export const LOCATIONS: readonly Location[] = ["active", "archive"];
 
 export function folderAt({ specsDir }: Workspace, location: Location, id: string): SpecFolder {
   return { id, location, dir: join(specsDir, location, id) };
+}
+
+/** True for a path in the folder of the active specs, or in the archive. */
+export function isAmongSpecs({ specsDir }: Workspace, path: string): boolean {
+  return LOCATIONS.some((location) => isWithin(join(specsDir, location), path));
 }
 
 export function specFolders({ root, specsDir }: Workspace, locations = LOCATIONS): SpecFolder[] {

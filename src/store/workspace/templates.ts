@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { packagePath } from "../../system/files/package.js";
 import { readText } from "../../system/files/read-file.js";
 import type { Workspace } from "./workspace.js";
@@ -21,4 +22,15 @@ function fillTemplate(template: string, values: Readonly<Record<string, string>>
   return template.replace(/\{\{\s*(\w+)\s*\}\}/g, (slot, name: string) =>
     Object.hasOwn(values, name) ? (values[name] ?? slot) : slot,
   );
+}
+
+/** What fills the templates of a spec. */
+export function specSlots(
+  id: string,
+  title: string,
+  kind: string,
+  deliverables: readonly string[],
+): Record<string, string> {
+  const list = deliverables.map((item) => `- ${writeMarkdown(item)}`).join("\n");
+  return { id, title: writeTitle(title), kind, deliverables: list || "<!-- What will be handed over. -->" };
 }

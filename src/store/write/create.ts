@@ -1,7 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SpecctlError } from "../../base/errors/errors.js";
-import { writeMarkdown, writeTitle } from "../../base/markdown/escape.js";
 import { maskerFor } from "../../base/masking/credentials.js";
 import { decode, encode, PLAIN } from "../../base/text/encoding.js";
 import { foldCase, shellWord } from "../../base/text/text.js";
@@ -24,7 +23,7 @@ import { ensureLocal, withLocalLock } from "../workspace/local.js";
 import { findFolder, folderAt } from "../workspace/locate.js";
 import { scaffold } from "../workspace/scaffold.js";
 import { checkNoHiddenSpec } from "../workspace/sparse.js";
-import { fromTemplate } from "../workspace/templates.js";
+import { fromTemplate, specSlots } from "../workspace/templates.js";
 import { abortWarnings } from "../workspace/unfinished-merge.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Update } from "./commit.js";
@@ -110,10 +109,12 @@ function buildFiles(
   { id, location, fields, origin, at, branch, archivedAt, documents, links, history = [] }: NewSpec,
 ): Omit<Update, "spec"> & { files: Map<string, Buffer> } {
   const mask = maskerFor(workspace.env);
-  const shown = (text: string): string => writeMarkdown(mask(text));
-  const deliverables =
-    fields.deliverables?.map((item) => `- ${shown(item)}`).join("\n") || "<!-- What will be handed over. -->";
-  const slots = { id, title: writeTitle(mask(fields.title)), kind: fields.spec_kind ?? "mixed", deliverables };
+  const slots = specSlots(
+    id,
+    mask(fields.title),
+    fields.spec_kind ?? "mixed",
+    fields.deliverables?.map((item) => mask(item)) ?? [],
+  );
   const files = new Map(documents);
   for (const name of ["tasks.md", "handoff.md", ...PROSE_FILES]) {
     if (!files.has(name)) files.set(name, Buffer.from(fromTemplate(workspace, "spec", name, slots)));

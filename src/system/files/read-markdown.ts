@@ -3,6 +3,8 @@ import { filesBelow, isHidden } from "./files-below.js";
 import { fromRoot } from "./paths.js";
 import { readText } from "./read-file.js";
 
+export const MARKDOWN_FILE = /\.(?:md|markdown)$/i;
+
 export interface MarkdownFolder {
   /** By path from the folder. */
   texts: Map<string, string>;
@@ -13,7 +15,7 @@ export interface MarkdownFolder {
 }
 
 /** The markdown files at any depth of a spec's folder, or of the steering. */
-export function readMarkdown(root: string, dir: string, ending = /\.(?:md|markdown)$/i): MarkdownFolder {
+export function readMarkdown(root: string, dir: string, ending = MARKDOWN_FILE): MarkdownFolder {
   const folder: MarkdownFolder = {
     texts: new Map(),
     errors: new Map(),

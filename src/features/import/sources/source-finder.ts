@@ -2,7 +2,7 @@ import type { Dirent } from "node:fs";
 import { dirname, extname, join, relative, sep } from "node:path";
 import { toFailure } from "../../../base/errors/errors.js";
 import { foldCase } from "../../../base/text/text.js";
-import { LOCATIONS } from "../../../store/workspace/locate.js";
+import { isAmongSpecs } from "../../../store/workspace/locate.js";
 import { SETTINGS_FILE } from "../../../store/workspace/settings.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import { isWithin, realPath } from "../../../system/files/paths.js";
@@ -70,7 +70,10 @@ export class SourceFinder {
     for (const entry of this.#list(folder, false)) {
       const dir = join(folder, entry.name);
       const isKnown =
-        found.includes(dir) || this.passedOver.has(dir) || this.#isOurs(dir) || dir === this.workspace.localDir;
+        found.includes(dir) ||
+        this.passedOver.has(dir) ||
+        isAmongSpecs(this.workspace, dir) ||
+        dir === this.workspace.localDir;
       if (!entry.isDirectory() || isKnown) continue;
       if (found.some((spec) => isWithin(dir, spec))) this.#noteOthers(dir, found, signs);
       else if (this.#list(dir, false).some(({ name }) => !name.startsWith(".")))
@@ -86,7 +89,10 @@ export class SourceFinder {
   /** Specs that are not where their tool keeps them: the folder itself, or those below it. */
   straysIn(folder: string): Source[] {
     const signs = FORMAT_ENTRIES.flatMap(([, { straySigns = [] }]) => straySigns);
-    const dirs = this.#has(folder, signs) && !this.#isOurs(folder) ? [folder] : this.#specFolders(folder, signs, false);
+    const dirs =
+      this.#has(folder, signs) && !isAmongSpecs(this.workspace, folder)
+        ? [folder]
+        : this.#specFolders(folder, signs, false);
     return dirs.flatMap((dir) => {
       const format = FORMAT_ENTRIES.findLast(([, { straySigns = [] }]) => this.#has(dir, straySigns))?.[0];
       return format ? sourceAt(this.boundary, dir, format) : [];
@@ -100,7 +106,10 @@ export class SourceFinder {
       .filter((entry) => !entry.isFile() && (!/^\.|^node_modules$/.test(entry.name) || ARCHIVE.test(entry.name)))
       .flatMap((entry) => {
         const dir = join(folder, entry.name);
-        if (this.#isOurs(dir) || (entry.isSymbolicLink() && (extname(dir) === ".md" || this.#isAlias(folder, dir))))
+        if (
+          isAmongSpecs(this.workspace, dir) ||
+          (entry.isSymbolicLink() && (extname(dir) === ".md" || this.#isAlias(folder, dir)))
+        )
           return [];
         const below = (wanted: string[]): string[] =>
           entry.isDirectory() ? this.#specFolders(dir, wanted, nests, depth + 1) : [];
@@ -108,15 +117,11 @@ export class SourceFinder {
       });
   }
 
-  #isOurs(dir: string): boolean {
-    return LOCATIONS.some((location) => isWithin(join(this.workspace.specsDir, location), dir));
-  }
-
   /** A link such as `current`, to a folder that is found under its own name. */
   #isAlias(folder: string, link: string): boolean {
     try {
       const real = realPath(link);
-      return real !== null && (isWithin(folder, real) || isWithin(real, folder) || this.#isOurs(real));
+      return real !== null && (isWithin(folder, real) || isWithin(real, folder) || isAmongSpecs(this.workspace, real));
     } catch {
       return false;
     }
