@@ -7,6 +7,7 @@ import { applyChanges } from "../../../spec/tasks/edit.js";
 import { fieldsOf } from "../../../spec/tasks/read.js";
 import { readList } from "../../../spec/tasks/syntax.js";
 import { findTask, taskIndex } from "../../../spec/tasks/tasks.js";
+import { tasksPath } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import type { TaskInput, TaskResult } from "../view.js";
 import { updateTask } from "./update-task.js";
@@ -61,7 +62,7 @@ export async function removeDependency(workspace: Workspace, input: DependencyIn
       throw new SpecctlError(
         "dependency_in_text",
         `${task.id} names ${other} in its own words or in a range, which specctl does not rewrite`,
-        `edit ${spec.path}/tasks.md at line ${lines.join(" or ")}`,
+        `edit ${tasksPath(spec)} at line ${lines.join(" or ")}`,
       );
     }
     if (changes.length > 0) return { events: [{ event: "dep", action: "rm", task: task.id, other, type, changes }] };

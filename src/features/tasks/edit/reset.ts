@@ -3,6 +3,7 @@ import type { Change, Task } from "../../../spec/schema/shapes.js";
 import { strikingOf } from "../../../spec/tasks/reading/struck-out.js";
 import { markChange, reopenBatch } from "../../../spec/tasks/tasks.js";
 import type { Spec } from "../../../store/read/read-spec.js";
+import { tasksPath } from "../../../store/read/read-spec.js";
 import type { Workspace } from "../../../store/workspace/workspace.js";
 import type { Decision } from "../../../store/write/commit.js";
 import type { TaskInput, TaskResult } from "../view.js";
@@ -16,7 +17,7 @@ export async function resetTask(workspace: Workspace, input: TaskInput): Promise
       throw new SpecctlError(
         "task_finished",
         `${id} is struck out, and specctl does not rewrite a task's words`,
-        `take out the ~~ at line ${task.line} of ${spec.path}/tasks.md`,
+        `take out the ~~ at line ${task.line} of ${tasksPath(spec)}`,
       );
     const undrop: Change[] =
       dropped === null ? [] : [{ op: "field", task: id, name: "dropped", from: dropped, to: null }];
